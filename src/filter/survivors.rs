@@ -1,0 +1,64 @@
+//! The positions that passed the filter.
+
+use crate::text::{PADDING, Padded};
+
+/// The most positions that are filtered at once.
+pub(crate) const MAX_BLOCK: usize = 1 << 14;
+/// Kernels test this many positions at a time, and answer with a bit for each.
+pub(super) const GROUP: usize = 64;
+const GROUPS: usize = MAX_BLOCK / GROUP;
+
+/// The bytes that a kernel may read for one group.
+pub(super) type Window = [u8; PADDING];
+
+pub(crate) struct Survivors {
+    /// The groups with a survivor: their bits, and their first position.
+    groups: Box<[(u64, u16); GROUPS]>,
+    positions: Box<[u16; MAX_BLOCK + GROUP]>,
+    len: usize,
+}
+
+impl Default for Survivors {
+    fn default() -> Self {
+        Self { groups: Box::new([(0, 0); GROUPS]), positions: bytemuck::zeroed_box(), len: 0 }
+    }
+}
+
+impl Survivors {
+    /// Ascending.
+    #[inline]
+    pub(crate) fn positions(&self) -> &[u16] {
+        &self.positions[..self.len]
+    }
+
+    /// Runs `test` on each group of the first `starts` positions. Inlined, to take on the caller's
+    /// instruction set.
+    #[inline(always)]
+    pub(super) fn collect(&mut self, text: Padded<'_>, starts: usize, test: impl Fn(&Window) -> u64) {
+        let mut occupied = 0;
+        for first in (0..starts).step_by(GROUP) {
+            let bits = test(text.with_padding()[first..].first_chunk().expect("the text is padded"));
+            self.groups[occupied % GROUPS] = (bits, first as u16);
+            occupied += usize::from(bits != 0);
+        }
+        let mut len = 0;
+        for &(mut bits, first) in &self.groups[..occupied] {
+            let count = bits.count_ones() as usize;
+            // Writing a few positions too many is cheaper than a mispredicted loop exit.
+            for positions in self.positions[len..len + GROUP].as_chunks_mut::<4>().0 {
+                for position in positions {
+                    *position = first + bits.trailing_zeros() as u16;
+                    bits &= bits.wrapping_sub(1);
+                }
+                if bits == 0 {
+                    break;
+                }
+            }
+            len += count;
+        }
+        while len > 0 && usize::from(self.positions[len - 1]) >= starts {
+            len -= 1;
+        }
+        self.len = len;
+    }
+}

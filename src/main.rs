@@ -1,0 +1,5 @@
+//! The `wordsieve` program.
+
+fn main() -> std::process::ExitCode {
+    wordsieve::cli::main()
+}
