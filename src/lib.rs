@@ -48,6 +48,11 @@ mod pipeline;
 mod stream;
 
 #[cfg(feature = "cli")]
+mod contest;
+#[cfg(feature = "cli")]
+mod scan;
+
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 

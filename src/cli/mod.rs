@@ -2,7 +2,11 @@
 
 mod docs;
 mod explain;
+mod generate;
+#[cfg(unix)]
+mod grade;
 mod options;
+mod scan;
 mod stream;
 
 use std::io;
@@ -13,6 +17,8 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use crate::filter::Supported;
 use crate::input::report;
 
+/// The exit status for no match, and for a program that fails its grading.
+const NEGATIVE: u8 = 1;
 /// The exit status for bad input, bad usage and the program's own failures.
 const TROUBLE: u8 = 2;
 
@@ -33,6 +39,10 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Scan(scan::Args),
+    #[cfg(unix)]
+    Grade(grade::Args),
+    Generate(generate::Args),
     Explain(explain::Args),
     Completions(docs::CompletionsArgs),
     Manual(docs::ManualArgs),
@@ -59,6 +69,10 @@ fn run() -> anyhow::Result<ExitCode> {
     let cli = Cli::from_arg_matches(&definition(cpu).get_matches())?;
     match cli.command {
         None => stream::run(&cli.stream, cpu),
+        Some(Command::Scan(args)) => scan::run(&args, cpu),
+        #[cfg(unix)]
+        Some(Command::Grade(args)) => grade::run(&args),
+        Some(Command::Generate(args)) => generate::run(&args),
         Some(Command::Explain(args)) => explain::run(&args, cpu),
         Some(Command::Completions(args)) => docs::completions(&args),
         Some(Command::Manual(args)) => docs::manual(&args),

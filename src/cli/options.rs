@@ -1,11 +1,13 @@
 //! Options that several commands share.
 
 use std::num::NonZeroUsize;
+use std::time::Duration;
 
 use anyhow::Context;
 use encoding_rs::Encoding;
 
 use crate::filter::Supported;
+use crate::stream::Protocol;
 use crate::{Builder, Dictionary, Engine};
 
 const MAX_THREADS: usize = 1024;
@@ -14,6 +16,19 @@ pub(super) fn kernel_from_environment() -> anyhow::Result<Supported> {
     match std::env::var_os("WORDSIEVE_KERNEL").filter(|name| !name.is_empty()) {
         Some(name) => name.to_string_lossy().parse().and_then(Supported::new).context("WORDSIEVE_KERNEL"),
         None => Ok(Supported::default()),
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct ProtocolName {
+    /// The line protocol
+    #[arg(long, env = "WORDSIEVE_PROTOCOL", value_enum, default_value_t, ignore_case = true)]
+    protocol: Protocol,
+}
+
+impl ProtocolName {
+    pub(super) fn get(&self) -> Protocol {
+        self.protocol
     }
 }
 
@@ -101,4 +116,9 @@ pub(super) fn parse_bytes(text: &str) -> Result<usize, &'static str> {
     bytes
         .filter(|&bytes| bytes > 0)
         .ok_or("expected a positive number of bytes, such as 4096, 64K, 16M or 1G")
+}
+
+pub(super) fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.strip_suffix('s').unwrap_or(text).parse().ok().filter(|&s: &f64| s > 0.0 && s <= 1e8);
+    seconds.map(Duration::from_secs_f64).ok_or("expected a positive number of seconds, at most 100000000")
 }

@@ -4,7 +4,7 @@ use std::process::ExitCode;
 
 use anyhow::{Context, bail};
 
-use super::options::{EngineName, Threads, parse_bytes};
+use super::options::{EngineName, ProtocolName, Threads, parse_bytes};
 use crate::filter::Supported;
 use crate::index::Settings;
 use crate::input::{Source, report, stdout_file};
@@ -12,9 +12,8 @@ use crate::stream::{self, Options, Protocol};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// The line protocol
-    #[arg(long, env = "WORDSIEVE_PROTOCOL", value_enum, default_value_t, ignore_case = true)]
-    protocol: Protocol,
+    #[command(flatten)]
+    protocol: ProtocolName,
     #[command(flatten)]
     threads: Threads,
     /// Force one search path, for tests and comparisons
@@ -28,7 +27,7 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args, cpu: Supported) -> anyhow::Result<ExitCode> {
     let source = Source::stdin().context("cannot read the input")?;
     if source.is_terminal() {
-        report(match args.protocol {
+        report(match args.protocol.get() {
             Protocol::Signal => {
                 "type a count, that many words, then \"Q text\", \"A word\" or \"D word\" lines (or see --help)"
             }
@@ -38,7 +37,7 @@ pub(super) fn run(args: &Args, cpu: Supported) -> anyhow::Result<ExitCode> {
         });
     }
     let options = Options {
-        protocol: args.protocol,
+        protocol: args.protocol.get(),
         settings: Settings { cpu, engine: args.engine.into(), ..Settings::default() },
         threads: args.threads.get(),
         max_line_bytes: args.max_line_bytes,

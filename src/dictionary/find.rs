@@ -129,6 +129,24 @@ impl Dictionary {
         all
     }
 
+    /// Hands `each` the longest match at every start, in lots.
+    #[cfg(feature = "cli")]
+    pub(crate) fn longest_at_each_start(
+        &self,
+        snapshot: &Snapshot,
+        text: &[u8],
+        mut each: impl FnMut(&[Span]),
+    ) {
+        Window::lend(|window| {
+            window.begin(snapshot, self.case, MatchKind::Longest);
+            window.keep_overlaps();
+            let _ = window.finish(snapshot, text, &mut |spans| {
+                each(spans);
+                ControlFlow::Continue(())
+            });
+        });
+    }
+
     /// Hands `sink` the matches in lots, none of them empty, until it breaks.
     pub(crate) fn search(
         &self,

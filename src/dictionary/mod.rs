@@ -16,7 +16,10 @@ pub use builder::Builder;
 pub use matches::{Match, MatchIter, MatchKind, Matches};
 pub use scanner::Scanner;
 pub use update::Update;
-pub(crate) use window::{Span, Window};
+pub(crate) use window::Span;
+use window::Window;
+#[cfg(feature = "cli")]
+pub(crate) use window::drop_overlaps;
 
 use crate::Kernel;
 use crate::index::{Snapshot, Writer};
@@ -144,6 +147,11 @@ impl Dictionary {
     /// ```
     pub fn kernel(&self) -> Kernel {
         self.published.read().index.settings.cpu.kernel()
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn case(&self) -> Case {
+        self.case
     }
 
     pub(crate) fn snapshot(&self) -> Snapshot {

@@ -45,6 +45,7 @@ pub(crate) struct Window {
 
 thread_local! {
     /// A stack, because a caller's closure may run a query of its own.
+    #[expect(clippy::vec_box, reason = "every query moves a window out and back")]
     static IDLE: RefCell<Vec<Box<Window>>> = const { RefCell::new(Vec::new()) };
 }
 
@@ -73,6 +74,12 @@ impl Window {
         self.buffer.clear();
         self.offsets.clear();
         self.partial.clear();
+    }
+
+    /// Leaves it to the caller to drop the overlaps among the longest matches.
+    #[cfg(feature = "cli")]
+    pub(super) fn keep_overlaps(&mut self) {
+        self.resume = None;
     }
 
     /// Takes more text, and hands `sink` matches that no later text can change.
@@ -173,14 +180,13 @@ impl Window {
         Padded::scope(buffer, |text| {
             searcher.search(Query::new(snapshot, text, *want), starts, |found| {
                 spans.clear();
-                match resume {
-                    None => spans.extend(found.iter().map(span)),
-                    Some(resume) => {
-                        spans.extend(
-                            found.chunk_by(|a, b| a.start == b.start).filter_map(<[_]>::last).map(span),
-                        );
-                        drop_overlaps(spans, resume);
-                    }
+                if *want == Want::Longest {
+                    spans.extend(found.chunk_by(|a, b| a.start == b.start).filter_map(<[_]>::last).map(span));
+                } else {
+                    spans.extend(found.iter().map(span));
+                }
+                if let Some(resume) = resume {
+                    drop_overlaps(spans, resume);
                 }
                 if spans.is_empty() { ControlFlow::Continue(()) } else { sink(spans) }
             })
@@ -189,7 +195,7 @@ impl Window {
 }
 
 /// Keeps each span that starts at or after `resume`, which moves to its end.
-fn drop_overlaps(spans: &mut Vec<Span>, resume: &mut usize) {
+pub(crate) fn drop_overlaps(spans: &mut Vec<Span>, resume: &mut usize) {
     spans.retain(|span| {
         let kept = span.start >= *resume;
         *resume = if kept { span.end } else { *resume };

@@ -4,6 +4,8 @@ use std::io;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
+use crate::text::incomplete_tail;
+
 const RAW_BYTES: usize = 64 << 10;
 
 pub(super) struct Decoder {
@@ -17,7 +19,10 @@ pub(super) struct Decoder {
     /// The file offset of each decoded byte's character, and then of the next character.
     offsets: Option<Vec<u64>>,
     ended: bool,
-    replaced_something: bool,
+    /// Only the first sign of a wrong encoding is worth a warning.
+    doubt: Option<String>,
+    has_doubted: bool,
+    is_ascii_so_far: bool,
 }
 
 impl Decoder {
@@ -31,13 +36,15 @@ impl Decoder {
             position,
             offsets: keeps_offsets.then(|| vec![position]),
             ended: false,
-            replaced_something: false,
+            doubt: None,
+            has_doubted: false,
+            is_ascii_so_far: true,
         };
         decoder.decode(first);
         decoder
     }
 
-    pub(super) fn encoding(&self) -> &'static Encoding {
+    fn encoding(&self) -> &'static Encoding {
         self.inner.encoding()
     }
 
@@ -45,8 +52,14 @@ impl Decoder {
         self.taken < self.text.len()
     }
 
-    pub(super) fn replaced_something(&self) -> bool {
-        self.replaced_something
+    pub(super) fn take_doubt(&mut self) -> Option<String> {
+        self.doubt.take()
+    }
+
+    fn doubt(&mut self, doubt: impl FnOnce(&str) -> String) {
+        if !std::mem::replace(&mut self.has_doubted, true) {
+            self.doubt = Some(doubt(self.encoding().name()));
+        }
     }
 
     pub(super) fn offsets(&mut self) -> Option<&mut Vec<u64>> {
@@ -73,6 +86,14 @@ impl Decoder {
     }
 
     fn decode(&mut self, raw: &[u8]) {
+        let whole = &raw[..raw.len() - incomplete_tail(raw)];
+        if self.is_ascii_so_far && !whole.is_ascii() {
+            self.is_ascii_so_far = false;
+            // Legacy text is almost never valid UTF-8, and most legacy encodings accept any bytes.
+            if self.encoding().is_ascii_compatible() && str::from_utf8(whole).is_ok() {
+                self.doubt(|encoding| format!("looks like UTF-8, but is read as {encoding}"));
+            }
+        }
         if self.offsets.is_none() || raw.is_empty() {
             return self.decode_at_once(raw);
         }
@@ -85,7 +106,9 @@ impl Decoder {
         self.text.resize(start + self.inner.max_utf8_buffer_length(raw.len()).expect("a small input"), 0);
         let (_, _, written, replaced) = self.inner.decode_to_utf8(raw, &mut self.text[start..], self.ended);
         self.text.truncate(start + written);
-        self.replaced_something |= replaced;
+        if replaced {
+            self.doubt(|encoding| format!("has bytes that are not {encoding}; they are read as U+FFFD"));
+        }
         self.position += raw.len() as u64;
 
         let unit = if [UTF_16LE, UTF_16BE].contains(&self.encoding()) { 2 } else { 1 };

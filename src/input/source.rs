@@ -44,6 +44,11 @@ impl Source {
         Self::new(unbuffered(io::stdin())?, "standard input".to_owned())
     }
 
+    /// `-` is standard input.
+    pub(crate) fn open_or_stdin(path: &Path) -> io::Result<Self> {
+        if path == Path::new("-") { Self::stdin() } else { Self::open(path) }
+    }
+
     fn new(file: File, name: String) -> io::Result<Self> {
         let is_regular = file.metadata().is_ok_and(|metadata| metadata.is_file());
         if !is_regular {
@@ -64,6 +69,15 @@ impl Source {
 
     pub(crate) fn is_terminal(&self) -> bool {
         self.file.is_terminal()
+    }
+
+    /// Whether this is the regular file that standard output goes to.
+    pub(crate) fn is_stdout(&self) -> bool {
+        #[cfg(unix)]
+        if let (Ok(input), Ok(output)) = (rustix::fs::fstat(&self.file), rustix::fs::fstat(io::stdout())) {
+            return self.is_regular && (input.st_dev, input.st_ino) == (output.st_dev, output.st_ino);
+        }
+        false
     }
 
     /// The length of the byte-order mark in a file that is not decoded.
@@ -129,13 +143,9 @@ impl Read for Source {
                 len => Ok(len),
             },
             Stage::Decoded(decoder) => {
-                let was_clean = !decoder.replaced_something();
                 let len = decoder.read(into, |raw| read_some(&mut self.file, raw))?;
-                if was_clean && decoder.replaced_something() {
-                    let (name, encoding) = (&self.name, decoder.encoding().name());
-                    report(format_args!(
-                        "warning: {name} has bytes that are not {encoding}; they are read as U+FFFD"
-                    ));
+                if let Some(doubt) = decoder.take_doubt() {
+                    report(format_args!("warning: {} {doubt}", self.name));
                 }
                 Ok(len)
             }

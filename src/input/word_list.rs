@@ -20,7 +20,7 @@ impl WordList {
     /// Appends the words of a file, or of standard input for `-`. Warns if they look wrongly encoded.
     pub(crate) fn read(&mut self, path: &Path, encoding: Option<&'static Encoding>) -> anyhow::Result<()> {
         let name = Escaped::path(path);
-        let source = if path == Path::new("-") { Source::stdin() } else { Source::open(path) };
+        let source = Source::open_or_stdin(path);
         let mut warned = false;
         let read = source.map_err(anyhow::Error::from).and_then(|source| {
             Lines::new(source.with_encoding(encoding), 2 * MAX_WORD_BYTES).for_each(|number, line| {

@@ -8,7 +8,7 @@ mod protocol;
 use std::io::Write;
 use std::num::NonZeroUsize;
 
-pub(crate) use protocol::{Command, Protocol};
+pub(crate) use protocol::{Command, Protocol, parse_count};
 
 use crate::index::{Settings, Writer};
 use crate::input::{Block, Lines, Source, report};

@@ -29,6 +29,13 @@ pub(crate) enum Command<'a> {
 }
 
 impl Protocol {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Signal => "signal",
+            Self::Ngram => "ngram",
+        }
+    }
+
     #[inline]
     pub(crate) fn parse(self, line: &[u8]) -> Command<'_> {
         let mut line = line;
@@ -102,7 +109,7 @@ pub(super) fn check_word(word: &[u8]) -> Result<(), WordFault> {
 }
 
 /// The number at the start of the first line. A comment may follow it.
-pub(super) fn parse_count(line: &[u8]) -> Option<u64> {
+pub(crate) fn parse_count(line: &[u8]) -> Option<u64> {
     let (digits, rest) = line.split_at(line.iter().take_while(|byte| byte.is_ascii_digit()).count());
     let comment = trim(rest);
     // `1 000` and `3 cats` are not counts with a comment.
