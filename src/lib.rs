@@ -51,6 +51,8 @@ mod stream;
 mod contest;
 #[cfg(feature = "cli")]
 mod scan;
+#[cfg(all(feature = "server", unix))]
+mod server;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -7,6 +7,8 @@ mod generate;
 mod grade;
 mod options;
 mod scan;
+#[cfg(all(feature = "server", unix))]
+mod serve;
 mod stream;
 
 use std::io;
@@ -40,6 +42,8 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Scan(scan::Args),
+    #[cfg(all(feature = "server", unix))]
+    Serve(serve::Args),
     #[cfg(unix)]
     Grade(grade::Args),
     Generate(generate::Args),
@@ -70,6 +74,8 @@ fn run() -> anyhow::Result<ExitCode> {
     match cli.command {
         None => stream::run(&cli.stream, cpu),
         Some(Command::Scan(args)) => scan::run(&args, cpu),
+        #[cfg(all(feature = "server", unix))]
+        Some(Command::Serve(args)) => serve::run(&args, cpu),
         #[cfg(unix)]
         Some(Command::Grade(args)) => grade::run(&args),
         Some(Command::Generate(args)) => generate::run(&args),

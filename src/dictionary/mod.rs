@@ -4,6 +4,8 @@ mod builder;
 mod find;
 mod matches;
 mod scanner;
+#[cfg(all(feature = "server", unix))]
+mod staged;
 mod update;
 mod window;
 
@@ -15,6 +17,8 @@ use parking_lot::{Mutex, RwLock};
 pub use builder::Builder;
 pub use matches::{Match, MatchIter, MatchKind, Matches};
 pub use scanner::Scanner;
+#[cfg(all(feature = "server", unix))]
+pub(crate) use staged::{Applied, Bookmark};
 pub use update::Update;
 pub(crate) use window::Span;
 use window::Window;

@@ -135,7 +135,7 @@ impl Dictionary {
 
     /// Called after a query, since a dictionary that nobody updates may also need its rebuild.
     #[inline]
-    pub(super) fn tidy_after(&self, queried: &Snapshot) {
+    pub(crate) fn tidy_after(&self, queried: &Snapshot) {
         if queried.wastes_time()
             && let Some(mut writer) = self.writer.try_lock()
         {
@@ -143,13 +143,13 @@ impl Dictionary {
         }
     }
 
-    fn tidy(&self, writer: &mut Writer) {
+    pub(super) fn tidy(&self, writer: &mut Writer) {
         if writer.tidy() {
             self.publish(writer.snapshot());
         }
     }
 
-    fn publish(&self, snapshot: Snapshot) {
+    pub(super) fn publish(&self, snapshot: Snapshot) {
         // Bound to a name, so that an old generation is freed after the lock is released.
         let _previous = std::mem::replace(&mut *self.published.write(), snapshot);
     }

@@ -79,12 +79,18 @@ impl Writer {
         pending: &mut Pending,
         each: impl FnMut(Version, Outcome),
     ) -> Result<Snapshot, Error> {
-        let room = if self.has_room_for(pending.adds()) { Ok(()) } else { self.rebuild(pending) };
+        let room = self.make_room(pending);
         if room.is_ok() {
             self.change_all(pending, each);
         }
         pending.clear();
         room.map(|()| self.snapshot())
+    }
+
+    /// After this, applying `pending` neither fails nor starts a generation.
+    #[inline]
+    pub(crate) fn make_room(&mut self, pending: &mut Pending) -> Result<(), Error> {
+        if self.has_room_for(pending.adds()) { Ok(()) } else { self.rebuild(pending) }
     }
 
     /// Rebuilds if deleted words take too much memory or time, and says whether it did.

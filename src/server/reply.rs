@@ -1,0 +1,84 @@
+//! Encodes replies. RESP2 and RESP3 agree on all of them but maps.
+
+use std::fmt::Display;
+
+use redis_protocol::resp2::encode::encode_borrowed;
+use redis_protocol::resp2::types::BorrowedFrame;
+
+use super::command::Resp;
+
+/// An error reply. It is one line whatever went into it, so it cannot forge a second reply.
+#[derive(Clone)]
+pub(super) struct Refusal(String);
+
+impl Refusal {
+    pub(super) fn new(message: impl Display) -> Self {
+        Self::with_code("ERR", message)
+    }
+
+    pub(super) fn with_code(code: &str, message: impl Display) -> Self {
+        Self(format!("{code} {message}").replace(['\r', '\n'], " "))
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Replies {
+    pub(super) bytes: Vec<u8>,
+}
+
+impl Replies {
+    pub(super) fn with(write: impl FnOnce(&mut Self)) -> Self {
+        let mut replies = Self::default();
+        write(&mut replies);
+        replies
+    }
+
+    #[inline]
+    fn frame(&mut self, frame: &BorrowedFrame<'_>) {
+        let start = self.bytes.len();
+        self.bytes.resize(start + frame.encode_len(false), 0);
+        encode_borrowed(&mut self.bytes[start..], frame, false).expect("there is room for the frame");
+    }
+
+    pub(super) fn status(&mut self, status: &'static str) {
+        self.frame(&BorrowedFrame::SimpleString(status.as_bytes()));
+    }
+
+    pub(super) fn refusal(&mut self, refusal: &Refusal) {
+        self.frame(&BorrowedFrame::Error(&refusal.0));
+    }
+
+    pub(super) fn integer(&mut self, number: usize) {
+        self.frame(&BorrowedFrame::Integer(number as i64));
+    }
+
+    pub(super) fn string(&mut self, bytes: impl AsRef<[u8]>) {
+        self.frame(&BorrowedFrame::BulkString(bytes.as_ref()));
+    }
+
+    /// Starts an array. The codec would want all of its elements in memory first.
+    pub(super) fn array(&mut self, len: usize) {
+        self.header(b'*', len);
+    }
+
+    pub(super) fn map(&mut self, resp: Resp, pairs: usize) {
+        match resp {
+            Resp::Two => self.array(2 * pairs),
+            Resp::Three => self.header(b'%', pairs),
+        }
+    }
+
+    fn header(&mut self, kind: u8, len: usize) {
+        self.bytes.push(kind);
+        self.bytes.extend_from_slice(itoa::Buffer::new().format(len).as_bytes());
+        self.bytes.extend_from_slice(b"\r\n");
+    }
+
+    /// Puts what `write` appends in front of the bytes from `start` on.
+    pub(super) fn insert(&mut self, start: usize, write: impl FnOnce(&mut Self)) {
+        let end = self.bytes.len();
+        write(self);
+        let added = self.bytes.len() - end;
+        self.bytes[start..].rotate_right(added);
+    }
+}

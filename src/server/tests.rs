@@ -1,0 +1,134 @@
+//! Feeds the request path cut, oversized and malformed frames.
+
+use std::time::Duration;
+
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+
+use super::request::{Fault, Requests};
+use super::*;
+
+const REQUEST_BYTES: usize = 200;
+
+fn frame(arguments: &[&[u8]]) -> Vec<u8> {
+    let mut frame = format!("*{}\r\n", arguments.len()).into_bytes();
+    for argument in arguments {
+        frame.extend([format!("${}\r\n", argument.len()).as_bytes(), argument, b"\r\n"].concat());
+    }
+    frame
+}
+
+fn random_request(rng: &mut fastrand::Rng) -> Vec<u8> {
+    const NAMES: [&str; 14] =
+        ["A", "A", "D", "Q", "Q", "FIND", "PING", "MULTI", "EXEC", "DISCARD", "HELLO", "AUTH", "ECHO", "x"];
+    let mut arguments = vec![NAMES[rng.usize(..NAMES.len())].as_bytes().to_vec()];
+    for _ in 0..rng.usize(..3) {
+        arguments.push((0..rng.usize(..6)).map(|_| b"ab2\r\n$*\xff"[rng.usize(..8)]).collect());
+    }
+    frame(&arguments.iter().map(Vec::as_slice).collect::<Vec<_>>())
+}
+
+fn damage(bytes: &mut Vec<u8>, rng: &mut fastrand::Rng) {
+    const INSERTS: [&[u8]; 9] = [
+        b"*9223372036854775807\r\n",
+        b"$99999999999999999999999\r\n",
+        b"*1\r\n*1\r\n*1\r\n*1\r\n*1\r\n",
+        b"$-1\r\n",
+        b"*-7\r\n",
+        b":5\r\n",
+        b"\nWORDS 0 COUNT 1\n",
+        b"\nINFO\r\n",
+        &[b'9'; 300],
+    ];
+    let at = rng.usize(..=bytes.len());
+    match rng.u8(..4) {
+        0 => bytes.truncate(at),
+        1 => bytes.insert(at, rng.u8(..)),
+        2 => drop(bytes.drain(at..bytes.len().min(at + 3))),
+        _ => drop(bytes.splice(at..at, INSERTS[rng.usize(..INSERTS.len())].iter().copied())),
+    }
+}
+
+/// What a new server replies to `input`, when it reads at most `step` bytes at a time.
+async fn replies_to(input: &[u8], step: usize) -> Vec<u8> {
+    let stall = Duration::from_secs(600);
+    let options = Options {
+        tcp: None,
+        unix: None,
+        data: None,
+        matching: MatchOptions { ignore_case: false, whole_words: false },
+        password: None,
+        limits: Limits { request_bytes: REQUEST_BYTES, depth: 3, reply_bytes: 64, connections: 1, stall },
+        threads: NonZeroUsize::MIN,
+    };
+    let (server, updater) = Server::new(Dictionary::new(), options);
+    let updater = updater.spawn(Arc::clone(&server), None).unwrap();
+    let ((client, socket), (_stop, stopped)) = (tokio::io::duplex(step), tokio::sync::watch::channel(()));
+    let ((reader, writer), (mut from, mut to)) = (tokio::io::split(socket), tokio::io::split(client));
+    let mut replies = Vec::new();
+    let send = async {
+        let _ = to.write_all(input).await;
+        let _ = to.shutdown().await;
+    };
+    let (.., read) = tokio::join!(
+        connection::serve(&server, reader, writer, stopped),
+        send,
+        from.read_to_end(&mut replies)
+    );
+    read.unwrap();
+    server.inbox.close();
+    updater.join().unwrap().unwrap();
+    replies
+}
+
+fn count_frames(mut replies: &[u8]) -> usize {
+    let mut count = 0;
+    while !replies.is_empty() {
+        let decoded = redis_protocol::resp2::decode::decode_range(replies);
+        replies = &replies[decoded.expect("valid RESP").expect("a whole reply").1..];
+        count += 1;
+    }
+    count
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn each_request_gets_one_reply_wherever_the_bytes_are_cut() {
+    for seed in 0..200 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let input: Vec<u8> = (0..30).flat_map(|_| random_request(&mut rng)).collect();
+        let whole = replies_to(&input, 1 << 16).await;
+        assert_eq!(count_frames(&whole), 30, "seed {seed}");
+        assert_eq!(replies_to(&input, rng.usize(1..20)).await, whole, "seed {seed}");
+    }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn damaged_frames_get_well_formed_replies_and_a_close() {
+    let mut protocol_errors = 0;
+    for seed in 0..3000 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut input: Vec<u8> = (0..6).flat_map(|_| random_request(&mut rng)).collect();
+        (0..rng.usize(1..4)).for_each(|_| damage(&mut input, &mut rng));
+        let replies = replies_to(&input, rng.usize(1..200)).await;
+        assert!(count_frames(&replies) > 0 || input.trim_ascii().is_empty(), "seed {seed}");
+        protocol_errors += usize::from(memchr::memmem::find(&replies, b"-ERR Protocol error").is_some());
+    }
+    assert!(protocol_errors > 1000, "only {protocol_errors} inputs were refused");
+}
+
+#[test]
+fn a_claimed_length_is_refused_at_once_and_reserves_nothing() {
+    let cases: [(&[u8], Fault); 6] = [
+        (b"*1\r\n$201\r\n", Fault::TooLarge(REQUEST_BYTES)),
+        (b"*4000000000\r\n", Fault::TooLarge(REQUEST_BYTES)),
+        (&[b'Q'; 201], Fault::TooLarge(REQUEST_BYTES)),
+        (b"*1\r\n*1\r\n*1\r\n", Fault::TooDeep(2)),
+        (b"*1\r\n$1\r\nabc", Fault::Malformed("a string is longer than its length says")),
+        (b"A /word HTTP/1.1\r\n", Fault::Http),
+    ];
+    for (input, fault) in cases {
+        let mut requests = Requests::default();
+        requests.buffer.extend_from_slice(input);
+        assert_eq!(requests.next(REQUEST_BYTES, 2).err(), Some(fault));
+        assert!(requests.buffer.capacity() <= 2 * input.len());
+    }
+}

@@ -1,0 +1,15 @@
+//! Tests of the real binary.
+#![cfg(unix)]
+
+mod explain;
+mod generate;
+mod grade;
+#[path = "../model/mod.rs"]
+mod model;
+mod run;
+mod scan;
+#[cfg(feature = "server")]
+mod server;
+mod stream_input;
+mod stream_model;
+mod stream_pipes;
