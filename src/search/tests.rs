@@ -17,7 +17,7 @@ fn repeated(unit: &str, len: usize) -> Vec<u8> {
 fn cases(scale: usize) -> Vec<(&'static str, Case)> {
     let (length, text) = (400 * scale, |unit| repeated(unit, 20_000 * scale));
     let around = |before: &[u8], unit, len, after: &[u8]| [before, &repeated(unit, len), after].concat();
-    let many = |word: &dyn Fn(usize) -> Vec<u8>| (1..=2000).map(|n| word(n * scale / 4 + 1)).collect();
+    let many = |word: &dyn Fn(usize) -> Vec<u8>| (1..=2000).map(|n| word(n * scale)).collect();
     let case = |words, text| Case { words, text };
     vec![
         ("almost matching", case(vec![around(b"", "a", length, b"b")], text("a"))),
@@ -28,9 +28,9 @@ fn cases(scale: usize) -> Vec<(&'static str, Case)> {
         ("periodic", case(vec![repeated("ab", length), around(b"", "ab", length, b"b")], text("ab"))),
         ("prefixes", case(many(&|len| repeated("a", len)), text("a"))),
         ("shared prefixes", case(many(&|len| around(b"", "a", len, b"b")), text("a"))),
-        ("suffixes", case(many(&|len| around(b"", "ab", 2 * len, b"a")), text("ab"))),
+        ("suffixes", case(many(&|len| around(b"", "ab", len / 2 * 2, b"a")), text("ab"))),
         ("shared suffixes", case(many(&|len| around(b"b", "a", len, b"")), text("a"))),
-        ("n-grams", case(many(&|len| around(b"", " a", 2 * len, b" ")), text(" a"))),
+        ("n-grams", case(many(&|len| around(b"", " a", len / 2 * 2, b" ")), text(" a"))),
     ]
 }
 

@@ -108,11 +108,8 @@ impl Folder {
 }
 
 fn explain(error: DatabaseError) -> anyhow::Error {
-    use std::io::ErrorKind::{InvalidData, UnexpectedEof};
     match &error {
-        DatabaseError::Storage(StorageError::Io(io)) if !matches!(io.kind(), InvalidData | UnexpectedEof) => {
-            error.into()
-        }
+        DatabaseError::Storage(StorageError::Io(io)) if io.raw_os_error().is_some() => error.into(),
         DatabaseError::Storage(_) => anyhow!("it is damaged ({error})"),
         _ => error.into(),
     }
