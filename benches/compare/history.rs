@@ -1,0 +1,99 @@
+//! A workload as the peers get it: parsed beforehand, with each word's lifetimes worked out.
+
+use std::collections::HashMap;
+use std::num::NonZeroUsize;
+use std::ops::Range;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
+use crate::peer::Peer;
+
+/// Query numbers, counted from 1.
+type Lifetime = Range<u32>;
+
+pub struct History<'a> {
+    /// Every word that is ever present.
+    pub words: Vec<&'a [u8]>,
+    latest: Vec<Lifetime>,
+    earlier: Vec<Vec<Lifetime>>,
+    texts: Vec<&'a [u8]>,
+    is_ngram: bool,
+}
+
+impl<'a> History<'a> {
+    /// Takes files as `wordsieve generate` writes them.
+    pub fn new(init: &'a [u8], work: &'a [u8], is_ngram: bool) -> Self {
+        let lines = |file: &'a [u8]| file.split_inclusive(|&byte| byte == b'\n').map(|line| &line[..line.len() - 1]);
+        let initial = lines(init).skip(usize::from(!is_ngram)).map(|word| (&b"A "[..], word));
+        let mut history = Self { words: Vec::new(), latest: Vec::new(), earlier: Vec::new(), texts: Vec::new(), is_ngram };
+        let mut numbers = HashMap::new();
+        for (verb, rest) in initial.chain(lines(work).map(|line| line.split_at(2))) {
+            let next_query = history.texts.len() as u32 + 1;
+            let known = if verb == b"Q " { None } else { numbers.get(rest).copied() };
+            match (verb, known.map(|word: usize| (word, history.latest[word].end == u32::MAX))) {
+                (b"Q ", _) => history.texts.push(rest),
+                (b"A ", None) => {
+                    numbers.insert(rest, history.words.len());
+                    history.words.push(rest);
+                    history.latest.push(next_query..u32::MAX);
+                    history.earlier.push(Vec::new());
+                }
+                (b"A ", Some((word, false))) => {
+                    history.earlier[word].push(std::mem::replace(&mut history.latest[word], next_query..u32::MAX));
+                }
+                (b"D ", Some((word, true))) => history.latest[word].end = next_query,
+                _ => {}
+            }
+        }
+        history
+    }
+
+    fn is_present(&self, word: usize, query: u32) -> bool {
+        let latest = &self.latest[word];
+        latest.contains(&query) || (query < latest.start && self.earlier[word].iter().any(|life| life.contains(&query)))
+    }
+
+    /// Answers every query on all cores, and returns the lines if `keeps_lines`. `None` if the peer fails.
+    pub fn answer(&self, peer: &Peer, keeps_lines: bool) -> Option<Vec<u8>> {
+        let (lot, next_lot) = (self.texts.len().div_ceil(2000), AtomicUsize::new(0));
+        let work = || {
+            let (mut searcher, mut reported_in) = (peer.searcher()?, vec![0; self.words.len()]);
+            let (mut kept, mut lines, mut firsts) = (Vec::new(), Vec::new(), Vec::new());
+            while let first = next_lot.fetch_add(lot, Relaxed)
+                && first < self.texts.len()
+            {
+                for (text, query) in self.texts[first..].iter().take(lot).zip(first as u32 + 1..) {
+                    let is_edge = |at: usize| !self.is_ngram || text.get(at).is_none_or(|&byte| byte == b' ');
+                    searcher.search(text, |word, start, end| {
+                        if is_edge(start.wrapping_sub(1)) && is_edge(end) && reported_in[word] != query {
+                            reported_in[word] = query;
+                            firsts.extend(self.is_present(word, query).then_some((start as u32, end as u32)));
+                        }
+                    })?;
+                    write_line(text, &mut firsts, &mut lines);
+                }
+                kept.extend(keeps_lines.then(|| (first, lines.clone())));
+                std::hint::black_box(&mut lines).clear();
+            }
+            Some(kept)
+        };
+        let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        let parts = std::thread::scope(|threads| {
+            let workers: Vec<_> = (0..cores).map(|_| threads.spawn(work)).collect();
+            workers.into_iter().map(|worker| worker.join().unwrap()).collect::<Option<Vec<_>>>()
+        });
+        let mut lots = parts?.concat();
+        lots.sort_unstable();
+        Some(lots.into_iter().flat_map(|(_, lines)| lines).collect())
+    }
+}
+
+fn write_line(text: &[u8], firsts: &mut Vec<(u32, u32)>, lines: &mut Vec<u8>) {
+    firsts.sort_unstable_by_key(|&(start, end)| u64::from(start) << 32 | u64::from(end));
+    let mut separator = &b""[..];
+    for (start, end) in firsts.drain(..) {
+        lines.extend_from_slice(std::mem::replace(&mut separator, b"|"));
+        lines.extend_from_slice(&text[start as usize..end as usize]);
+    }
+    lines.extend_from_slice(if separator.is_empty() { b"-1\n" } else { b"\n" });
+}
