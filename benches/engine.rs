@@ -44,7 +44,9 @@ impl Peer {
 
     fn find(&self, text: &[u8]) -> Vec<(usize, usize)> {
         match self {
-            Self::AhoCorasick(peer) => peer.find_overlapping_iter(text).map(|m| (m.start(), m.end())).collect(),
+            Self::AhoCorasick(peer) => {
+                peer.find_overlapping_iter(text).map(|m| (m.start(), m.end())).collect()
+            }
             Self::Daachorse(peer) => peer.find_overlapping_iter(text).map(|m| (m.start(), m.end())).collect(),
         }
     }
@@ -62,9 +64,13 @@ fn loading(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("load");
     group.sampling_mode(SamplingMode::Flat);
     for size in SIZES {
-        group.bench_function(BenchmarkId::new("wordsieve", size), |b| b.iter(|| load(&Dictionary::builder(), size)));
+        group.bench_function(BenchmarkId::new("wordsieve", size), |b| {
+            b.iter(|| load(&Dictionary::builder(), size))
+        });
         for name in PEERS {
-            group.bench_function(BenchmarkId::new(name, size), |b| b.iter(|| Peer::build(name, words(size).iter())));
+            group.bench_function(BenchmarkId::new(name, size), |b| {
+                b.iter(|| Peer::build(name, words(size).iter()))
+            });
         }
     }
 }
@@ -133,13 +139,17 @@ fn querying(criterion: &mut Criterion) {
     const TEXTS: usize = 400;
     const TEXT_BYTES: usize = 10_000;
     let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-    let thread_counts = std::iter::successors(Some(1), |&threads| (threads < cores).then(|| cores.min(2 * threads)));
+    let thread_counts =
+        std::iter::successors(Some(1), |&threads| (threads < cores).then(|| cores.min(2 * threads)));
     let one_thread = Dictionary::builder().threads(NonZeroUsize::MIN);
     let mut setups = vec![("ignoring case/1 thread".to_owned(), one_thread.clone().ignore_case(true))];
     for kernel in [Kernel::Avx512, Kernel::Avx2, Kernel::Portable] {
         let Ok(builder) = Dictionary::builder().kernel(kernel) else { continue };
         setups.extend(thread_counts.clone().filter_map(NonZeroUsize::new).map(|threads| {
-            (format!("{kernel}/{threads} thread{}", if threads.get() > 1 { "s" } else { "" }), builder.clone().threads(threads))
+            (
+                format!("{kernel}/{threads} thread{}", if threads.get() > 1 { "s" } else { "" }),
+                builder.clone().threads(threads),
+            )
         }));
     }
 
@@ -169,7 +179,10 @@ fn querying(criterion: &mut Criterion) {
 }
 
 fn brief() -> Criterion {
-    Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(500)).measurement_time(Duration::from_secs(2))
+    Criterion::default()
+        .sample_size(10)
+        .warm_up_time(Duration::from_millis(500))
+        .measurement_time(Duration::from_secs(2))
 }
 
 criterion_group! { name = benches; config = brief(); targets = loading, updating, querying }

@@ -20,19 +20,28 @@ fn case(name: &str, scale: usize) -> (Vec<String>, &'static str) {
 fn worst_cases(criterion: &mut Criterion) {
     for name in ["almost matching", "periodic", "prefixes", "suffixes"] {
         let mut group = criterion.benchmark_group(name);
-        group.sample_size(10).warm_up_time(Duration::from_millis(500)).measurement_time(Duration::from_secs(2));
+        group
+            .sample_size(10)
+            .warm_up_time(Duration::from_millis(500))
+            .measurement_time(Duration::from_secs(2));
         for scale in [1, 10] {
             let (words, unit) = case(name, scale);
-            let (dictionary, text) = (Dictionary::from_iter(&words), unit.repeat(200_000 * scale / unit.len()));
+            let (dictionary, text) =
+                (Dictionary::from_iter(&words), unit.repeat(200_000 * scale / unit.len()));
             let present = |dictionary: &Dictionary| dictionary.find(MatchKind::Distinct, &text).len();
             let expected = dictionary.words().filter(|(word, _)| text.as_bytes().starts_with(word)).count();
-            group.bench_function(BenchmarkId::new("still", scale), |b| b.iter(|| assert_eq!(present(&dictionary), expected)));
+            group.bench_function(BenchmarkId::new("still", scale), |b| {
+                b.iter(|| assert_eq!(present(&dictionary), expected))
+            });
 
             let (stem, mut round) = (&words[words.len() / 2], 0);
             group.bench_function(BenchmarkId::new("changing", scale), |b| {
                 b.iter(|| {
                     round += 1;
-                    let updates = [Update::Add(format!("{stem}{round}")), Update::Delete(format!("{stem}{}", round - 1))];
+                    let updates = [
+                        Update::Add(format!("{stem}{round}")),
+                        Update::Delete(format!("{stem}{}", round - 1)),
+                    ];
                     dictionary.apply(updates).unwrap();
                     assert_eq!(present(&dictionary), expected);
                 });

@@ -23,9 +23,11 @@ pub struct History<'a> {
 impl<'a> History<'a> {
     /// Takes files as `wordsieve generate` writes them.
     pub fn new(init: &'a [u8], work: &'a [u8], is_ngram: bool) -> Self {
-        let lines = |file: &'a [u8]| file.split_inclusive(|&byte| byte == b'\n').map(|line| &line[..line.len() - 1]);
+        let lines =
+            |file: &'a [u8]| file.split_inclusive(|&byte| byte == b'\n').map(|line| &line[..line.len() - 1]);
         let initial = lines(init).skip(usize::from(!is_ngram)).map(|word| (&b"A "[..], word));
-        let mut history = Self { words: Vec::new(), latest: Vec::new(), earlier: Vec::new(), texts: Vec::new(), is_ngram };
+        let mut history =
+            Self { words: Vec::new(), latest: Vec::new(), earlier: Vec::new(), texts: Vec::new(), is_ngram };
         let mut numbers = HashMap::new();
         for (verb, rest) in initial.chain(lines(work).map(|line| line.split_at(2))) {
             let next_query = history.texts.len() as u32 + 1;
@@ -39,7 +41,8 @@ impl<'a> History<'a> {
                     history.earlier.push(Vec::new());
                 }
                 (b"A ", Some((word, false))) => {
-                    history.earlier[word].push(std::mem::replace(&mut history.latest[word], next_query..u32::MAX));
+                    history.earlier[word]
+                        .push(std::mem::replace(&mut history.latest[word], next_query..u32::MAX));
                 }
                 (b"D ", Some((word, true))) => history.latest[word].end = next_query,
                 _ => {}
@@ -50,7 +53,8 @@ impl<'a> History<'a> {
 
     fn is_present(&self, word: usize, query: u32) -> bool {
         let latest = &self.latest[word];
-        latest.contains(&query) || (query < latest.start && self.earlier[word].iter().any(|life| life.contains(&query)))
+        latest.contains(&query)
+            || (query < latest.start && self.earlier[word].iter().any(|life| life.contains(&query)))
     }
 
     /// Answers every query on all cores, and returns the lines if `keeps_lines`. `None` if the peer fails.

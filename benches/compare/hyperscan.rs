@@ -12,7 +12,17 @@ type Callback = unsafe extern "C" fn(c_uint, u64, u64, c_uint, Handle) -> c_int;
 
 /// The signatures of `hs_compile.h` and `hs_runtime.h`, version 5.
 struct Functions {
-    compile: unsafe extern "C" fn(*const *const u8, Handle, *const c_uint, *const usize, c_uint, c_uint, Handle, &mut Handle, &mut Handle) -> c_int,
+    compile: unsafe extern "C" fn(
+        *const *const u8,
+        Handle,
+        *const c_uint,
+        *const usize,
+        c_uint,
+        c_uint,
+        Handle,
+        &mut Handle,
+        &mut Handle,
+    ) -> c_int,
     allocate_scratch: unsafe extern "C" fn(Handle, &mut Handle) -> c_int,
     scan: unsafe extern "C" fn(Handle, *const u8, c_uint, c_uint, Handle, Callback, Handle) -> c_int,
     free_scratch: unsafe extern "C" fn(Handle) -> c_int,
@@ -46,12 +56,23 @@ impl Database {
     pub fn compile(words: &[&[u8]]) -> Option<Self> {
         const BLOCK_MODE: c_uint = 1;
         let (functions, count) = (FUNCTIONS.as_ref()?, c_uint::try_from(words.len()).ok()?);
-        let (pointers, lengths): (Vec<_>, Vec<_>) = words.iter().map(|word| (word.as_ptr(), word.len())).unzip();
+        let (pointers, lengths): (Vec<_>, Vec<_>) =
+            words.iter().map(|word| (word.as_ptr(), word.len())).unzip();
         let (numbers, none) = (Vec::from_iter(0..count), null_mut());
         let (mut handle, mut complaint) = (none, none);
         // SAFETY: each array has `count` items, and null stands for no flags and for this CPU.
         let status = unsafe {
-            (functions.compile)(pointers.as_ptr(), none, numbers.as_ptr(), lengths.as_ptr(), count, BLOCK_MODE, none, &mut handle, &mut complaint)
+            (functions.compile)(
+                pointers.as_ptr(),
+                none,
+                numbers.as_ptr(),
+                lengths.as_ptr(),
+                count,
+                BLOCK_MODE,
+                none,
+                &mut handle,
+                &mut complaint,
+            )
         };
         (status == 0).then(|| Self { functions, handle, lengths })
     }
@@ -79,7 +100,13 @@ pub struct Scratch<'a> {
 impl Scratch<'_> {
     /// Calls `each(word, start, end)` for every occurrence.
     pub fn scan<F: FnMut(usize, usize, usize)>(&mut self, text: &[u8], each: F) -> Option<()> {
-        unsafe extern "C" fn on_match<F: FnMut(usize, usize, usize)>(word: c_uint, _: u64, end: u64, _: c_uint, context: Handle) -> c_int {
+        unsafe extern "C" fn on_match<F: FnMut(usize, usize, usize)>(
+            word: c_uint,
+            _: u64,
+            end: u64,
+            _: c_uint,
+            context: Handle,
+        ) -> c_int {
             // SAFETY: this is the pair below, which nothing else uses during the scan.
             let (lengths, each) = unsafe { &mut *context.cast::<(&[usize], F)>() };
             each(word as usize, end as usize - lengths[word as usize], end as usize);
@@ -88,7 +115,17 @@ impl Scratch<'_> {
         let Database { functions, handle, lengths } = self.database;
         let (mut context, len) = ((&lengths[..], each), c_uint::try_from(text.len()).ok()?);
         // SAFETY: the scratch was made for this database, and `&mut self` keeps it to one scan at a time.
-        let status = unsafe { (functions.scan)(*handle, text.as_ptr(), len, 0, self.handle, on_match::<F>, (&raw mut context).cast()) };
+        let status = unsafe {
+            (functions.scan)(
+                *handle,
+                text.as_ptr(),
+                len,
+                0,
+                self.handle,
+                on_match::<F>,
+                (&raw mut context).cast(),
+            )
+        };
         (status == 0).then_some(())
     }
 }

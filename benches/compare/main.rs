@@ -19,7 +19,8 @@ use peer::Peer;
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const WORKLOADS: [&str; 12] = [
-    "contest", "signal", "million", "churn", "few", "giant", "long", "dna", "english", "phrases", "ngram", "nested",
+    "contest", "signal", "million", "churn", "few", "giant", "long", "dna", "english", "phrases", "ngram",
+    "nested",
 ];
 
 /// The best of five runs, or of those that fit three seconds.
@@ -56,14 +57,17 @@ fn time_program(init: &[u8], work: &[u8], answers: &[u8], is_ngram: bool) -> Res
 /// Prints a workload's row. Returns the best peer's name, and its time over the program's.
 fn compare(folder: &Path, name: &str) -> Result<(&'static str, f64)> {
     let read = |extension| fs::read(folder.join(name).with_extension(extension));
-    let (init, work, answers, is_ngram) = (read("init")?, read("work")?, read("result")?, name.starts_with("ngram"));
+    let (init, work, answers, is_ngram) =
+        (read("init")?, read("work")?, read("result")?, name.starts_with("ngram"));
     let history = History::new(&init, &work, is_ngram);
     let (mut cells, mut best, mut best_build) = (String::new(), ("", Duration::MAX), Duration::MAX);
     for peer_name in peer::NAMES {
         let started = Instant::now();
         let peer = Peer::build(peer_name, &history.words);
         let build = started.elapsed();
-        let Some((peer, given)) = peer.and_then(|peer| history.answer(&peer, true).map(|given| (peer, given))) else {
+        let Some((peer, given)) =
+            peer.and_then(|peer| history.answer(&peer, true).map(|given| (peer, given)))
+        else {
             cells += " - |";
             continue;
         };
@@ -72,22 +76,28 @@ fn compare(folder: &Path, name: &str) -> Result<(&'static str, f64)> {
         }
         let time = best_time(|| Ok(history.answer(&peer, false).map(drop).ok_or("a peer failed")?))?;
         cells += &format!(" {} |", time.as_millis());
-        (best, best_build) = (std::cmp::min_by_key(best, (peer_name, time), |peer| peer.1), best_build.min(build));
+        (best, best_build) =
+            (std::cmp::min_by_key(best, (peer_name, time), |peer| peer.1), best_build.min(build));
     }
     let (load, time) = time_program(&init, &work, &answers, is_ngram)?;
     let ratio = best.1.div_duration_f64(time);
     let [time, load, best_build] = [time, load, best_build].map(|time| time.as_millis());
-    println!("| {name} | {} |{cells} {time} | **{ratio:.1}x** | {best_build} | {load} |", work.len() / 1_000_000);
+    println!(
+        "| {name} | {} |{cells} {time} | **{ratio:.1}x** | {best_build} | {load} |",
+        work.len() / 1_000_000
+    );
     Ok((best.0, ratio))
 }
 
 fn main() -> Result<()> {
     let arguments: Vec<_> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let Some((folder, names)) = arguments.split_first().filter(|(folder, _)| Path::new(folder).is_dir()) else {
+    let Some((folder, names)) = arguments.split_first().filter(|(folder, _)| Path::new(folder).is_dir())
+    else {
         println!("compare: skipped, since no folder is named; benches/workloads.sh makes one");
         return Ok(());
     };
-    let names = if names.is_empty() { WORKLOADS.to_vec() } else { names.iter().map(String::as_str).collect() };
+    let names =
+        if names.is_empty() { WORKLOADS.to_vec() } else { names.iter().map(String::as_str).collect() };
     println!("| workload | MB | {} | wordsieve | lead | best build | load |", peer::NAMES.join(" | "));
     println!("|---|{}", "--:|".repeat(5 + peer::NAMES.len()));
     let mut bars = Vec::new();

@@ -3,6 +3,7 @@
 //! It never drops the start of a word that was inserted before the query's version was taken.
 
 mod few;
+mod gate;
 mod hashed;
 mod kernel;
 mod survivors;
@@ -14,6 +15,7 @@ mod vector;
 mod x86;
 
 pub(crate) use few::{BUCKETS, Buckets, Few, MAX_FEW, SHUFFLED_BYTES};
+pub(crate) use gate::Gate;
 pub(crate) use hashed::{Hashed, Probe, Stride};
 pub use kernel::Kernel;
 pub(crate) use kernel::Supported;
@@ -73,6 +75,21 @@ impl Supported {
             Test::Hashed(slots) => for_probe!(slots.probe, portable(slots, text, starts, survivors)),
             Test::Shuffled { .. } => survivors.collect(text, starts, |_| u64::MAX),
         }
+    }
+}
+
+/// Leaves in `survivors` those of `candidates` that pass the hashed test.
+pub(crate) fn filter_candidates(
+    slots: Slots<'_>,
+    text: Padded<'_>,
+    candidates: &Survivors,
+    survivors: &mut Survivors,
+) {
+    let candidates = candidates.positions();
+    match slots.probe.key_bytes.div_ceil(4) {
+        1 => survivors.keep_of(candidates, |at| slots.passes::<1>(text.key(at))),
+        2 => survivors.keep_of(candidates, |at| slots.passes::<2>(text.key(at))),
+        _ => survivors.keep_of(candidates, |at| slots.passes::<4>(text.key(at))),
     }
 }
 

@@ -31,6 +31,27 @@ impl Survivors {
         &self.positions[..self.len]
     }
 
+    /// Takes the positions, counted from 0, for which `passes` gives true.
+    #[inline(always)]
+    pub(crate) fn fill(&mut self, passes: impl Iterator<Item = bool>) {
+        self.take(passes.enumerate().map(|(position, passes)| (position as u16, passes)));
+    }
+
+    #[inline(always)]
+    pub(super) fn keep_of(&mut self, candidates: &[u16], test: impl Fn(usize) -> bool) {
+        self.take(candidates.iter().map(|&position| (position, test(usize::from(position)))));
+    }
+
+    #[inline(always)]
+    fn take(&mut self, tested: impl Iterator<Item = (u16, bool)>) {
+        let (mut len, positions) = (0, &mut *self.positions);
+        for (position, passes) in tested {
+            positions[len % MAX_BLOCK] = position;
+            len += usize::from(passes);
+        }
+        self.len = len;
+    }
+
     /// Runs `test` on each group of the first `starts` positions. Inlined, to take on the caller's
     /// instruction set.
     #[inline(always)]

@@ -10,14 +10,14 @@ mod tests;
 mod writer;
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU16, AtomicUsize};
 
 pub(crate) use plan::BandPlan;
 pub(crate) use writer::{Outcome, Writer};
 
 use crate::automaton::{Direction, Tiers};
-use crate::filter::{Few, Hashed, Supported};
+use crate::filter::{Few, Gate, Hashed, Supported};
 use crate::table::{Cell, InitState, Table};
 use crate::text::{Boundary, KEY_BYTES, Padded};
 use crate::words::{LONG, Version, WordId, Words};
@@ -78,6 +78,9 @@ impl Band {
     }
 }
 
+const NO_WORDS: u16 = 0x100;
+const MIXED: u16 = 0x101;
+
 pub(crate) struct Index {
     pub(crate) settings: Settings,
     pub(crate) words: Words,
@@ -85,6 +88,8 @@ pub(crate) struct Index {
     /// Shortest words first.
     pub(crate) bands: Vec<Band>,
     band_by_length: [u8; LONG + 1],
+    /// The byte that every record starts with, or `NO_WORDS` or `MIXED`.
+    first_byte: AtomicU16,
     forward: Tiers,
     backward: Tiers,
     /// Steps that the automaton has spent on deleted words, which a rebuild would save.
@@ -100,6 +105,7 @@ impl Index {
             table,
             band_by_length: std::array::from_fn(band_of),
             bands: plans.into_iter().map(Band::new).collect(),
+            first_byte: AtomicU16::new(NO_WORDS),
             forward: Tiers::new(Direction::Forward, settings.boundary),
             backward: Tiers::new(Direction::Backward, settings.boundary),
             wasted_steps: AtomicUsize::new(0),
@@ -109,6 +115,22 @@ impl Index {
     #[inline]
     fn band_number(&self, length: usize) -> usize {
         usize::from(self.band_by_length[length.min(LONG)])
+    }
+
+    /// For the writer only.
+    #[inline]
+    fn note_first_byte(&self, byte: u8) {
+        match self.first_byte.load(Relaxed) {
+            NO_WORDS => self.first_byte.store(byte.into(), Relaxed),
+            known if known != MIXED && known != u16::from(byte) => self.first_byte.store(MIXED, Relaxed),
+            _ => {}
+        }
+    }
+
+    #[inline]
+    pub(crate) fn gate(&self) -> Option<Gate> {
+        let by_boundary = (self.settings.boundary == Boundary::WholeWords).then_some(Gate::WordStart);
+        u8::try_from(self.first_byte.load(Relaxed)).ok().map(Gate::Byte).or(by_boundary)
     }
 
     pub(crate) fn tiers(&self, direction: Direction) -> &Tiers {

@@ -21,6 +21,7 @@ const SPARE_BANDS: [usize; 7] = [1, 2, 3, 4, 6, 10, 16];
 pub(crate) struct BandPlan {
     /// The band holds the lengths from this one up to the next band's.
     pub(crate) shortest: usize,
+    pub(crate) has_one_length: bool,
     pub(crate) probe: Probe,
     /// Up to this many records, byte shuffles beat the hashed filter.
     pub(crate) shuffle_limit: usize,
@@ -38,8 +39,15 @@ pub(super) fn plan(census: &Census, repeats: &Repeats, kernel: Kernel) -> Vec<Ba
         let limits = (BUCKETS..=MAX_FEW).step_by(BUCKETS);
         let shuffle_limit =
             limits.take_while(|&limit| costs.shuffled(shortest, limit) < hashed).last().unwrap_or(0);
-        let filter = if words <= shuffle_limit { costs.shuffled(shortest, words) } else { hashed };
-        let plan = BandPlan { shortest, probe, shuffle_limit, capacity: 2 * words + allowance };
+        // A band counts as small only with room to grow, since deleted words keep their places in it.
+        let filter = if 2 * words <= shuffle_limit { costs.shuffled(shortest, words) } else { hashed };
+        let plan = BandPlan {
+            shortest,
+            has_one_length: false,
+            probe,
+            shuffle_limit,
+            capacity: 2 * words + allowance,
+        };
         (filter + costs.walk(shortest, words), plan)
     };
 
@@ -57,7 +65,12 @@ pub(super) fn plan(census: &Census, repeats: &Repeats, kernel: Kernel) -> Vec<Ba
 
     let spare = SPARE_BANDS.into_iter().take_while(|start| lengths.first().is_none_or(|first| start < first));
     let chosen = std::iter::successors(best[0], |&(.., rest)| best[rest]);
-    spare.map(|shortest| band(shortest, 0).1).chain(chosen.map(|(_, plan, _)| plan)).collect()
+    let mut plans: Vec<_> =
+        spare.map(|shortest| band(shortest, 0).1).chain(chosen.map(|(_, plan, _)| plan)).collect();
+    for next in 1..plans.len() {
+        plans[next - 1].has_one_length = plans[next].shortest == plans[next - 1].shortest + 1;
+    }
+    plans
 }
 
 struct Costs<'a> {

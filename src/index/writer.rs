@@ -203,6 +203,7 @@ impl Writer {
         let number = index.band_number(change.key.len());
         if place.newest().is_none() {
             self.band_loads[number] += 1;
+            index.note_first_byte(change.key.bytes()[0]);
             index.bands[number].hashed.view().insert(change.key);
         }
         index.bands[number].few.insert(change.key.bytes(), word);

@@ -4,6 +4,7 @@ mod linked;
 #[cfg(feature = "cli")]
 mod pack;
 mod seen;
+mod short;
 #[cfg(test)]
 mod tests;
 mod walk;
@@ -83,6 +84,7 @@ impl Searcher {
     #[inline]
     pub(crate) fn begin(&mut self, index: &Index) {
         self.seen.reset(&index.words);
+        self.walk.short_keys.begin();
         self.linked.begin();
     }
 
@@ -99,7 +101,7 @@ impl Searcher {
         let (mut at, mut block) = (starts.start, FIRST_BLOCK);
         while at < starts.end && engine != Engine::Automaton {
             let len = block.min(starts.end - at);
-            let known = (query.want == Want::FirstOfEach && at > 0)
+            let known = (query.want == Want::FirstOfEach)
                 .then_some(Known { seen: &self.seen, version: query.version });
             let Ok(survivors) = self.walk.block(query.index, query.text.skip(at), len, known, &mut budget)
             else {

@@ -29,6 +29,11 @@ impl Seen {
     }
 
     #[inline(always)]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.members.is_empty()
+    }
+
+    #[inline(always)]
     pub(crate) fn contains(&self, word: WordId) -> bool {
         let (slot, bit) = place(word);
         self.bits[slot] & bit != 0

@@ -3,15 +3,18 @@
 //! Each stage runs over all of the block's survivors before the next begins, without branches that
 //! depend on the data, so that their cache misses overlap.
 
+use super::short::{SHORT_BYTES, ShortKeys};
 use super::{Seen, keep};
-use crate::filter::{Buckets, SHUFFLED_BYTES, Survivors, Test};
+use crate::filter::{BUCKETS, Buckets, SHUFFLED_BYTES, Survivors, Test, filter_candidates};
 use crate::index::{Band, Engine, Index};
 use crate::table::{Rows, State};
-use crate::text::{KEY_BYTES, KeyMask, Padded};
+use crate::text::{Boundary, KEY_BYTES, KeyMask, Padded};
 use crate::words::{Records, UNIT, Version, WordId};
 
 /// Ordinary dictionaries need under a quarter of this for each position.
 const STEPS_PER_POSITION: usize = 32;
+/// Probing one position by itself costs about this many probes of a whole vector.
+const CANDIDATE_COST: usize = 2;
 const SPARE_STEPS: usize = 1024;
 /// Comparing this many bytes counts as a step.
 const BYTES_PER_STEP: usize = 16;
@@ -68,6 +71,10 @@ pub(crate) struct Known<'a> {
 
 #[derive(Default)]
 pub(crate) struct Walk {
+    pub(super) short_keys: ShortKeys,
+    /// What passed the gate, and the first occurrences of short keys.
+    gated: Survivors,
+    firsts: Survivors,
     survivors: Survivors,
     walkers: Vec<Walker>,
     pub(crate) hits: Vec<Hit>,
@@ -91,10 +98,33 @@ impl Walk {
         let (rows, records) = (index.table.view(), index.words.view());
         budget.grant(starts);
         self.hits.clear();
-        let mut survivors = 0;
+        let wants_firsts = known.is_some() && index.settings.boundary == Boundary::Anywhere;
+        let known = known.filter(|known| !known.seen.is_empty());
+        let (mut survivors, mut gated) = (0, None);
         for band in &index.bands {
             let Some(test) = test_for(band, records, known) else { continue };
-            index.settings.cpu.filter(test, text, starts, &mut self.survivors);
+            let plan = &band.plan;
+            let mut gate_pays = || {
+                let gated = gated.get_or_insert_with(|| {
+                    index.gate().map_or(starts, |gate| {
+                        gate.open(text, starts, &mut self.gated);
+                        self.gated.positions().len()
+                    })
+                });
+                *gated * CANDIDATE_COST * (plan.probe.stride as usize) < starts
+            };
+            if wants_firsts
+                && plan.shortest <= SHORT_BYTES
+                && plan.has_one_length
+                && band.few.count() > BUCKETS
+            {
+                self.short_keys.firsts(plan.shortest, text, starts, &mut self.firsts);
+                filter_candidates(band.hashed.view(), text, &self.firsts, &mut self.survivors);
+            } else if matches!(test, Test::Hashed(_)) && gate_pays() {
+                filter_candidates(band.hashed.view(), text, &self.gated, &mut self.survivors);
+            } else {
+                index.settings.cpu.filter(test, text, starts, &mut self.survivors);
+            }
             if self.survivors.positions().is_empty() {
                 continue;
             }
