@@ -66,28 +66,42 @@ pub(crate) struct Slots<'a> {
     pub(super) probe: Probe,
 }
 
+/// A key's two bits, and their slot.
+#[derive(Clone, Copy)]
+pub(super) struct Bits {
+    slot: u32,
+    mask: u32,
+}
+
 impl Slots<'_> {
-    /// The slot and the two bits of the key at `at`, which spans up to `QUADS` times four bytes.
+    /// For a key that spans up to `QUADS` times four bytes.
     #[inline(always)]
-    fn locate<const QUADS: usize>(self, key: [u64; 2]) -> (usize, u32) {
+    pub(super) fn locate<const QUADS: usize>(self, key: [u64; 2]) -> Bits {
         let [low, high] = self.mask.apply(key);
         let quads = [low as u32, (low >> 32) as u32, high as u32, (high >> 32) as u32];
         let hash = (0..QUADS).fold(0u32, |sum, i| sum.wrapping_add(quads[i].wrapping_mul(QUAD_FACTORS[i])));
         let picks = hash.wrapping_mul(BIT_FACTOR);
         const TOP: u32 = 1 << 31;
-        ((hash >> self.shift) as usize, TOP >> (picks >> 27) | TOP >> (picks >> 22 & 31))
+        Bits { slot: hash >> self.shift, mask: TOP >> (picks >> 27) | TOP >> (picks >> 22 & 31) }
+    }
+
+    /// [`Self::locate`], and a prefetch of the slot.
+    #[inline(always)]
+    pub(super) fn fetch<const QUADS: usize>(self, key: [u64; 2]) -> Bits {
+        let bits = self.locate::<QUADS>(key);
+        prefetch(self.slots, bits.slot as usize);
+        bits
     }
 
     #[inline(always)]
-    pub(super) fn passes<const QUADS: usize>(self, key: [u64; 2]) -> bool {
-        let (slot, bits) = self.locate::<QUADS>(key);
-        self.slots[slot].load(Relaxed) & bits == bits
+    pub(super) fn has(self, bits: Bits) -> bool {
+        self.slots[bits.slot as usize].load(Relaxed) & bits.mask == bits.mask
     }
 
     #[inline]
     pub(crate) fn prefetch(self, word: Padded<'_>) {
         for shift in 0..self.probe.stride as usize {
-            prefetch(self.slots, self.locate::<4>(word.key(shift)).0);
+            self.fetch::<4>(word.key(shift));
         }
     }
 
@@ -95,8 +109,9 @@ impl Slots<'_> {
     #[inline]
     pub(crate) fn insert(self, word: Padded<'_>) {
         for shift in 0..self.probe.stride as usize {
-            let (slot, bits) = self.locate::<4>(word.key(shift));
-            self.slots[slot].store(self.slots[slot].load(Relaxed) | bits, Relaxed);
+            let bits = self.locate::<4>(word.key(shift));
+            let slot = &self.slots[bits.slot as usize];
+            slot.store(slot.load(Relaxed) | bits.mask, Relaxed);
         }
     }
 }

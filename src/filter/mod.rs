@@ -2,6 +2,7 @@
 //!
 //! It never drops the start of a word that was inserted before the query's version was taken.
 
+mod candidates;
 mod few;
 mod gate;
 mod hashed;
@@ -14,8 +15,9 @@ mod vector;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
+pub(crate) use candidates::Candidates;
 pub(crate) use few::{BUCKETS, Buckets, Few, MAX_FEW, SHUFFLED_BYTES};
-pub(crate) use gate::Gate;
+pub(crate) use gate::{Edges, Gate};
 pub(crate) use hashed::{Hashed, Probe, Stride};
 pub use kernel::Kernel;
 pub(crate) use kernel::Supported;
@@ -78,21 +80,6 @@ impl Supported {
     }
 }
 
-/// Leaves in `survivors` those of `candidates` that pass the hashed test.
-pub(crate) fn filter_candidates(
-    slots: Slots<'_>,
-    text: Padded<'_>,
-    candidates: &Survivors,
-    survivors: &mut Survivors,
-) {
-    let candidates = candidates.positions();
-    match slots.probe.key_bytes.div_ceil(4) {
-        1 => survivors.keep_of(candidates, |at| slots.passes::<1>(text.key(at))),
-        2 => survivors.keep_of(candidates, |at| slots.passes::<2>(text.key(at))),
-        _ => survivors.keep_of(candidates, |at| slots.passes::<4>(text.key(at))),
-    }
-}
-
 fn portable<const STRIDE: usize, const QUADS: usize>(
     slots: Slots<'_>,
     text: Padded<'_>,
@@ -104,7 +91,7 @@ fn portable<const STRIDE: usize, const QUADS: usize>(
         let passed = (0..GROUP / STRIDE).rev().fold(0, |passed, probe| {
             let key =
                 u128::from_le_bytes(*window[probe * STRIDE + STRIDE - 1..].first_chunk().expect("a key"));
-            passed << STRIDE | u64::from(slots.passes::<QUADS>([key as u64, (key >> 64) as u64]))
+            passed << STRIDE | u64::from(slots.has(slots.locate::<QUADS>([key as u64, (key >> 64) as u64])))
         });
         passed * ((1 << STRIDE) - 1)
     });

@@ -34,19 +34,20 @@ impl Survivors {
     /// Takes the positions, counted from 0, for which `passes` gives true.
     #[inline(always)]
     pub(crate) fn fill(&mut self, passes: impl Iterator<Item = bool>) {
-        self.take(passes.enumerate().map(|(position, passes)| (position as u16, passes)));
-    }
-
-    #[inline(always)]
-    pub(super) fn keep_of(&mut self, candidates: &[u16], test: impl Fn(usize) -> bool) {
-        self.take(candidates.iter().map(|&position| (position, test(usize::from(position)))));
-    }
-
-    #[inline(always)]
-    fn take(&mut self, tested: impl Iterator<Item = (u16, bool)>) {
         let (mut len, positions) = (0, &mut *self.positions);
-        for (position, passes) in tested {
-            positions[len % MAX_BLOCK] = position;
+        for (position, passes) in passes.enumerate() {
+            positions[len % MAX_BLOCK] = position as u16;
+            len += usize::from(passes);
+        }
+        self.len = len;
+    }
+
+    /// Keeps the positions for which `passes`, in their order, gives true.
+    #[inline(always)]
+    pub(super) fn retain(&mut self, passes: impl Iterator<Item = bool>) {
+        let (mut len, positions) = (0, &mut *self.positions);
+        for (at, passes) in passes.enumerate() {
+            positions[len % MAX_BLOCK] = positions[at % MAX_BLOCK];
             len += usize::from(passes);
         }
         self.len = len;
@@ -56,10 +57,20 @@ impl Survivors {
     /// instruction set.
     #[inline(always)]
     pub(super) fn collect(&mut self, text: Padded<'_>, starts: usize, test: impl Fn(&Window) -> u64) {
+        self.collect_bits(
+            starts,
+            #[inline(always)]
+            |group| test(text.with_padding()[group * GROUP..].first_chunk().expect("the text is padded")),
+        );
+    }
+
+    /// Takes those of the first `starts` positions whose bit is set in their group's `bits_of`.
+    #[inline(always)]
+    pub(super) fn collect_bits(&mut self, starts: usize, bits_of: impl Fn(usize) -> u64) {
         let mut occupied = 0;
-        for first in (0..starts).step_by(GROUP) {
-            let bits = test(text.with_padding()[first..].first_chunk().expect("the text is padded"));
-            self.groups[occupied % GROUPS] = (bits, first as u16);
+        for group in 0..starts.div_ceil(GROUP) {
+            let bits = bits_of(group);
+            self.groups[occupied % GROUPS] = (bits, (group * GROUP) as u16);
             occupied += usize::from(bits != 0);
         }
         let mut len = 0;

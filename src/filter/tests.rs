@@ -57,3 +57,31 @@ fn shuffles_pass_exactly_the_starts_of_words_with_a_bucket_each() {
         }
     }
 }
+
+#[test]
+fn a_gate_passes_every_start_that_has_an_end_to_go_with_it() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    let (mut edges, mut candidates) = (Edges::default(), Survivors::default());
+    for len in (1..200).chain([MAX_BLOCK + 100]) {
+        let bytes: Vec<u8> = (0..len + PADDING).map(|_| *rng.choice(b"aaaa ").unwrap()).collect();
+        let (text, starts) = (Padded::new(&bytes, len), rng.usize(1..=len.min(MAX_BLOCK)));
+        let is_edge = |at: usize| at == 0 || at == len || bytes[at - 1] == b' ' || bytes[at] == b' ';
+        let fits = |gate, start: usize, end: usize| match gate {
+            Gate::Margin(margin) => bytes[start] == margin && bytes[end - 1] == margin,
+            Gate::WordEdge => is_edge(start) && is_edge(end),
+        };
+        for gate in [Gate::Margin(b' '), Gate::WordEdge] {
+            edges.mark(gate, text, starts);
+            for lengths in [1..=1, 3..=3, 5..=8, 5..=9, 63..=64, 64..=65, 7..=usize::MAX] {
+                edges.candidates(lengths.clone(), starts, &mut candidates);
+                let passed = candidates.positions();
+                for start in 0..starts {
+                    let mut ends = lengths.clone().map(|length| start + length).take_while(|&end| end <= len);
+                    let is_needed = ends.any(|end| fits(gate, start, end));
+                    assert!(!is_needed || passed.binary_search(&(start as u16)).is_ok(), "{start} of {len}");
+                }
+                assert!(passed.len() <= 60 + starts / 2, "the gate drops most positions");
+            }
+        }
+    }
+}

@@ -88,8 +88,8 @@ pub(crate) struct Index {
     /// Shortest words first.
     pub(crate) bands: Vec<Band>,
     band_by_length: [u8; LONG + 1],
-    /// The byte that every record starts with, or `NO_WORDS` or `MIXED`.
-    first_byte: AtomicU16,
+    /// The byte that every record starts and ends with, or `NO_WORDS` or `MIXED`.
+    margin: AtomicU16,
     forward: Tiers,
     backward: Tiers,
     /// Steps that the automaton has spent on deleted words, which a rebuild would save.
@@ -105,7 +105,7 @@ impl Index {
             table,
             band_by_length: std::array::from_fn(band_of),
             bands: plans.into_iter().map(Band::new).collect(),
-            first_byte: AtomicU16::new(NO_WORDS),
+            margin: AtomicU16::new(NO_WORDS),
             forward: Tiers::new(Direction::Forward, settings.boundary),
             backward: Tiers::new(Direction::Backward, settings.boundary),
             wasted_steps: AtomicUsize::new(0),
@@ -119,18 +119,23 @@ impl Index {
 
     /// For the writer only.
     #[inline]
-    fn note_first_byte(&self, byte: u8) {
-        match self.first_byte.load(Relaxed) {
-            NO_WORDS => self.first_byte.store(byte.into(), Relaxed),
-            known if known != MIXED && known != u16::from(byte) => self.first_byte.store(MIXED, Relaxed),
-            _ => {}
+    fn note_margin(&self, key: &[u8]) {
+        let known = self.margin.load(Relaxed);
+        if known != MIXED {
+            let (first, last) = (u16::from(key[0]), u16::from(key[key.len() - 1]));
+            let fits = first == last && (known == first || known == NO_WORDS);
+            let margin = if fits { first } else { MIXED };
+            // Readers share this cache line.
+            if margin != known {
+                self.margin.store(margin, Relaxed);
+            }
         }
     }
 
     #[inline]
     pub(crate) fn gate(&self) -> Option<Gate> {
-        let by_boundary = (self.settings.boundary == Boundary::WholeWords).then_some(Gate::WordStart);
-        u8::try_from(self.first_byte.load(Relaxed)).ok().map(Gate::Byte).or(by_boundary)
+        let by_boundary = (self.settings.boundary == Boundary::WholeWords).then_some(Gate::WordEdge);
+        u8::try_from(self.margin.load(Relaxed)).ok().map(Gate::Margin).or(by_boundary)
     }
 
     pub(crate) fn tiers(&self, direction: Direction) -> &Tiers {

@@ -19,9 +19,9 @@ const SPARE_BANDS: [usize; 7] = [1, 2, 3, 4, 6, 10, 16];
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct BandPlan {
-    /// The band holds the lengths from this one up to the next band's.
     pub(crate) shortest: usize,
-    pub(crate) has_one_length: bool,
+    /// One less than the next band's shortest length.
+    pub(crate) longest: usize,
     pub(crate) probe: Probe,
     /// Up to this many records, byte shuffles beat the hashed filter.
     pub(crate) shuffle_limit: usize,
@@ -41,13 +41,8 @@ pub(super) fn plan(census: &Census, repeats: &Repeats, kernel: Kernel) -> Vec<Ba
             limits.take_while(|&limit| costs.shuffled(shortest, limit) < hashed).last().unwrap_or(0);
         // A band counts as small only with room to grow, since deleted words keep their places in it.
         let filter = if 2 * words <= shuffle_limit { costs.shuffled(shortest, words) } else { hashed };
-        let plan = BandPlan {
-            shortest,
-            has_one_length: false,
-            probe,
-            shuffle_limit,
-            capacity: 2 * words + allowance,
-        };
+        let plan =
+            BandPlan { shortest, longest: usize::MAX, probe, shuffle_limit, capacity: 2 * words + allowance };
         (filter + costs.walk(shortest, words), plan)
     };
 
@@ -68,7 +63,7 @@ pub(super) fn plan(census: &Census, repeats: &Repeats, kernel: Kernel) -> Vec<Ba
     let mut plans: Vec<_> =
         spare.map(|shortest| band(shortest, 0).1).chain(chosen.map(|(_, plan, _)| plan)).collect();
     for next in 1..plans.len() {
-        plans[next - 1].has_one_length = plans[next].shortest == plans[next - 1].shortest + 1;
+        plans[next - 1].longest = plans[next].shortest - 1;
     }
     plans
 }

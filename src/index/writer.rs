@@ -203,7 +203,7 @@ impl Writer {
         let number = index.band_number(change.key.len());
         if place.newest().is_none() {
             self.band_loads[number] += 1;
-            index.note_first_byte(change.key.bytes()[0]);
+            index.note_margin(change.key.bytes());
             index.bands[number].hashed.view().insert(change.key);
         }
         index.bands[number].few.insert(change.key.bytes(), word);

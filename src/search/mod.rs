@@ -1,10 +1,12 @@
 //! Answers one query: on the table while it keeps to its budget, then on the automaton.
 
+mod keep;
 mod linked;
 #[cfg(feature = "cli")]
 mod pack;
 mod seen;
 mod short;
+mod sieve;
 #[cfg(test)]
 mod tests;
 mod walk;
@@ -20,7 +22,8 @@ use crate::filter::MAX_BLOCK;
 use crate::index::{Engine, Index, Snapshot};
 use crate::text::{Boundary, Padded};
 use crate::words::{Version, WordId};
-use walk::Known;
+use keep::keep;
+use sieve::{Block, Known};
 
 /// The first block is short, so that common words are known early and dropped from later blocks.
 const FIRST_BLOCK: usize = 512;
@@ -84,7 +87,7 @@ impl Searcher {
     #[inline]
     pub(crate) fn begin(&mut self, index: &Index) {
         self.seen.reset(&index.words);
-        self.walk.short_keys.begin();
+        self.walk.sieve.begin_query();
         self.linked.begin();
     }
 
@@ -98,13 +101,13 @@ impl Searcher {
         let engine = query.index.settings.engine;
         let mut budget =
             Budget::new(engine, (query.text.len() - starts.start).min(starts.len() + query.longest));
-        let (mut at, mut block) = (starts.start, FIRST_BLOCK);
+        let (mut at, mut block_len) = (starts.start, FIRST_BLOCK);
         while at < starts.end && engine != Engine::Automaton {
-            let len = block.min(starts.end - at);
+            let len = block_len.min(starts.end - at);
             let known = (query.want == Want::FirstOfEach)
                 .then_some(Known { seen: &self.seen, version: query.version });
-            let Ok(survivors) = self.walk.block(query.index, query.text.skip(at), len, known, &mut budget)
-            else {
+            let block = Block { text: query.text.skip(at), starts: len, known };
+            let Ok(survivors) = self.walk.block(query.index, block, &mut budget) else {
                 break;
             };
             if !self.walk.hits.is_empty() {
@@ -112,7 +115,7 @@ impl Searcher {
                 sink(&self.found)?;
             }
             at += len;
-            block = (len * SURVIVORS_PER_BLOCK / survivors.max(1))
+            block_len = (len * SURVIVORS_PER_BLOCK / survivors.max(1))
                 .clamp(FIRST_BLOCK, MAX_BLOCK)
                 .next_multiple_of(64);
         }
@@ -159,17 +162,4 @@ impl Searcher {
     pub(crate) fn steps(&self) -> usize {
         self.walk.steps + self.linked.steps
     }
-}
-
-/// `Vec::retain_mut` without a branch, for outcomes that the processor cannot predict.
-#[inline(always)]
-fn keep<T: Copy>(items: &mut Vec<T>, mut test: impl FnMut(&mut T) -> bool) {
-    let (mut kept, slots) = (0, &mut items[..]);
-    for at in 0..slots.len() {
-        let mut item = slots[at];
-        let passed = test(&mut item);
-        slots[kept] = item;
-        kept += usize::from(passed);
-    }
-    items.truncate(kept);
 }

@@ -1,6 +1,6 @@
 //! Short queries share one block, so that their cache misses overlap as those of a long one do.
 
-use super::{Budget, Found, Searcher};
+use super::{Block, Budget, Found, Searcher};
 use crate::index::{Engine, Index};
 use crate::text::{Boundary, Padded};
 use crate::words::Version;
@@ -49,9 +49,8 @@ impl Searcher {
         let (engine, records) = (index.settings.engine, index.words.view());
         Padded::scope(&mut pack.texts, |text| {
             let mut budget = Budget::new(engine, text.len());
-            if engine == Engine::Automaton
-                || self.walk.block(index, text, text.len(), None, &mut budget).is_err()
-            {
+            let block = Block { text, starts: text.len(), known: None };
+            if engine == Engine::Automaton || self.walk.block(index, block, &mut budget).is_err() {
                 return false;
             }
             self.walk.sort();

@@ -3,18 +3,17 @@
 //! Each stage runs over all of the block's survivors before the next begins, without branches that
 //! depend on the data, so that their cache misses overlap.
 
-use super::short::{SHORT_BYTES, ShortKeys};
-use super::{Seen, keep};
-use crate::filter::{BUCKETS, Buckets, SHUFFLED_BYTES, Survivors, Test, filter_candidates};
-use crate::index::{Band, Engine, Index};
-use crate::table::{Rows, State};
-use crate::text::{Boundary, KEY_BYTES, KeyMask, Padded};
-use crate::words::{Records, UNIT, Version, WordId};
+use std::ops::Range;
+
+use super::keep::{keep, keep_fetched};
+use super::sieve::{Block, Sieve};
+use crate::index::{Engine, Index};
+use crate::table::{InitRow, Rows, State};
+use crate::text::{KEY_BYTES, KeyMask, Padded};
+use crate::words::{Records, UNIT, WordId};
 
 /// Ordinary dictionaries need under a quarter of this for each position.
 const STEPS_PER_POSITION: usize = 32;
-/// Probing one position by itself costs about this many probes of a whole vector.
-const CANDIDATE_COST: usize = 2;
 const SPARE_STEPS: usize = 1024;
 /// Comparing this many bytes counts as a step.
 const BYTES_PER_STEP: usize = 16;
@@ -62,103 +61,83 @@ fn spend(account: &mut usize, steps: usize, total: &mut usize) -> Result<(), Ove
     Ok(())
 }
 
-/// What a query no longer needs to hear about.
+/// A survivor, and its column in its band's init state.
 #[derive(Clone, Copy)]
-pub(crate) struct Known<'a> {
-    pub(crate) seen: &'a Seen,
-    pub(crate) version: Version,
+struct Entry {
+    start: u32,
+    column: u32,
 }
 
 #[derive(Default)]
 pub(crate) struct Walk {
-    pub(super) short_keys: ShortKeys,
-    /// What passed the gate, and the first occurrences of short keys.
-    gated: Survivors,
-    firsts: Survivors,
-    survivors: Survivors,
+    pub(super) sieve: Sieve,
+    entries: Vec<Entry>,
+    /// Each band that has entries, and where they end.
+    bands: Vec<(usize, usize)>,
     walkers: Vec<Walker>,
     pub(crate) hits: Vec<Hit>,
     unsorted: Vec<Hit>,
-    columns: Vec<u32>,
     pub(crate) steps: usize,
 }
 
 impl Walk {
-    /// Leaves in `hits` the records, live or not, that occur at the first `starts` positions of `text`.
-    /// Hits of one word are in the order of their starts, and hits at one start in the order of their
-    /// lengths. Returns how many positions passed the filters.
+    /// Leaves in `hits` the records, live or not, that start in the block. Hits of one word are in the
+    /// order of their starts, and hits at one start in the order of their lengths. Returns how many
+    /// positions passed the filters.
     pub(crate) fn block(
         &mut self,
         index: &Index,
-        text: Padded<'_>,
-        starts: usize,
-        known: Option<Known<'_>>,
+        block: Block<'_>,
         budget: &mut Budget,
     ) -> Result<usize, OverBudget> {
-        let (rows, records) = (index.table.view(), index.words.view());
-        budget.grant(starts);
+        let (rows, records, text) = (index.table.view(), index.words.view(), block.text);
+        budget.grant(block.starts);
+        self.filter(index, block);
+        spend(&mut budget.walk, self.entries.len(), &mut self.steps)?;
         self.hits.clear();
-        let wants_firsts = known.is_some() && index.settings.boundary == Boundary::Anywhere;
-        let known = known.filter(|known| !known.seen.is_empty());
-        let (mut survivors, mut gated) = (0, None);
-        for band in &index.bands {
-            let Some(test) = test_for(band, records, known) else { continue };
-            let plan = &band.plan;
-            let mut gate_pays = || {
-                let gated = gated.get_or_insert_with(|| {
-                    index.gate().map_or(starts, |gate| {
-                        gate.open(text, starts, &mut self.gated);
-                        self.gated.positions().len()
-                    })
-                });
-                *gated * CANDIDATE_COST * (plan.probe.stride as usize) < starts
-            };
-            if wants_firsts
-                && plan.shortest <= SHORT_BYTES
-                && plan.has_one_length
-                && band.few.count() > BUCKETS
-            {
-                self.short_keys.firsts(plan.shortest, text, starts, &mut self.firsts);
-                filter_candidates(band.hashed.view(), text, &self.firsts, &mut self.survivors);
-            } else if matches!(test, Test::Hashed(_)) && gate_pays() {
-                filter_candidates(band.hashed.view(), text, &self.gated, &mut self.survivors);
-            } else {
-                index.settings.cpu.filter(test, text, starts, &mut self.survivors);
-            }
-            if self.survivors.positions().is_empty() {
-                continue;
-            }
-            survivors += self.survivors.positions().len();
-            spend(&mut budget.walk, self.survivors.positions().len(), &mut self.steps)?;
-            self.enter(band, text);
+        let mut first = 0;
+        for at in 0..self.bands.len() {
+            let (band, end) = self.bands[at];
+            self.enter(index.bands[band].init.view(), first..end);
+            first = end;
             while !self.walkers.is_empty() {
                 spend(&mut budget.walk, self.walkers.len(), &mut self.steps)?;
                 self.advance(rows, text);
             }
         }
-        if let Some(known) = known {
+        if let Some(known) = block.known.filter(|known| !known.seen.is_empty()) {
             keep(&mut self.hits, |hit| !known.seen.contains(hit.word));
         }
         self.confirm(records, text, budget)?;
-        Ok(survivors)
+        Ok(self.entries.len())
     }
 
-    /// Takes every survivor through the band's init state.
-    fn enter(&mut self, band: &Band, text: Padded<'_>) {
-        let (init, positions) = (band.init.view(), self.survivors.positions());
-        self.columns.clear();
-        self.columns.extend(positions.iter().map(|&start| {
-            let column = init.column(text.key(usize::from(start)));
-            init.prefetch(column);
-            column as u32
-        }));
+    /// Lists every band's survivors. One band's cells arrive in the cache while the next is filtered.
+    fn filter(&mut self, index: &Index, block: Block<'_>) {
+        self.entries.clear();
+        self.bands.clear();
+        self.sieve.begin_block();
+        for (number, band) in index.bands.iter().enumerate() {
+            let (init, survivors) = (band.init.view(), self.sieve.survivors(index, band, block));
+            if !survivors.is_empty() {
+                self.entries.extend(survivors.iter().map(|&start| {
+                    let column = init.column(block.text.key(usize::from(start)));
+                    init.prefetch(column);
+                    Entry { start: start.into(), column: column as u32 }
+                }));
+                self.bands.push((number, self.entries.len()));
+            }
+        }
+    }
 
+    /// Takes one band's entries through its init state.
+    fn enter(&mut self, init: InitRow<'_>, entries: Range<usize>) {
         let (mut hit_count, mut walker_count) = (self.hits.len(), 0);
-        self.hits.resize(hit_count + positions.len(), Hit::default());
-        self.walkers.resize(positions.len(), Walker::default());
+        self.hits.resize(hit_count + entries.len(), Hit::default());
+        self.walkers.resize(entries.len(), Walker::default());
         let (hits, walkers) = (&mut self.hits[..], &mut self.walkers[..]);
-        for (&start, &column) in positions.iter().zip(&self.columns) {
-            let (start, state) = (u32::from(start), init.cell(column as usize).get());
+        for &Entry { start, column } in &self.entries[entries] {
+            let state = init.cell(column as usize).get();
             hits[hit_count] = Hit { start, word: state.word() };
             hit_count += usize::from(state.is_tail());
             walkers[walker_count] = Walker { start, state };
@@ -170,13 +149,11 @@ impl Walk {
 
     /// Moves every walker on by one state.
     fn advance(&mut self, rows: Rows<'_>, text: Padded<'_>) {
-        for walker in &self.walkers {
-            rows.prefetch(walker.state.row());
-        }
         let mut hit_count = self.hits.len();
         self.hits.resize(hit_count + 2 * self.walkers.len(), Hit::default());
         let (hits, bytes) = (&mut self.hits[..], text.with_padding());
-        keep(&mut self.walkers, |walker| {
+        let fetch = |walker: &Walker| rows.prefetch(walker.state.row());
+        keep_fetched(&mut self.walkers, fetch, |walker| {
             let row = rows.get(walker.state.row());
             hits[hit_count] = Hit { start: walker.start, word: row.word() };
             hit_count += usize::from(walker.state.is_final());
@@ -198,11 +175,9 @@ impl Walk {
         text: Padded<'_>,
         budget: &mut Budget,
     ) -> Result<(), OverBudget> {
-        for hit in &self.hits {
-            records.prefetch(hit.word);
-        }
         let (mut compared, allowed) = (0, budget.compare.saturating_mul(BYTES_PER_STEP));
-        keep(&mut self.hits, |hit| {
+        let fetch = |hit: &Hit| records.prefetch(hit.word);
+        keep_fetched(&mut self.hits, fetch, |hit| {
             let (start, (len, head)) = (hit.start as usize, records.head(hit.word));
             let key = text.key(start);
             let [low, high] = KeyMask::first(len).apply([key[0] ^ head[0], key[1] ^ head[1]]);
@@ -242,20 +217,4 @@ impl Walk {
             }
         }
     }
-}
-
-/// How to filter for `band`, or `None` if it has nothing left to tell this query.
-#[inline]
-fn test_for<'a>(band: &'a Band, records: Records<'_>, known: Option<Known<'_>>) -> Option<Test<'a>> {
-    let count = band.few.count();
-    if count == 0 {
-        return None;
-    }
-    let buckets = known.map_or(Buckets::ALL, |Known { seen, version }| {
-        band.few.buckets(|word| !seen.contains(word) && records.is_live(word, version))
-    });
-    (buckets != Buckets::NONE).then(|| match count <= band.plan.shuffle_limit {
-        true => Test::Shuffled { few: &band.few, bytes: band.plan.shortest.min(SHUFFLED_BYTES), buckets },
-        false => Test::Hashed(band.hashed.view()),
-    })
 }

@@ -15,7 +15,7 @@ use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{Acquire, Release};
 
 pub(crate) use digit::{COLUMNS, Depth};
-pub(crate) use init::InitState;
+pub(crate) use init::{InitRow, InitState};
 pub(crate) use state::{RowId, State};
 
 use crate::memory::{Zeroed, prefetch};
