@@ -35,6 +35,7 @@ pub(crate) struct InitRow<'a> {
 }
 
 impl<'a> InitRow<'a> {
+    #[cfg(feature = "cli")]
     pub(crate) fn columns(self) -> usize {
         self.cells.len()
     }

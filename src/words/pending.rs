@@ -79,6 +79,7 @@ const ACTION_SHIFT: u32 = 30;
 const KEPT_BYTES: usize = 1 << 20;
 
 impl Pending {
+    #[cfg(feature = "cli")]
     pub(crate) fn len(&self) -> usize {
         self.len
     }
