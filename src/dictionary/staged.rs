@@ -30,6 +30,13 @@ pub(crate) struct Bookmark {
 }
 
 impl Dictionary {
+    #[cfg(test)]
+    pub(crate) fn limited_to(units: usize) -> Self {
+        let dictionary = Self::new();
+        dictionary.writer.lock().0.max_units = units;
+        dictionary
+    }
+
     pub(crate) fn stage(&self) -> Staged<'_> {
         Staged { dictionary: self, pending: Pending::default(), group_starts: Vec::new() }
     }

@@ -36,7 +36,7 @@ pub(crate) struct Writer {
     longest: usize,
     /// What this generation was sized for.
     planned_units: usize,
-    pub(super) max_units: usize,
+    pub(crate) max_units: usize,
 }
 
 impl Writer {

@@ -13,6 +13,7 @@ use super::reply::{Refusal, Replies};
 use super::request::Requests;
 use super::session::{Batch, Session, Step};
 use super::updater::Committed;
+use crate::index::Snapshot;
 
 /// The most that one read takes, which bounds a batch and the time that it keeps a thread.
 const READ_BYTES: usize = 64 << 10;
@@ -29,6 +30,8 @@ struct Connection<'a> {
     batch: Batch,
     /// What the batch's updates did, if it had any.
     committed: Option<Result<Committed, Refusal>>,
+    /// What the batch's reads see otherwise. It outlasts a pause, since a transaction sees one state.
+    snapshot: Option<Snapshot>,
     replies: Replies,
     /// How much of `replies` has been sent.
     sent: usize,
@@ -48,6 +51,7 @@ pub(super) async fn serve(
         requests: Requests::default(),
         batch: Batch::default(),
         committed: None,
+        snapshot: None,
         replies: Replies::default(),
         sent: 0,
         word: Vec::new(),
@@ -124,7 +128,7 @@ impl Connection<'_> {
 
     /// Answers the batch until it ends, or until the unread replies reach their limit.
     fn answer(&mut self) {
-        let (limit, mut current) = (self.session.allowance(self.server.options.limits.reply_bytes), None);
+        let limit = self.session.allowance(self.server.options.limits.reply_bytes);
         while self.replies.bytes.len() - self.sent < limit
             && let Some(step) = self.batch.steps.pop_front()
         {
@@ -140,22 +144,15 @@ impl Connection<'_> {
                     self.server.answer(&read, snapshot, &mut self.replies, &mut self.word);
                 }
                 (Step::Read(read), _) => {
-                    let snapshot = current.get_or_insert_with(|| self.server.dictionary.snapshot());
+                    let snapshot = self.snapshot.get_or_insert_with(|| self.server.dictionary.snapshot());
                     self.server.answer(&read, snapshot, &mut self.replies, &mut self.word);
                 }
             }
         }
-        match (self.batch.steps.is_empty(), current) {
-            (true, _) => {
-                self.committed = None;
-                self.batch.steps.shrink_to(KEPT_BYTES / size_of::<Step>());
-                self.word.shrink_to(KEPT_BYTES);
-            }
-            // The rest of a transaction must see the same words.
-            (false, Some(after)) if self.committed.is_none() => {
-                self.committed = Some(Ok(Committed { updates: Default::default(), after }));
-            }
-            (false, _) => {}
+        if self.batch.steps.is_empty() {
+            (self.committed, self.snapshot) = (None, None);
+            self.batch.steps.shrink_to(KEPT_BYTES / size_of::<Step>());
+            self.word.shrink_to(KEPT_BYTES);
         }
     }
 

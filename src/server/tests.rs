@@ -1,4 +1,4 @@
-//! Feeds the request path cut, oversized and malformed frames.
+//! The request path without sockets: cut, oversized and malformed frames, and refused commits.
 
 use std::time::Duration;
 
@@ -48,19 +48,22 @@ fn damage(bytes: &mut Vec<u8>, rng: &mut fastrand::Rng) {
     }
 }
 
-/// What a new server replies to `input`, when it reads at most `step` bytes at a time.
-async fn replies_to(input: &[u8], step: usize) -> Vec<u8> {
+fn options(request_bytes: usize) -> Options {
     let stall = Duration::from_secs(600);
-    let options = Options {
+    Options {
         tcp: None,
         unix: None,
         data: None,
         matching: MatchOptions { ignore_case: false, whole_words: false },
         password: None,
-        limits: Limits { request_bytes: REQUEST_BYTES, depth: 3, reply_bytes: 64, connections: 1, stall },
+        limits: Limits { request_bytes, depth: 3, reply_bytes: 64, connections: 1, stall },
         threads: NonZeroUsize::MIN,
-    };
-    let (server, updater) = Server::new(Dictionary::new(), options);
+    }
+}
+
+/// What a new server replies to `input`, when it reads at most `step` bytes at a time.
+async fn replies_to(input: &[u8], step: usize) -> Vec<u8> {
+    let (server, updater) = Server::new(Dictionary::new(), options(REQUEST_BYTES));
     let updater = updater.spawn(Arc::clone(&server), None).unwrap();
     let ((client, socket), (_stop, stopped)) = (tokio::io::duplex(step), tokio::sync::watch::channel(()));
     let ((reader, writer), (mut from, mut to)) = (tokio::io::split(socket), tokio::io::split(client));
@@ -131,4 +134,40 @@ fn a_claimed_length_is_refused_at_once_and_reserves_nothing() {
         assert_eq!(requests.next(REQUEST_BYTES, 2).err(), Some(fault));
         assert!(requests.buffer.capacity() <= 2 * input.len());
     }
+}
+
+fn add(word: &str) -> Vec<command::Update> {
+    vec![command::Update { action: Action::Add, words: [word.to_owned().into()].into_iter().collect() }]
+}
+
+#[tokio::test]
+async fn a_word_that_does_not_fit_spoils_no_other_client_s_update() {
+    let (server, updater) = Server::new(Dictionary::limited_to(1000), options(REQUEST_BYTES));
+    // The thread starts last, so both jobs wait for the same commit.
+    let start = async { updater.spawn(Arc::clone(&server), None).unwrap() };
+    let (large, small, _) =
+        tokio::join!(server.inbox.apply(add(&"x".repeat(9000))), server.inbox.apply(add("small")), start);
+    assert!(large.is_err() && small.is_ok());
+    assert!(server.dictionary.words().map(|(word, _)| word).eq([b"small"]));
+    server.inbox.close();
+}
+
+#[tokio::test]
+async fn a_transaction_sees_one_state_although_its_update_fails_and_its_replies_wait() {
+    let (server, updater) = Server::new(Dictionary::limited_to(1000), options(1 << 20));
+    updater.spawn(Arc::clone(&server), None).unwrap();
+    let input = format!("MULTI\nA {}\nQ late\nPING {}\nQ late\nEXEC\n", "x".repeat(9000), "y".repeat(500));
+    let ((mut client, socket), (_stop, stopped)) = (tokio::io::duplex(1), tokio::sync::watch::channel(()));
+    let read = async {
+        let mut replies = Vec::new();
+        while !replies.ends_with(b"yyy") {
+            replies.push(client.read_u8().await.unwrap());
+        }
+        server.dictionary.add("late").unwrap();
+        client.read_to_end(&mut replies).await.unwrap();
+        String::from_utf8(replies).unwrap()
+    };
+    let ((), replies) = tokio::join!(connection::serve(&server, input.as_bytes(), socket, stopped), read);
+    assert!(replies.contains("nothing was changed") && replies.ends_with("yyy\r\n*0\r\n"), "{replies}");
+    server.inbox.close();
 }

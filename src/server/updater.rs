@@ -102,9 +102,13 @@ impl Updater {
         thread::Builder::new().name("updater".to_owned()).spawn(work).context("cannot start a thread")
     }
 
-    fn commit(&mut self, server: &Server, store: Option<&mut Store>, jobs: Vec<Job>) {
-        let (groups, after) = match self.apply(server, store, &jobs) {
+    fn commit(&mut self, server: &Server, mut store: Option<&mut Store>, jobs: Vec<Job>) {
+        let (groups, after) = match self.apply(server, store.as_deref_mut(), &jobs) {
             Ok(applied) => applied,
+            // One client's words that do not fit are no reason to refuse the others'.
+            Err(error) if jobs.len() > 1 && error.is::<crate::Error>() => {
+                return jobs.into_iter().for_each(|job| self.commit(server, store.as_deref_mut(), vec![job]));
+            }
             Err(error) => {
                 server.counters.failed_commits.fetch_add(1, Relaxed);
                 if !std::mem::replace(&mut self.is_failing, true) {
