@@ -13,7 +13,7 @@ fn case(name: &str, scale: usize) -> (Vec<String>, &'static str) {
         "almost matching" => (vec![format!("{0}b{0}", "a".repeat(500 * scale))], "a"),
         "periodic" => (vec!["ab".repeat(500 * scale), "ab".repeat(500 * scale) + "b"], "ab"),
         "prefixes" => (many(|len| "a".repeat(len)), "a"),
-        _ => (many(|len| "ab".repeat(len / 2) + "a"), "ab"),
+        _ => (many(|len| "ab".repeat(len) + "a"), "ab"),
     }
 }
 

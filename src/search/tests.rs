@@ -28,9 +28,9 @@ fn cases(scale: usize) -> Vec<(&'static str, Case)> {
         ("periodic", case(vec![repeated("ab", length), around(b"", "ab", length, b"b")], text("ab"))),
         ("prefixes", case(many(&|len| repeated("a", len)), text("a"))),
         ("shared prefixes", case(many(&|len| around(b"", "a", len, b"b")), text("a"))),
-        ("suffixes", case(many(&|len| around(b"", "ab", len / 2 * 2, b"a")), text("ab"))),
+        ("suffixes", case(many(&|len| around(b"", "ab", 2 * len, b"a")), text("ab"))),
         ("shared suffixes", case(many(&|len| around(b"b", "a", len, b"")), text("a"))),
-        ("n-grams", case(many(&|len| around(b"", " a", len / 2 * 2, b" ")), text(" a"))),
+        ("n-grams", case(many(&|len| around(b"", " a", 2 * len, b" ")), text(" a"))),
     ]
 }
 
