@@ -62,6 +62,7 @@ pub(super) enum Command {
 impl Command {
     pub(super) fn parse(request: Request) -> Result<Self, Refusal> {
         let (name, mut arguments) = match request {
+            Request::Query(text) => return Ok(Self::Read(Read::Query(MatchKind::Distinct, text))),
             Request::Array(mut arguments) => (arguments.remove(0), arguments),
             Request::Line { name, rest } => {
                 let arguments = line_arguments(&name, rest.unwrap_or_default());

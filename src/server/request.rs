@@ -11,8 +11,8 @@ use smallvec::SmallVec;
 
 use crate::input::{UTF_8_MARK, trim};
 
-/// A type byte, a sign, 19 digits and CRLF.
-const LONGEST_HEADER: usize = 23;
+/// As many as an `i64` has, so that leading zeros end too.
+const MOST_DIGITS: usize = 19;
 /// `+` and CRLF.
 const SHORTEST_ELEMENT: usize = 3;
 
@@ -21,6 +21,8 @@ pub(super) type Arguments = SmallVec<[Bytes; 2]>;
 
 pub(super) enum Request {
     Array(Arguments),
+    /// The array of `Q` and this text. It is by far the commonest, and needs no list of arguments.
+    Query(Bytes),
     /// A plain line: its first word, and what follows the space after it.
     Line {
         name: Bytes,
@@ -67,7 +69,7 @@ impl Requests {
                 return Ok(None);
             }
             let bytes = self.buffer.split_to(std::mem::take(&mut self.checked)).freeze();
-            let request = if first == b'*' { decode(&bytes)? } else { line(bytes, !self.has_had_request)? };
+            let request = if first == b'*' { decode(bytes)? } else { line(bytes, !self.has_had_request)? };
             if request.is_some() {
                 self.has_had_request = true;
                 return Ok(request);
@@ -118,30 +120,49 @@ impl Requests {
 }
 
 /// The length of the line that `bytes` starts with, and its number.
+#[inline]
 fn header(bytes: &[u8]) -> Result<Option<(usize, i64)>, Fault> {
     const BAD_NUMBER: Fault = Fault::Malformed("expected a number and CRLF after '*' or '$'");
-    if bytes.first().is_some_and(|kind| !b"*$:".contains(kind)) {
-        return Err(Fault::Malformed("expected '$' before an argument"));
-    }
-    let Some(end) = bytes.iter().take(LONGEST_HEADER).position(|&byte| byte == b'\n') else {
-        return if bytes.len() < LONGEST_HEADER { Ok(None) } else { Err(BAD_NUMBER) };
+    let (first_digit, sign) = match bytes {
+        [] => return Ok(None),
+        [b'*' | b'$' | b':', b'-', ..] => (2, -1),
+        [b'*' | b'$' | b':', ..] => (1, 1),
+        _ => return Err(Fault::Malformed("expected '$' before an argument")),
     };
-    let digits = bytes[1..end].strip_suffix(b"\r").and_then(|digits| str::from_utf8(digits).ok());
-    Ok(Some((end + 1, digits.and_then(|digits| digits.parse().ok()).ok_or(BAD_NUMBER)?)))
+    let (mut end, mut number) = (first_digit, 0i64);
+    while let Some(digit @ b'0'..=b'9') = bytes.get(end).filter(|_| end < first_digit + MOST_DIGITS) {
+        number = number
+            .checked_mul(10)
+            .and_then(|tens| tens.checked_add((digit - b'0').into()))
+            .ok_or(BAD_NUMBER)?;
+        end += 1;
+    }
+    match bytes[end..] {
+        [] | [b'\r'] => Ok(None),
+        [b'\r', b'\n', ..] if end > first_digit => Ok(Some((end + 2, sign * number))),
+        _ => Err(BAD_NUMBER),
+    }
 }
 
-fn decode(bytes: &Bytes) -> Result<Option<Request>, Fault> {
+#[inline]
+fn decode(mut bytes: Bytes) -> Result<Option<Request>, Fault> {
+    let elements = match decode_range(&bytes) {
+        Ok(Some((RangeFrame::Array(elements), _))) if !elements.is_empty() => elements,
+        Ok(Some(_)) => return Ok(None),
+        Ok(None) | Err(_) => return Err(Fault::Malformed("the array cannot be decoded")),
+    };
+    if let [RangeFrame::BulkString(name), RangeFrame::BulkString((start, end))] = elements[..]
+        && bytes[name.0..name.1].eq_ignore_ascii_case(b"Q")
+    {
+        bytes.truncate(end);
+        bytes.advance(start);
+        return Ok(Some(Request::Query(bytes)));
+    }
     let string = |element: &RangeFrame| match *element {
         RangeFrame::BulkString((start, end)) => Some(bytes.slice(start..end)),
         _ => None,
     };
-    match decode_range(bytes) {
-        Ok(Some((RangeFrame::Array(elements), _))) if !elements.is_empty() => Ok(Some(
-            elements.iter().map(string).collect::<Option<_>>().map_or(Request::NotStrings, Request::Array),
-        )),
-        Ok(Some(_)) => Ok(None),
-        Ok(None) | Err(_) => Err(Fault::Malformed("the array cannot be decoded")),
-    }
+    Ok(Some(elements.iter().map(string).collect::<Option<_>>().map_or(Request::NotStrings, Request::Array)))
 }
 
 fn line(mut line: Bytes, is_first: bool) -> Result<Option<Request>, Fault> {

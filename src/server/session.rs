@@ -7,6 +7,7 @@ use super::Server;
 use super::command::{Chat, Command, Credentials, Read, Resp, Update};
 use super::reply::{Refusal, Replies};
 use super::request::{Fault, Request, Requests};
+use crate::MatchKind;
 
 /// Before `AUTH`, the limit for a request and for the replies that wait to be read.
 const STRANGER_BYTES: usize = 1024;
@@ -81,6 +82,10 @@ impl<'a> Session<'a> {
                 transaction.bytes = transaction.bytes.saturating_add(held - requests.buffer.len());
             }
             match next {
+                Ok(Some(Request::Query(text))) if self.is_trusted && self.transaction.is_none() => {
+                    commands += 1;
+                    batch.steps.push_back(Step::Read(Read::Query(MatchKind::Distinct, text)));
+                }
                 Ok(Some(request)) => {
                     commands += 1;
                     if let Err(refusal) = self.accept(request, batch) {

@@ -1,0 +1,56 @@
+#!/usr/bin/env bash
+# Times `wordsieve serve` with a million words beside a Redis server, both on loopback.
+# Needs redis-server, redis-cli and redis-benchmark, and `wordsieve` on the PATH.
+set -euo pipefail
+folder=$(mktemp -d)
+trap 'kill $(jobs -p) 2>/dev/null; wait; rm -rf "$folder"' EXIT
+cd "$folder"
+
+wordsieve generate million --preset million --commands 200 --query-length 100
+tail -n +2 million.init >words
+text=$(grep -m1 '^Q' million.work | cut -c3-)
+
+# Starts the server, sets `port` and `server`, and prints how long that took.
+start() {
+  local label=$1 started=$EPOCHREALTIME address
+  rm -f announcement && mkfifo announcement
+  wordsieve serve --listen 127.0.0.1:0 "${@:2}" >announcement 2>>log &
+  server=$!
+  read -r address <announcement
+  port=${address##*:}
+  echo "$label: $(((${EPOCHREALTIME/[.,]/} - ${started/[.,]/}) / 1000)) ms"
+}
+stop() {
+  kill "-$1" "$server"
+  wait "$server" 2>/dev/null || true
+}
+measure() {
+  redis-benchmark --csv -c 50 "${@:2}" | tail -1 | tr -d '"' | awk -F, -v label="$1" \
+    '{ printf "%s: %.0f/s, p99 %s ms\n", label, $(NF - 6), $(NF - 1) }'
+}
+
+start "first start" --data data --words words && stop TERM
+for _ in 1 2 3; do
+  start "load from a plain file" --words words && stop TERM
+  start "restart" --data data && redis-cli -p "$port" A "crash$RANDOM" >/dev/null && stop KILL
+  start "restart after a crash" --data data && stop TERM
+done
+
+# A port that has just been given out and closed is free.
+redis_port=$port
+redis-server --bind 127.0.0.1 --port "$redis_port" --save '' >>log &
+start "restart" --data data
+until redis-cli -p "$redis_port" SET key "$text" >/dev/null 2>&1; do kill -0 %redis-server && sleep 0.1; done
+for _ in 1 2 3; do
+  measure "Redis GET" -p "$redis_port" -n 300000 GET key
+  measure "wordsieve Q" -p "$port" -n 300000 Q "$text"
+  measure "Redis GET, 16 pipelined" -p "$redis_port" -n 3000000 -P 16 GET key
+  measure "wordsieve Q, 16 pipelined" -p "$port" -n 3000000 -P 16 Q "$text"
+done
+
+fresh=(-r 2000000000 A new__rand_int__)
+measure "durable A, 1 connection" -p "$port" -n 3000 -c 1 "${fresh[@]}"
+measure "durable A" -p "$port" -n 50000 "${fresh[@]}"
+measure "durable A, 16 pipelined" -p "$port" -n 200000 -P 16 "${fresh[@]}"
+timeout 60 redis-benchmark -p "$port" -c 1 -P 16 -n 10000000 "${fresh[@]}" >/dev/null &
+measure "wordsieve Q beside a stream of adds" -p "$port" -n 300000 Q "$text"
