@@ -65,10 +65,12 @@ fn loading(criterion: &mut Criterion) {
     group.sampling_mode(SamplingMode::Flat);
     for size in SIZES {
         group.bench_function(BenchmarkId::new("wordsieve", size), |b| {
+            LazyLock::force(&WORDS);
             b.iter(|| load(&Dictionary::builder(), size))
         });
         for name in PEERS {
             group.bench_function(BenchmarkId::new(name, size), |b| {
+                LazyLock::force(&WORDS);
                 b.iter(|| Peer::build(name, words(size).iter()))
             });
         }

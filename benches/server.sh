@@ -6,9 +6,11 @@ folder=$(mktemp -d)
 trap 'kill $(jobs -p) 2>/dev/null; wait; rm -rf "$folder"' EXIT
 cd "$folder"
 
-wordsieve generate million --preset million --commands 200 --query-length 100
+wordsieve generate million --preset million --commands 200 --query-length 100 --plant-every 0
 tail -n +2 million.init >words
-text=$(grep -m1 '^Q' million.work | cut -c3-)
+# 100 bytes that hold one of the words.
+text=$(head -1 words)$(grep -m1 '^Q' million.work | cut -c3-)
+text=${text:0:100}
 
 # Starts the server, sets `port` and `server`, and prints how long that took.
 start() {
@@ -41,11 +43,11 @@ redis_port=$port
 redis-server --bind 127.0.0.1 --port "$redis_port" --save '' >>log &
 start "restart" --data data
 until redis-cli -p "$redis_port" SET key "$text" >/dev/null 2>&1; do kill -0 %redis-server && sleep 0.1; done
-for _ in 1 2 3; do
-  measure "Redis GET" -p "$redis_port" -n 300000 GET key
-  measure "wordsieve Q" -p "$port" -n 300000 Q "$text"
-  measure "Redis GET, 16 pipelined" -p "$redis_port" -n 3000000 -P 16 GET key
-  measure "wordsieve Q, 16 pipelined" -p "$port" -n 3000000 -P 16 Q "$text"
+for _ in 1 2 3 4 5 6 7; do
+  measure "Redis GET" -p "$redis_port" -n 150000 GET key
+  measure "wordsieve Q" -p "$port" -n 150000 Q "$text"
+  measure "Redis GET, 16 pipelined" -p "$redis_port" -n 1500000 -P 16 GET key
+  measure "wordsieve Q, 16 pipelined" -p "$port" -n 1500000 -P 16 Q "$text"
 done
 
 fresh=(-r 2000000000 A new__rand_int__)

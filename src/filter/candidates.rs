@@ -20,6 +20,7 @@ impl Candidates {
             2 => self.places.extend(keys.map(|key| slots.fetch::<2>(key))),
             _ => self.places.extend(keys.map(|key| slots.fetch::<4>(key))),
         }
-        survivors.retain(self.places.iter().map(|&bits| slots.has(bits)));
+        let places = &self.places[..];
+        survivors.retain(|index, _| slots.has(places[index]));
     }
 }

@@ -24,6 +24,15 @@ pub(crate) enum Stride {
 pub(crate) struct Probe {
     pub(crate) key_bytes: usize,
     pub(crate) stride: Stride,
+    pub(crate) keys_per_slot: usize,
+}
+
+impl Probe {
+    /// Small filters get room to spare, since the first-level cache holds them anyway.
+    pub(crate) fn slots_for(self, words: usize) -> usize {
+        let keys = words * self.stride as usize;
+        (keys / self.keys_per_slot).max((8 * keys).min(4096)).clamp(64, 1 << 28).next_power_of_two()
+    }
 }
 
 pub(crate) struct Hashed {
@@ -34,12 +43,7 @@ pub(crate) struct Hashed {
 
 impl Hashed {
     pub(crate) fn new(probe: Probe, words: usize) -> Self {
-        Self { slots: Zeroed::new(Self::slots_for(words * probe.stride as usize)), probe }
-    }
-
-    /// Small filters get room to spare, since the first-level cache holds them anyway.
-    pub(crate) fn slots_for(keys: usize) -> usize {
-        (keys / 2).max((8 * keys).min(4096)).clamp(64, 1 << 28).next_power_of_two()
+        Self { slots: Zeroed::new(probe.slots_for(words)), probe }
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {

@@ -31,6 +31,11 @@ impl Survivors {
         &self.positions[..self.len]
     }
 
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        self.len = other.len;
+        self.positions[..other.len].copy_from_slice(other.positions());
+    }
+
     /// Takes the positions, counted from 0, for which `passes` gives true.
     #[inline(always)]
     pub(crate) fn fill(&mut self, passes: impl Iterator<Item = bool>) {
@@ -42,13 +47,14 @@ impl Survivors {
         self.len = len;
     }
 
-    /// Keeps the positions for which `passes`, in their order, gives true.
+    /// Keeps the positions for which `passes(index, position)` is true.
     #[inline(always)]
-    pub(super) fn retain(&mut self, passes: impl Iterator<Item = bool>) {
+    pub(crate) fn retain(&mut self, mut passes: impl FnMut(usize, usize) -> bool) {
         let (mut len, positions) = (0, &mut *self.positions);
-        for (at, passes) in passes.enumerate() {
-            positions[len % MAX_BLOCK] = positions[at % MAX_BLOCK];
-            len += usize::from(passes);
+        for at in 0..self.len.min(MAX_BLOCK) {
+            let position = positions[at];
+            positions[len % MAX_BLOCK] = position;
+            len += usize::from(passes(at, usize::from(position)));
         }
         self.len = len;
     }

@@ -19,7 +19,7 @@ fn every_kernel_passes_the_same_positions_and_all_true_starts() {
         for key_bytes in 1..=16 {
             let text = random_bytes(&mut rng, MAX_BLOCK + PADDING, 255);
             let planted: Vec<_> = (0..20).map(|_| rng.usize(..200)).chain([0, MAX_BLOCK - 1]).collect();
-            let filter = Hashed::new(Probe { key_bytes, stride }, planted.len());
+            let filter = Hashed::new(Probe { key_bytes, stride, keys_per_slot: 2 }, planted.len());
             for &start in &planted {
                 filter.view().insert(Padded::new(&text[start..], 1));
             }

@@ -5,7 +5,7 @@
 //! rough cycles for each byte of text.
 
 use super::repeats::Repeats;
-use crate::filter::{BUCKETS, Hashed, Kernel, MAX_FEW, Probe, SHUFFLED_BYTES, Stride};
+use crate::filter::{BUCKETS, Kernel, MAX_FEW, Probe, SHUFFLED_BYTES, Stride};
 use crate::text::KEY_BYTES;
 use crate::words::{Census, LONG};
 
@@ -14,6 +14,8 @@ const LOOKUP_COST: f64 = 14.0;
 /// One more state or comparison on a survivor's walk.
 const STEP_COST: f64 = 40.0;
 const SHUFFLE_COST_PER_BYTE: f64 = 0.06;
+/// In matches for each byte of text.
+const DENSE_MATCHES: f64 = 0.25;
 /// Where bands start below the shortest word, so that shorter ones can be added without a rebuild.
 const SPARE_BANDS: [usize; 7] = [1, 2, 3, 4, 6, 10, 16];
 
@@ -30,8 +32,13 @@ pub(crate) struct BandPlan {
 }
 
 pub(super) fn plan(census: &Census, repeats: &Repeats, kernel: Kernel) -> Vec<BandPlan> {
-    let costs = Costs { repeats, vectors: kernel != Kernel::Portable };
     let lengths: Vec<usize> = (1..=LONG).filter(|&length| census.by_length[length] > 0).collect();
+    // Where matches are dense, a few more false survivors cost less than the cache that filters take
+    // from the common words.
+    let matches: f64 =
+        lengths.iter().map(|&length| census.by_length[length] as f64 * repeats.chance(length)).sum();
+    let keys_per_slot = if matches > DENSE_MATCHES { 4 } else { 2 };
+    let costs = Costs { repeats, vectors: kernel != Kernel::Portable, keys_per_slot };
     // Any band may take this many more words, which spreads a rebuild's cost over as many adds.
     let allowance = (census.words / 32).max(MAX_FEW);
     let band = |shortest, words| {
@@ -71,6 +78,7 @@ pub(super) fn plan(census: &Census, repeats: &Repeats, kernel: Kernel) -> Vec<Ba
 struct Costs<'a> {
     repeats: &'a Repeats,
     vectors: bool,
+    keys_per_slot: usize,
 }
 
 impl Costs<'_> {
@@ -79,7 +87,11 @@ impl Costs<'_> {
             [Stride::One, Stride::Two, Stride::Four].into_iter().filter(|&s| s as usize <= shortest);
         let probes = strides.flat_map(|stride| {
             let longest = (shortest + 1 - stride as usize).min(KEY_BYTES);
-            (1..=longest.div_ceil(4)).map(move |quads| Probe { key_bytes: longest.min(4 * quads), stride })
+            (1..=longest.div_ceil(4)).map(move |quads| Probe {
+                key_bytes: longest.min(4 * quads),
+                stride,
+                keys_per_slot: self.keys_per_slot,
+            })
         });
         let costed = probes.map(|probe| (probe, self.hashed(probe, words.max(MAX_FEW))));
         costed.min_by(|a, b| a.1.total_cmp(&b.1)).expect("a stride of one always fits")
@@ -87,7 +99,7 @@ impl Costs<'_> {
 
     fn hashed(&self, probe: Probe, words: usize) -> f64 {
         let (stride, quads) = (probe.stride as usize, probe.key_bytes.div_ceil(4) as f64);
-        let (keys, slots) = ((words * stride) as f64, Hashed::slots_for(words * stride));
+        let (keys, slots) = ((words * stride) as f64, probe.slots_for(words));
         let hashing = if self.vectors { 1.6 + 0.2 * quads } else { 4.0 + 1.2 * quads };
         let cache = match slots * size_of::<u32>() {
             ..=0x8000 => 0.0,

@@ -4,6 +4,7 @@ mod keep;
 mod linked;
 #[cfg(feature = "cli")]
 mod pack;
+mod recent;
 mod seen;
 mod short;
 mod sieve;

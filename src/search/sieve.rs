@@ -1,6 +1,7 @@
 //! Chooses, for each band and block, the cheapest way to the positions where its words can start.
 
 use super::Seen;
+use super::recent::{RECENT_BYTES, RecentKeys};
 use super::short::{SHORT_BYTES, ShortKeys};
 use crate::filter::{BUCKETS, Buckets, Candidates, Edges, SHUFFLED_BYTES, Survivors, Test};
 use crate::index::{Band, Index};
@@ -9,6 +10,8 @@ use crate::words::Version;
 
 /// Probing one position by itself costs as much as probing this many in a vector.
 const CANDIDATE_COST: usize = 2;
+/// Where more than one position in this many survives, many of them are repeats.
+const DENSE: usize = 16;
 
 /// What a query for the first occurrence of each word no longer needs to hear about.
 #[derive(Clone, Copy)]
@@ -28,6 +31,7 @@ pub(crate) struct Block<'a> {
 #[derive(Default)]
 pub(super) struct Sieve {
     short_keys: ShortKeys,
+    recent_keys: RecentKeys,
     edges: Edges,
     /// How many of the block's positions passed the gate, once a band has asked.
     gated: Option<usize>,
@@ -38,11 +42,13 @@ pub(super) struct Sieve {
 impl Sieve {
     #[inline]
     pub(super) fn begin_query(&mut self) {
-        self.short_keys.begin();
+        self.short_keys.begin_query();
+        self.recent_keys.begin_query();
     }
 
     #[inline]
     pub(super) fn begin_block(&mut self) {
+        self.short_keys.begin_block();
         self.gated = None;
     }
 
@@ -51,18 +57,24 @@ impl Sieve {
     pub(super) fn survivors(&mut self, index: &Index, band: &Band, block: Block<'_>) -> &[u16] {
         let Some(test) = test_for(index, band, block.known) else { return &[] };
         let (Block { text, starts, known }, plan) = (block, &band.plan);
-        // With a boundary rule, a key's first occurrence need not be a match.
-        let wants_firsts = known.is_some() && index.settings.boundary == Boundary::Anywhere;
-        let is_short = plan.longest == plan.shortest && plan.longest <= SHORT_BYTES;
-        if wants_firsts && is_short && band.few.count() > BUCKETS {
+        // A repeated key can be dropped if it is the whole word and no boundary rule looks around it.
+        let wants_firsts =
+            known.is_some() && index.settings.boundary == Boundary::Anywhere && plan.longest == plan.shortest;
+        if wants_firsts && plan.shortest <= SHORT_BYTES && band.few.count() > BUCKETS {
             self.short_keys.firsts(plan.shortest, text, starts, &mut self.survivors);
+            self.candidates.filter(band.hashed.view(), text, &mut self.survivors);
         } else if matches!(test, Test::Hashed(_)) && self.gate_pays(index, band, block) {
             self.edges.candidates(plan.shortest..=plan.longest, starts, &mut self.survivors);
+            self.candidates.filter(band.hashed.view(), text, &mut self.survivors);
         } else {
             index.settings.cpu.filter(test, text, starts, &mut self.survivors);
-            return self.survivors.positions();
+            if wants_firsts
+                && plan.shortest <= RECENT_BYTES
+                && self.survivors.positions().len() > starts / DENSE
+            {
+                self.recent_keys.drop_repeats(plan.shortest, text, &mut self.survivors);
+            }
         }
-        self.candidates.filter(band.hashed.view(), text, &mut self.survivors);
         self.survivors.positions()
     }
 
