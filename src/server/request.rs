@@ -15,13 +15,14 @@ use crate::input::{UTF_8_MARK, trim};
 const MOST_DIGITS: usize = 19;
 /// `+` and CRLF.
 const SHORTEST_ELEMENT: usize = 3;
+const QUERY_HEAD: &[u8] = b"*2\r\n$1\r\nQ\r\n";
 
 /// The command's name comes first.
 pub(super) type Arguments = SmallVec<[Bytes; 2]>;
 
 pub(super) enum Request {
     Array(Arguments),
-    /// The array of `Q` and this text. It is by far the commonest, and needs no list of arguments.
+    /// The array of `Q` and this text. It is by far the commonest, and bypasses the codec's allocations.
     Query(Bytes),
     /// A plain line: its first word, and what follows the space after it.
     Line {
@@ -60,6 +61,10 @@ impl Requests {
     pub(super) fn next(&mut self, max_bytes: usize, max_depth: usize) -> Result<Option<Request>, Fault> {
         loop {
             let Some(&first) = self.buffer.first() else { return Ok(None) };
+            if let Some(text) = self.whole_query(max_bytes) {
+                self.has_had_request = true;
+                return Ok(Some(Request::Query(text)));
+            }
             let is_whole =
                 if first == b'*' { self.check_array(max_bytes, max_depth)? } else { self.check_line() };
             if self.checked > max_bytes {
@@ -75,6 +80,21 @@ impl Requests {
                 return Ok(request);
             }
         }
+    }
+
+    /// Takes a `Q` that is whole at first sight, and in order. All else is left to the general checks.
+    #[inline]
+    fn whole_query(&mut self, max_bytes: usize) -> Option<Bytes> {
+        let rest = self.buffer.strip_prefix(QUERY_HEAD).filter(|rest| rest.starts_with(b"$"))?;
+        let (header, len) = header(rest).ok()??;
+        let (start, len) = (QUERY_HEAD.len() + header, usize::try_from(len).ok()?);
+        let is_whole = self.buffer[start..].get(len..)?.starts_with(b"\r\n");
+        (is_whole && self.checked == 0 && start + len + 2 <= max_bytes).then(|| {
+            self.buffer.advance(start);
+            let text = self.buffer.split_to(len).freeze();
+            self.buffer.advance(2);
+            text
+        })
     }
 
     fn check_line(&mut self) -> bool {
@@ -144,20 +164,12 @@ fn header(bytes: &[u8]) -> Result<Option<(usize, i64)>, Fault> {
     }
 }
 
-#[inline]
-fn decode(mut bytes: Bytes) -> Result<Option<Request>, Fault> {
+fn decode(bytes: Bytes) -> Result<Option<Request>, Fault> {
     let elements = match decode_range(&bytes) {
         Ok(Some((RangeFrame::Array(elements), _))) if !elements.is_empty() => elements,
         Ok(Some(_)) => return Ok(None),
         Ok(None) | Err(_) => return Err(Fault::Malformed("the array cannot be decoded")),
     };
-    if let [RangeFrame::BulkString(name), RangeFrame::BulkString((start, end))] = elements[..]
-        && bytes[name.0..name.1].eq_ignore_ascii_case(b"Q")
-    {
-        bytes.truncate(end);
-        bytes.advance(start);
-        return Ok(Some(Request::Query(bytes)));
-    }
     let string = |element: &RangeFrame| match *element {
         RangeFrame::BulkString((start, end)) => Some(bytes.slice(start..end)),
         _ => None,
