@@ -37,10 +37,10 @@ impl Buffer {
         Padded::new(&self.bytes[range.start..], range.len())
     }
 
-    /// May reach one byte past the end.
+    /// Writes spaces. May reach one byte past the end.
     #[inline]
-    pub(crate) fn overwrite(&mut self, at: usize, byte: u8) {
-        self.bytes[at] = byte;
+    pub(crate) fn blank(&mut self, range: Range<usize>) {
+        self.bytes[range].fill(b' ');
     }
 
     /// The next `more` bytes.

@@ -48,6 +48,8 @@ pub(crate) struct Lines {
     line: LineNumber,
     /// The last block ended with a CR. That line was not held back to see whether an LF follows.
     after_cr: bool,
+    /// The bytes of the unfinished line that are no longer held. They count towards its limit.
+    taken: usize,
     ended: bool,
 }
 
@@ -58,6 +60,7 @@ impl Lines {
             max_line_bytes,
             line: LineNumber(0),
             after_cr: false,
+            taken: 0,
             ended: false,
         }
     }
@@ -77,16 +80,16 @@ impl Lines {
             return Ok(Step::End);
         }
         let searched = self.reader.held().len();
-        let pending_lf = |held: &[u8]| usize::from(self.after_cr && held.first() == Some(&b'\n'));
+        let limit = self.max_line_bytes - self.taken;
         // One byte more than the limit tells a line that ends there from one that goes on.
-        let room = self.max_line_bytes.saturating_add(1) - (searched - pending_lf(self.reader.held()));
+        let room = limit.saturating_add(1) - self.unfinished().len();
         self.ended = self.reader.fill(room)? == 0;
 
         let held = self.reader.held();
-        let (at, searched) = (pending_lf(held), searched.max(pending_lf(held)));
+        let (at, searched) = (self.pending_lf(), searched.max(self.pending_lf()));
         let len = match memrchr2(b'\n', b'\r', &held[searched..]) {
             Some(last) => searched + last + 1,
-            None if held.len() - at > self.max_line_bytes => {
+            None if held.len() - at > limit => {
                 return Err(LineError::TooLong {
                     line: LineNumber(self.line.0 + 1),
                     limit: self.max_line_bytes,
@@ -96,8 +99,26 @@ impl Lines {
             None if held.len() == at => return Ok(Step::End),
             None => held.len(),
         };
-        self.after_cr = held[len - 1] == b'\r';
+        (self.after_cr, self.taken) = (held[len - 1] == b'\r', 0);
         Ok(Step::Block(Block { buffer: self.reader.take(len, len), at, searched }))
+    }
+
+    /// 1 if the bytes held start with the second half of a CRLF.
+    fn pending_lf(&self) -> usize {
+        usize::from(self.after_cr && self.reader.held().first() == Some(&b'\n'))
+    }
+
+    /// What is held of the line whose end has not come.
+    pub(crate) fn unfinished(&self) -> &[u8] {
+        &self.reader.held()[self.pending_lf()..]
+    }
+
+    /// Takes [`Self::unfinished`], and says where it is in the buffer. The line then goes on as if it
+    /// started with its last `kept` bytes.
+    pub(crate) fn take_unfinished(&mut self, kept: usize) -> (Buffer, Range<usize>) {
+        let line = self.pending_lf()..self.reader.held().len();
+        (self.after_cr, self.taken) = (false, self.taken + line.len() - kept);
+        (self.reader.take(line.end, line.end - kept), line)
     }
 
     /// The next block, or `None` at the end of the input.

@@ -1,16 +1,17 @@
 //! The parallel side of a stream: searching queries and writing their answers.
 
 use std::ops::{ControlFlow, Range};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use super::Protocol;
 use super::protocol::SEPARATOR;
+use super::split::{Piece, Resumed};
 use crate::index::Snapshot;
 use crate::input::Buffer;
 use crate::pipeline::{Output, Task};
 use crate::search::{Found, Pack, Query, Searcher, Want};
 use crate::text::Padded;
-use crate::words::Version;
+use crate::words::{Records, Version, WordId};
 
 /// One query of a batch.
 pub(super) struct Asked {
@@ -21,56 +22,39 @@ pub(super) struct Asked {
 
 pub(super) struct Batch {
     pub(super) protocol: Protocol,
-    pub(super) buffer: Buffer,
+    pub(super) buffer: Arc<Buffer>,
     /// Holds every word of every query's version.
     pub(super) snapshot: Snapshot,
     pub(super) queries: Vec<Asked>,
 }
 
-/// A query that several tasks share. The last to finish writes the answer.
-pub(super) struct Pieces {
-    query: usize,
-    found: Box<[OnceLock<Vec<Found>>]>,
-}
-
-impl Pieces {
-    pub(super) fn new(query: usize, count: usize) -> Self {
-        Self { query, found: (0..count).map(|_| OnceLock::new()).collect() }
-    }
-}
-
-pub(super) enum Part {
-    Queries(Range<usize>),
-    Piece(Arc<Pieces>, usize),
-}
-
-pub(super) struct Work {
-    pub(super) batch: Arc<Batch>,
-    pub(super) part: Part,
-    pub(super) bytes: usize,
+pub(super) enum Work {
+    Queries { batch: Arc<Batch>, queries: Range<usize>, bytes: usize },
+    Piece(Piece),
 }
 
 impl Task for Work {
-    type Scratch = (Searcher, Pack);
+    type Scratch = (Searcher, Pack, Resumed);
 
     fn bytes(&self) -> usize {
-        self.bytes
+        match self {
+            Self::Queries { bytes, .. } => *bytes,
+            Self::Piece(piece) => piece.bytes(),
+        }
     }
 
-    fn run(self, (searcher, pack): &mut Self::Scratch, output: &mut Output<'_>) {
-        match self.part {
-            Part::Queries(range) => self.batch.answer_all(&self.batch.queries[range], searcher, pack, output),
-            Part::Piece(pieces, piece) => self.batch.search_piece(pieces, piece, searcher, output),
+    fn run(self, (searcher, pack, resumed): &mut Self::Scratch, output: &mut Output<'_>) {
+        match self {
+            Self::Queries { batch, queries, .. } => {
+                *resumed = Resumed::default();
+                batch.answer_all(&batch.queries[queries], searcher, pack, output);
+            }
+            Self::Piece(piece) => piece.run(searcher, resumed, output),
         }
     }
 }
 
 impl Batch {
-    fn query(&self, asked: &Asked) -> Query<'_> {
-        let text = self.buffer.padded(asked.text.clone());
-        Query { version: asked.version, ..Query::new(&self.snapshot, text, Want::FirstOfEach) }
-    }
-
     fn answer_all(
         &self,
         mut queries: &[Asked],
@@ -86,8 +70,8 @@ impl Batch {
             let (group, rest) = queries.split_at(fitting.count().max(1));
             let answered = group.len() > 1
                 && searcher.search_pack(&self.snapshot.index, pack, |text, found| {
-                    let mut answer = Answer::new(self.protocol, text, output);
-                    answer.add(found);
+                    let mut answer = Answer::new(self.protocol, output);
+                    answer.add(text, found);
                     answer.end();
                 });
             if !answered {
@@ -98,68 +82,38 @@ impl Batch {
     }
 
     fn answer(&self, asked: &Asked, searcher: &mut Searcher, output: &mut Output<'_>) {
-        let query = self.query(asked);
-        let mut answer = Answer::new(self.protocol, query.text, output);
+        let text = self.buffer.padded(asked.text.clone());
+        let query = Query { version: asked.version, ..Query::new(&self.snapshot, text, Want::FirstOfEach) };
+        let mut answer = Answer::new(self.protocol, output);
         searcher.begin(query.index);
         let _ = searcher.search(query, 0..query.text.len(), |found| {
-            answer.add(found);
+            answer.add(query.text, found);
             ControlFlow::Continue(())
         });
-        answer.end();
-    }
-
-    fn search_piece(
-        &self,
-        pieces: Arc<Pieces>,
-        piece: usize,
-        searcher: &mut Searcher,
-        output: &mut Output<'_>,
-    ) {
-        let query = self.query(&self.queries[pieces.query]);
-        let edge =
-            |piece: usize| (piece * query.text.len().div_ceil(pieces.found.len())).min(query.text.len());
-        let mut all = Vec::new();
-        searcher.begin(query.index);
-        let _ = searcher.search(query, edge(piece)..edge(piece + 1), |found| {
-            all.extend_from_slice(found);
-            ControlFlow::Continue(())
-        });
-        pieces.found[piece].get_or_init(|| all);
-
-        // The other pieces write nothing, so the answer is in order in the place of any of them.
-        let Some(pieces) = Arc::into_inner(pieces) else { return };
-        let mut answer = Answer::new(self.protocol, query.text, output);
-        searcher.begin(query.index);
-        for mut found in pieces.found.into_iter().filter_map(OnceLock::into_inner) {
-            searcher.seen.keep_new(&mut found, |found| found.word);
-            answer.add(&found);
-        }
         answer.end();
     }
 }
 
-/// One line of output. Its words are copied from the query's text, which is in the cache.
-struct Answer<'a, 'o> {
-    text: Padded<'a>,
+/// One line of output.
+pub(super) struct Answer<'a, 'o> {
     margin: usize,
     output: &'a mut Output<'o>,
     is_empty: bool,
 }
 
 impl<'a, 'o> Answer<'a, 'o> {
-    fn new(protocol: Protocol, text: Padded<'a>, output: &'a mut Output<'o>) -> Self {
-        Self { text, margin: protocol.margin(), output, is_empty: true }
+    pub(super) fn new(protocol: Protocol, output: &'a mut Output<'o>) -> Self {
+        Self { margin: protocol.margin(), output, is_empty: true }
     }
 
+    /// Copies the words from the query's text, which is in the cache.
     #[inline]
-    fn add(&mut self, found: &[Found]) {
+    fn add(&mut self, text: Padded<'_>, found: &[Found]) {
         /// A copy of a fixed size needs no call and no branch.
         const WIDE: usize = 32;
         for found in found {
-            let (word, len) = (
-                &self.text.with_padding()[found.start + self.margin..],
-                found.len as usize - 2 * self.margin,
-            );
+            let (word, len) =
+                (&text.with_padding()[found.start + self.margin..], found.len as usize - 2 * self.margin);
             // Relieved before the word, so that the last separator is still there to become the line end.
             self.output.relieve();
             let bytes = &mut *self.output.bytes;
@@ -175,8 +129,21 @@ impl<'a, 'o> Answer<'a, 'o> {
         self.is_empty &= found.is_empty();
     }
 
+    /// Copies the words from the dictionary, for a text that is gone.
+    pub(super) fn add_stored(&mut self, records: Records<'_>, words: &[WordId]) {
+        for &word in words {
+            self.output.relieve();
+            let (start, bytes) = (self.output.bytes.len(), &mut *self.output.bytes);
+            records.write_key(word, bytes);
+            bytes.truncate(bytes.len() - self.margin);
+            bytes.drain(start..start + self.margin);
+            bytes.push(SEPARATOR);
+        }
+        self.is_empty &= words.is_empty();
+    }
+
     #[inline]
-    fn end(self) {
+    pub(super) fn end(self) {
         match self.output.bytes.last_mut() {
             Some(separator) if !self.is_empty => *separator = b'\n',
             _ => self.output.bytes.extend_from_slice(b"-1\n"),

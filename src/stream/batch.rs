@@ -3,9 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::answer::{Asked, Batch, Part, Pieces, Work};
+use super::answer::{Asked, Batch, Work};
 use super::load::read_failure;
+use super::split::Splitter;
 use super::{Command, Stream};
+use crate::Error;
 use crate::input::{Block, Step};
 use crate::pipeline::{Producer, SMALL_BATCH};
 use crate::words::{Action, Version};
@@ -28,7 +30,7 @@ impl Producer for Stream {
         let step = self.unread.take().map_or_else(|| self.lines.step(), |block| Ok(Step::Block(block)));
         let result = match step {
             Ok(Step::Block(block)) => self.take(block, tasks),
-            Ok(Step::Partial) => Ok(()),
+            Ok(Step::Partial) => self.take_unfinished(tasks),
             Ok(Step::End) => return false,
             Err(error) => Err(read_failure(error)),
         };
@@ -39,7 +41,12 @@ impl Producer for Stream {
 
 impl Stream {
     fn take(&mut self, mut block: Block, tasks: &mut Vec<Work>) -> anyhow::Result<()> {
+        let last_part = self.take_last_part(&mut block);
         let queries = self.parse(&mut block);
+        let buffer = Arc::new(block.buffer);
+        if let Some((mut splitter, text)) = last_part {
+            self.deal_part(&mut splitter, &buffer, text.clone(), text.len(), tasks);
+        }
         if queries.is_empty() && self.pending.bytes() < PENDING_BYTES {
             return Ok(());
         }
@@ -53,13 +60,8 @@ impl Stream {
         let asked =
             |(text, updates): (Range<usize>, usize)| Some(Asked { text, version: *versions.get(updates)? });
         let queries = queries.into_iter().map_while(asked).collect();
-        self.deal(
-            Arc::new(Batch { protocol: self.protocol, buffer: block.buffer, snapshot, queries }),
-            tasks,
-        );
-        applied.map(drop).map_err(|error| {
-            anyhow::Error::from(error).context(format!("at or before {}", self.lines.line()))
-        })
+        self.deal(Arc::new(Batch { protocol: self.protocol, buffer, snapshot, queries }), tasks);
+        applied.map(drop).map_err(|error| self.locate(error))
     }
 
     /// Queues the block's updates. Returns each query's text, and how many pending updates precede it.
@@ -73,8 +75,8 @@ impl Stream {
                     let text = range.end - text.len() - margin..range.end + margin;
                     if margin > 0 {
                         // These are the separator after the `Q`, and the line end.
-                        block.buffer.overwrite(text.start, b' ');
-                        block.buffer.overwrite(text.end - 1, b' ');
+                        block.buffer.blank(text.start..text.start + margin);
+                        block.buffer.blank(range.end..text.end);
                     }
                     queries.push((text, self.pending.len()));
                 }
@@ -89,35 +91,46 @@ impl Stream {
 
     /// Cuts a batch into runs of queries and pieces of large ones.
     fn deal(&self, batch: Arc<Batch>, tasks: &mut Vec<Work>) {
-        let (threads, bytes) = (self.threads.get(), batch.buffer.bytes().len());
-        let share = if threads == 1 || bytes < 2 * SMALL_BATCH {
+        let share = self.share(batch.buffer.bytes().len());
+        let run = |queries, bytes| Work::Queries { batch: Arc::clone(&batch), queries, bytes };
+        let (mut first, mut dealt) = (0, 0);
+        for (number, Asked { text, version }) in batch.queries.iter().enumerate() {
+            let pieces = self.piece_count(text.len(), share, batch.snapshot.longest);
+            if pieces > 1 {
+                if first < number {
+                    tasks.push(run(first..number, text.start - dealt));
+                }
+                let mut splitter = Splitter::new(self.protocol, batch.snapshot.clone(), *version);
+                tasks
+                    .extend(splitter.split(&batch.buffer, text.clone(), text.len(), pieces).map(Work::Piece));
+            } else if text.end - dealt >= share || number + 1 == batch.queries.len() {
+                tasks.push(run(first..number + 1, text.end - dealt));
+            } else {
+                continue;
+            }
+            (first, dealt) = (number + 1, text.end);
+        }
+    }
+
+    /// How many of `bytes` make one task.
+    pub(super) fn share(&self, bytes: usize) -> usize {
+        if self.threads.get() == 1 || bytes < 2 * SMALL_BATCH {
             usize::MAX
         } else if self.is_ready() {
             BULK_PIECE
         } else {
             // The other side is waiting for these answers, and the other threads have nothing to do.
-            (bytes / (2 * threads)).clamp(SMALL_BATCH, BULK_PIECE)
-        };
-        let mut push = |part, bytes| tasks.push(Work { batch: Arc::clone(&batch), part, bytes });
-        let (mut first, mut dealt) = (0, 0);
-        for (number, query) in batch.queries.iter().enumerate() {
-            // A piece is read up to a word's length beyond its end, so it is at least that long.
-            let pieces =
-                (query.text.len() / share.max(batch.snapshot.longest)).min(PIECES_PER_THREAD * threads);
-            if pieces > 1 {
-                if first < number {
-                    push(Part::Queries(first..number), query.text.start - dealt);
-                }
-                let shared = Arc::new(Pieces::new(number, pieces));
-                (0..pieces).for_each(|piece| {
-                    push(Part::Piece(Arc::clone(&shared), piece), query.text.len() / pieces)
-                });
-            } else if query.text.end - dealt >= share || number + 1 == batch.queries.len() {
-                push(Part::Queries(first..number + 1), query.text.end - dealt);
-            } else {
-                continue;
-            }
-            (first, dealt) = (number + 1, query.text.end);
+            (bytes / (2 * self.threads.get())).clamp(SMALL_BATCH, BULK_PIECE)
         }
+    }
+
+    /// A piece is read up to a word's length beyond its end, so it is at least that long.
+    #[inline]
+    pub(super) fn piece_count(&self, starts: usize, share: usize, longest: usize) -> usize {
+        (starts / share.max(longest)).clamp(1, PIECES_PER_THREAD * self.threads.get())
+    }
+
+    pub(super) fn locate(&self, error: Error) -> anyhow::Error {
+        anyhow::Error::from(error).context(format!("at or before {}", self.lines.line()))
     }
 }

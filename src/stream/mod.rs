@@ -1,9 +1,11 @@
 //! The command stream: initial words, then `Q`, `A` and `D` lines.
 
 mod answer;
+mod arriving;
 mod batch;
 mod load;
 mod protocol;
+mod split;
 
 use std::io::Write;
 use std::num::NonZeroUsize;
@@ -29,6 +31,8 @@ struct Stream {
     lines: Lines,
     /// The commands that were read along with the last initial word.
     unread: Option<Block>,
+    /// The query whose line has not ended. If the input fails there, it stays here and so gets no answer.
+    arriving: Option<split::Splitter>,
     writer: Writer,
     pending: Pending,
     skipped_lines: u64,
@@ -47,6 +51,7 @@ pub(crate) fn run(
         threads: options.threads,
         lines: Lines::new(source, options.max_line_bytes),
         unread: None,
+        arriving: None,
         writer: Writer::new(options.settings),
         pending: Pending::default(),
         skipped_lines: 0,

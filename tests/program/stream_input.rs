@@ -86,6 +86,31 @@ fn a_line_over_the_limit_stops_the_program_after_the_answers_owed() {
 }
 
 #[test]
+fn a_query_that_is_searched_while_it_arrives_keeps_to_the_line_rules() {
+    const LIMIT: usize = 3 << 20;
+    let query = |verb: &str, len: usize| format!("{verb}ab{}cd", " ".repeat(len - verb.len() - 4));
+    for (verb, end) in [("Q ", "\n"), (" \tq\t", "\r\n"), ("Q ", "\r"), (&format!("{:99}Q ", ""), "\n")] {
+        let lines = ["2", "ab", "cd", &query(verb, LIMIT), "Q cd", &query(verb, LIMIT + 1), "Q ab", ""];
+        feed(&mut wordsieve(&["--max-line-bytes", &LIMIT.to_string()]), lines.join(end)).expect(
+            2,
+            "R\nab|cd\ncd\n",
+            "line 6 is longer than the limit",
+        );
+    }
+    feed(&mut wordsieve(&[]), format!("0\n{}\n", query("Q ", LIMIT))).expect(0, "R\n-1\n", "");
+}
+
+#[test]
+fn a_word_of_megabytes_is_found_in_a_query_that_is_still_arriving() {
+    let word = format!("{}b", "a".repeat(1_500_000));
+    for before in [0, 1_600_000, 2_500_000, 4_000_000] {
+        let text = format!("{}{word}{}", "a".repeat(before), "a".repeat(2_000_000));
+        let outcome = feed(&mut wordsieve(&[]), format!("0\nA {word}\nQ {text}\nD {word}\nQ {text}\n"));
+        assert!(outcome.code == 0 && outcome.out == format!("R\n{word}\n-1\n"), "{before}: {}", outcome.err);
+    }
+}
+
+#[test]
 fn ngrams_lie_between_spaces_that_are_not_collapsed() {
     let input = "a b\nb\nS\nQ a b\nQ a  b\nQ xa bx\nQ A b\tb\nF\nD b\nA a  b\nQ b a  b a b\nF\n";
     let answers = "R\na b|b\nb\n-1\n-1\na  b|a b\n";

@@ -136,6 +136,28 @@ fn matches_are_found_across_every_boundary() {
     stream.check("long text");
 }
 
+/// Each word spans a space, and the second half of the text repeats the first.
+#[test]
+fn queries_of_several_megabytes_see_the_updates_before_them_and_no_others() {
+    for is_ngram in [false, true] {
+        let mut rng = fastrand::Rng::with_seed(6);
+        let tokens: Vec<Vec<u8>> =
+            (0..30_000).map(|_| (0..50).map(|_| rng.lowercase() as u8).collect()).collect();
+        let words: Vec<_> = tokens.windows(2).map(|pair| pair.join(&b' ')).collect();
+        let (mut stream, half) = (Stream::new(is_ngram, &words), tokens.join(&b' '));
+        let text = [b"first", &half[..], &half, b"last"].join(&b' ');
+        stream.add(b"first");
+        stream.delete(&words[7]);
+        stream.query(&text);
+        stream.add(b"last");
+        stream.delete(b"first");
+        stream.query(b"first last");
+        stream.query(&text);
+        stream.input.pop();
+        stream.check("long queries");
+    }
+}
+
 #[test]
 fn memory_is_cleared_out_while_old_queries_still_run() {
     let (mut stream, word) = (Stream::new(false, &[]), |n: usize| format!("<{n}>").into_bytes());
