@@ -23,10 +23,10 @@ const WORKLOADS: [&str; 12] = [
     "nested",
 ];
 
-/// The best of five runs, or of those that fit three seconds.
+/// The best of the runs that start within three seconds. A few quick runs could all fall into one noisy spell.
 fn best_time(mut run: impl FnMut() -> Result<()>) -> Result<Duration> {
     let (first_started, mut best) = (Instant::now(), Duration::MAX);
-    for _ in (0..5).take_while(|_| first_started.elapsed() < Duration::from_secs(3)) {
+    while first_started.elapsed() < Duration::from_secs(3) {
         let started = Instant::now();
         run()?;
         best = best.min(started.elapsed());
