@@ -14,6 +14,9 @@ use crate::text::{PADDING, Padded};
 pub(crate) const READ_BYTES: usize = 256 << 10;
 /// A buffer that a long line outgrows becomes this large at once. Only the part in use takes memory.
 const LARGE: usize = 64 << 20;
+/// Unused bytes at a buffer's start. Zen 3 copies four times slower to a place that is 1-31 bytes further
+/// into its page than the source, which is where a read would land after a few carried bytes.
+const SKEW: usize = 64;
 
 /// Last in, first out, so a thread tends to get the buffer that is in its own cache.
 type Pool = Arc<Mutex<Vec<Zeroed<u8>>>>;
@@ -28,33 +31,35 @@ pub(crate) struct Buffer {
 impl Buffer {
     #[inline]
     pub(crate) fn bytes(&self) -> &[u8] {
-        &self.bytes[..self.len]
+        &self.bytes[SKEW..SKEW + self.len]
     }
 
     /// May reach one byte past the end.
     #[inline]
     pub(crate) fn padded(&self, range: Range<usize>) -> Padded<'_> {
-        Padded::new(&self.bytes[range.start..], range.len())
+        Padded::new(&self.bytes[SKEW + range.start..], range.len())
     }
 
     /// Writes spaces. May reach one byte past the end.
     #[inline]
     pub(crate) fn blank(&mut self, range: Range<usize>) {
-        self.bytes[range].fill(b' ');
+        self.bytes[SKEW..][range].fill(b' ');
     }
 
     /// The next `more` bytes.
     fn spare(&mut self, more: usize) -> &mut [u8] {
-        let needed = self.len + more + 1 + PADDING;
+        let needed = SKEW + self.len + more + 1 + PADDING;
         if needed > self.bytes.len() {
             let mut larger = match needed <= 2 * READ_BYTES {
                 true => Zeroed::reserve(2 * READ_BYTES, 0),
                 false => Zeroed::new(LARGE.max(needed).max(self.bytes.len().saturating_mul(4))),
             };
-            larger[..self.len].copy_from_slice(self.bytes());
+            if self.len > 0 {
+                larger[SKEW..][..self.len].copy_from_slice(self.bytes());
+            }
             self.bytes = larger;
         }
-        &mut self.bytes[self.len..self.len + more]
+        &mut self.bytes[SKEW + self.len..][..more]
     }
 }
 
