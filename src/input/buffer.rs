@@ -50,13 +50,8 @@ impl Buffer {
     fn spare(&mut self, more: usize) -> &mut [u8] {
         let needed = SKEW + self.len + more + 1 + PADDING;
         if needed > self.bytes.len() {
-            let mut larger = match needed <= 2 * READ_BYTES {
-                true => Zeroed::reserve(2 * READ_BYTES, 0),
-                false => Zeroed::new(LARGE.max(needed).max(self.bytes.len().saturating_mul(4))),
-            };
-            if self.len > 0 {
-                larger[SKEW..][..self.len].copy_from_slice(self.bytes());
-            }
+            let mut larger = Zeroed::new(LARGE.max(needed).max(self.bytes.len().saturating_mul(4)));
+            larger[SKEW..][..self.len].copy_from_slice(self.bytes());
             self.bytes = larger;
         }
         &mut self.bytes[SKEW + self.len..][..more]
@@ -65,7 +60,7 @@ impl Buffer {
 
 impl Drop for Buffer {
     fn drop(&mut self) {
-        if (1..=LARGE).contains(&self.bytes.len()) {
+        if self.bytes.len() <= LARGE {
             self.pool.lock().push(std::mem::replace(&mut self.bytes, Zeroed::new(0)));
         }
     }
@@ -113,7 +108,7 @@ impl Reader {
 
     fn current(&mut self) -> Buffer {
         self.filling.take().unwrap_or_else(|| {
-            let bytes = self.pool.lock().pop().unwrap_or_else(|| Zeroed::new(0));
+            let bytes = self.pool.lock().pop().unwrap_or_else(|| Zeroed::reserve(2 * READ_BYTES, 0));
             let mut buffer = Buffer { bytes, len: 0, pool: Arc::clone(&self.pool) };
             buffer.spare(self.carried.len()).copy_from_slice(&self.carried);
             buffer.len = self.carried.len();
