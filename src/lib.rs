@@ -24,41 +24,18 @@
 
 // Each module depends only on those before it.
 mod error;
-mod memory;
-mod text;
 
-mod words;
-
-mod automaton;
-mod filter;
-mod table;
-
-mod index;
-
-mod search;
+mod engine;
 
 mod dictionary;
 
 #[cfg(feature = "cli")]
-mod input;
-#[cfg(feature = "cli")]
-mod pipeline;
-
-#[cfg(feature = "cli")]
-mod stream;
-
-#[cfg(feature = "cli")]
-mod contest;
-#[cfg(feature = "cli")]
-mod scan;
-#[cfg(all(feature = "server", unix))]
-mod server;
-
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod cli;
+mod program;
 
 pub use dictionary::{Builder, Dictionary, Match, MatchIter, MatchKind, Matches, Scanner, Update, WordIter};
+pub use engine::filter::Kernel;
+pub use engine::index::Engine;
 pub use error::Error;
-pub use filter::Kernel;
-pub use index::Engine;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use program::cli;

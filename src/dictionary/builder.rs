@@ -5,10 +5,10 @@ use std::num::NonZeroUsize;
 use parking_lot::{Mutex, RwLock};
 
 use super::Dictionary;
-use crate::filter::Supported;
-use crate::index::{Settings, Writer};
-use crate::text::{Boundary, Case};
-use crate::words::Pending;
+use crate::engine::filter::Supported;
+use crate::engine::index::{Settings, Writer};
+use crate::engine::text::{Boundary, Case};
+use crate::engine::words::Pending;
 use crate::{Engine, Error, Kernel};
 
 /// The options of a [`Dictionary`], which are fixed for its life.

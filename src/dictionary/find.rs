@@ -7,7 +7,7 @@ use std::thread;
 use parking_lot::Mutex;
 
 use super::{Dictionary, Match, MatchKind, Matches, Span, Window};
-use crate::index::Snapshot;
+use crate::engine::index::Snapshot;
 
 /// Starting a thread costs about as much as searching this many bytes.
 const BYTES_PER_THREAD: usize = 32 << 10;

@@ -4,8 +4,8 @@ use std::fmt;
 use std::ops::Range;
 
 use super::Span;
-use crate::index::Snapshot;
-use crate::words::Records;
+use crate::engine::index::Snapshot;
+use crate::engine::words::Records;
 
 /// Which matches a query returns. They are always ordered by start, the shorter first.
 ///

@@ -26,9 +26,9 @@ use window::Window;
 pub(crate) use window::drop_overlaps;
 
 use crate::Kernel;
-use crate::index::{Snapshot, Writer};
-use crate::text::{Case, Padded};
-use crate::words::{Pending, WordId, check_length};
+use crate::engine::index::{Snapshot, Writer};
+use crate::engine::text::{Case, Padded};
+use crate::engine::words::{Pending, WordId, check_length};
 
 /// A set of words, each with a `u64` value, and the means to find them in texts.
 ///

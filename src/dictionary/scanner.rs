@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::ControlFlow;
 
 use super::{Dictionary, Match, MatchKind, Span, Window};
-use crate::index::Snapshot;
+use crate::engine::index::Snapshot;
 
 /// One query whose text is pushed in chunks, from [`Dictionary::scanner`].
 ///

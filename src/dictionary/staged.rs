@@ -4,9 +4,9 @@ use std::sync::{Arc, Weak};
 
 use super::Dictionary;
 use crate::Error;
-use crate::index::{Index, Outcome, Snapshot};
-use crate::text::{Case, Padded};
-use crate::words::{Action, Pending, WordId, check_length};
+use crate::engine::index::{Index, Outcome, Snapshot};
+use crate::engine::text::{Case, Padded};
+use crate::engine::words::{Action, Pending, WordId, check_length};
 
 /// Updates that are not applied yet, in groups.
 pub(crate) struct Staged<'a> {

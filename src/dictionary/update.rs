@@ -2,9 +2,9 @@
 
 use super::Dictionary;
 use crate::Error;
-use crate::index::{Outcome, Snapshot, Writer};
-use crate::text::Case;
-use crate::words::{Action, Pending, check_length};
+use crate::engine::index::{Outcome, Snapshot, Writer};
+use crate::engine::text::Case;
+use crate::engine::words::{Action, Pending, check_length};
 
 /// One step of a batch for [`Dictionary::apply`].
 ///

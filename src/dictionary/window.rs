@@ -6,10 +6,10 @@ use std::ops::ControlFlow;
 use smallvec::SmallVec;
 
 use super::MatchKind;
-use crate::index::Snapshot;
-use crate::search::{Found, Query, Searcher, Want};
-use crate::text::{Boundary, Case, OffsetMap, Padded, fold_into, incomplete_tail};
-use crate::words::WordId;
+use crate::engine::index::Snapshot;
+use crate::engine::search::{Found, Query, Searcher, Want};
+use crate::engine::text::{Boundary, Case, OffsetMap, Padded, fold_into, incomplete_tail};
+use crate::engine::words::WordId;
 
 /// The first piece is short, so that a query which stops at once has copied little.
 const FIRST_PIECE: usize = 4 << 10;

@@ -1,0 +1,78 @@
+//! A cheap test that all bands share, for dictionaries whose words can start and end at few positions.
+
+use std::ops::RangeInclusive;
+
+use super::survivors::{GROUP, Survivors};
+use crate::engine::text::Padded;
+
+/// With more lengths than this, nearly every start has an end that fits one of them.
+const FEW_LENGTHS: usize = 4;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Gate {
+    /// Every word starts and ends with this byte, as n-grams do with their space.
+    Margin(u8),
+    /// No word starts or ends between two ASCII letters or digits.
+    WordEdge,
+}
+
+/// A bit for each position of a block: could it hold a word's first byte, and could it hold a last one?
+#[derive(Default)]
+pub(crate) struct Edges {
+    firsts: Vec<u64>,
+    /// One group longer, for the words that reach beyond the block.
+    lasts: Vec<u64>,
+}
+
+impl Edges {
+    /// Marks the first `starts` positions of `text`. Returns about how many can start a word.
+    pub(crate) fn mark(&mut self, gate: Gate, text: Padded<'_>, starts: usize) -> usize {
+        let groups = &text.with_padding().as_chunks::<GROUP>().0[..=starts.div_ceil(GROUP)];
+        self.firsts.clear();
+        self.lasts.clear();
+        match gate {
+            Gate::Margin(margin) => {
+                self.lasts.extend(groups.iter().map(|group| bits(group, |byte| byte == margin)));
+                self.firsts.extend(&self.lasts);
+            }
+            Gate::WordEdge => {
+                for group in groups {
+                    let letters = bits(group, |byte| byte.is_ascii_alphanumeric());
+                    self.firsts.push(!(letters & letters << 1));
+                    self.lasts.push(!(letters & letters >> 1));
+                }
+                // The padding may go on with letters.
+                let last = text.len().wrapping_sub(1);
+                self.lasts.get_mut(last / GROUP).into_iter().for_each(|bits| *bits |= 1 << (last % GROUP));
+            }
+        }
+        self.firsts.pop();
+        self.firsts.iter().map(|bits| bits.count_ones() as usize).sum()
+    }
+
+    /// Leaves in `candidates` at least the marked positions where a word of one of `lengths` can start.
+    pub(crate) fn candidates(
+        &self,
+        lengths: RangeInclusive<usize>,
+        starts: usize,
+        candidates: &mut Survivors,
+    ) {
+        let (shortest, longest) = lengths.into_inner();
+        if longest - shortest >= FEW_LENGTHS || longest > GROUP {
+            return candidates.collect_bits(starts, |group| self.firsts[group]);
+        }
+        candidates.collect_bits(starts, |group| {
+            let lasts = u128::from(self.lasts[group + 1]) << GROUP | u128::from(self.lasts[group]);
+            self.firsts[group] & (shortest - 1..longest).fold(0, |fits, last| fits | (lasts >> last) as u64)
+        });
+    }
+}
+
+/// A bit for each byte of a group. In this form the compiler vectorises the test on any processor.
+#[inline(always)]
+fn bits(group: &[u8; GROUP], test: impl Fn(u8) -> bool) -> u64 {
+    const GATHER_LOW_BITS: u64 = 0x0102_0408_1020_4080;
+    let flags: [u8; GROUP] = std::array::from_fn(|at| u8::from(test(group[at])));
+    let gather = |eight: &[u8; 8]| u64::from_le_bytes(*eight).wrapping_mul(GATHER_LOW_BITS) >> 56;
+    flags.as_chunks().0.iter().map(gather).rev().fold(0, |bits, eight| bits << 8 | eight)
+}

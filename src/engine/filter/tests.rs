@@ -1,0 +1,87 @@
+use super::*;
+use crate::engine::text::PADDING;
+use crate::engine::words::WordId;
+
+fn random_bytes(rng: &mut fastrand::Rng, len: usize, alphabet: u8) -> Vec<u8> {
+    (0..len).map(|_| rng.u8(..alphabet).wrapping_mul(37)).collect()
+}
+
+fn survivors_of(cpu: Supported, test: Test<'_>, text: &[u8], starts: usize) -> Vec<usize> {
+    let mut survivors = Survivors::default();
+    cpu.filter(test, Padded::new(text, text.len() - PADDING), starts, &mut survivors);
+    survivors.positions().iter().map(|&position| usize::from(position)).collect()
+}
+
+#[test]
+fn every_kernel_passes_the_same_positions_and_all_true_starts() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for stride in [Stride::One, Stride::Two, Stride::Four] {
+        for key_bytes in 1..=16 {
+            let text = random_bytes(&mut rng, MAX_BLOCK + PADDING, 255);
+            let planted: Vec<_> = (0..20).map(|_| rng.usize(..200)).chain([0, MAX_BLOCK - 1]).collect();
+            let filter = Hashed::new(Probe { key_bytes, stride, keys_per_slot: 2 }, planted.len());
+            for &start in &planted {
+                filter.view().insert(Padded::new(&text[start..], 1));
+            }
+            for starts in (1..200).step_by(7).chain([64, 128, MAX_BLOCK]) {
+                let run = |cpu| survivors_of(cpu, Test::Hashed(filter.view()), &text, starts);
+                let expected = run(Supported::new(Kernel::Portable).unwrap());
+                assert!(planted.iter().all(|start| expected.contains(start) == (*start < starts)));
+                assert!(key_bytes < 3 || expected.len() < 200, "the filter drops most positions");
+                for cpu in Supported::all() {
+                    assert_eq!(run(cpu), expected, "{cpu:?}, {stride:?}, {key_bytes} bytes, {starts} starts");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn shuffles_pass_exactly_the_starts_of_words_with_a_bucket_each() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    for bytes in 1..=SHUFFLED_BYTES {
+        let text = random_bytes(&mut rng, 5000 + PADDING, 9);
+        let words: Vec<_> = (0..BUCKETS).map(|_| random_bytes(&mut rng, bytes, 9)).collect();
+        let few = Few::default();
+        for (number, word) in words.iter().enumerate() {
+            few.insert(word, WordId(number as u32));
+        }
+        let buckets = few.buckets(|word| word != WordId(0));
+        let expected: Vec<_> =
+            (0..5000).filter(|&at| words[1..].iter().any(|w| text[at..].starts_with(w))).collect();
+        for cpu in Supported::all().filter(|cpu| cpu.kernel() != Kernel::Portable) {
+            assert_eq!(
+                survivors_of(cpu, Test::Shuffled { few: &few, bytes, buckets }, &text, 5000),
+                expected
+            );
+        }
+    }
+}
+
+#[test]
+fn a_gate_passes_every_start_that_has_an_end_to_go_with_it() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    let (mut edges, mut candidates) = (Edges::default(), Survivors::default());
+    for len in (1..200).chain([MAX_BLOCK + 100]) {
+        let bytes: Vec<u8> = (0..len + PADDING).map(|_| *rng.choice(b"aaaa ").unwrap()).collect();
+        let (text, starts) = (Padded::new(&bytes, len), rng.usize(1..=len.min(MAX_BLOCK)));
+        let is_edge = |at: usize| at == 0 || at == len || bytes[at - 1] == b' ' || bytes[at] == b' ';
+        let fits = |gate, start: usize, end: usize| match gate {
+            Gate::Margin(margin) => bytes[start] == margin && bytes[end - 1] == margin,
+            Gate::WordEdge => is_edge(start) && is_edge(end),
+        };
+        for gate in [Gate::Margin(b' '), Gate::WordEdge] {
+            edges.mark(gate, text, starts);
+            for lengths in [1..=1, 3..=3, 5..=8, 5..=9, 63..=64, 64..=65, 7..=usize::MAX] {
+                edges.candidates(lengths.clone(), starts, &mut candidates);
+                let passed = candidates.positions();
+                for start in 0..starts {
+                    let mut ends = lengths.clone().map(|length| start + length).take_while(|&end| end <= len);
+                    let is_needed = ends.any(|end| fits(gate, start, end));
+                    assert!(!is_needed || passed.binary_search(&(start as u16)).is_ok(), "{start} of {len}");
+                }
+                assert!(passed.len() <= 60 + starts / 2, "the gate drops most positions");
+            }
+        }
+    }
+}

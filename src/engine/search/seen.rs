@@ -1,0 +1,66 @@
+//! The words that one query has dealt with. Each searcher has its own, so shared states carry no marks.
+
+use crate::engine::words::{WordId, Words};
+
+/// A set of records that is cleared in time proportional to its size.
+#[derive(Default)]
+pub(crate) struct Seen {
+    bits: Vec<u64>,
+    members: Vec<WordId>,
+}
+
+/// Records are at least two units apart.
+#[inline(always)]
+fn place(word: WordId) -> (usize, u64) {
+    (word.index() / 128, 1 << (word.index() / 2 % 64))
+}
+
+impl Seen {
+    /// Empties the set and makes room for every record that `words` can ever hold.
+    #[inline]
+    pub(crate) fn reset(&mut self, words: &Words) {
+        for word in self.members.drain(..) {
+            self.bits[place(word).0] = 0;
+        }
+        let needed = words.capacity() / 128 + 1;
+        if self.bits.len() < needed {
+            self.bits = vec![0; 2 * needed];
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.members.is_empty()
+    }
+
+    #[inline(always)]
+    pub(crate) fn contains(&self, word: WordId) -> bool {
+        let (slot, bit) = place(word);
+        self.bits[slot] & bit != 0
+    }
+
+    /// Returns whether the word is new.
+    #[inline(always)]
+    pub(crate) fn insert(&mut self, word: WordId) -> bool {
+        let (slot, bit) = place(word);
+        let new = self.bits[slot] & bit == 0;
+        if new {
+            self.bits[slot] |= bit;
+            self.members.push(word);
+        }
+        new
+    }
+
+    /// Inserts the items' words, and keeps only the items whose word was new.
+    #[inline]
+    pub(crate) fn keep_new<T: Copy>(&mut self, items: &mut Vec<T>, word_of: impl Fn(&T) -> WordId) {
+        let bits = &mut self.bits[..];
+        super::keep(items, |item| {
+            let (slot, bit) = place(word_of(item));
+            let old = bits[slot];
+            bits[slot] = old | bit;
+            old & bit == 0
+        });
+        self.members.extend(items.iter().map(word_of));
+    }
+}

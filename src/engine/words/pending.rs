@@ -1,0 +1,191 @@
+//! The pending buffer: adds and deletes in the order they came, not yet in the table.
+
+use super::{Header, PAST_UNITS, Records, UNIT, WordId};
+use crate::engine::text::{PADDING, Padded};
+
+/// Words of this length and more are planned for alike.
+pub(crate) const LONG: usize = 19;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Action {
+    /// Add the word unless it is present.
+    Add,
+    /// Add the word, or give the present one this value.
+    Set,
+    Delete,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Change<'a> {
+    pub(crate) action: Action,
+    /// The word as it is matched.
+    pub(crate) key: Padded<'a>,
+    /// The word as the user wrote it, where that differs.
+    pub(crate) spelling: Option<Padded<'a>>,
+    pub(crate) value: u64,
+}
+
+/// How many words there are of each length, and the storage that they take.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Census {
+    pub(crate) by_length: [usize; LONG + 1],
+    pub(crate) words: usize,
+    pub(crate) units: usize,
+}
+
+impl Census {
+    #[inline]
+    pub(crate) fn add(&mut self, length: usize, units: usize) {
+        self.by_length[length.min(LONG)] += 1;
+        self.words += 1;
+        self.units += units;
+    }
+
+    #[inline]
+    pub(crate) fn remove(&mut self, length: usize, units: usize) {
+        self.by_length[length.min(LONG)] -= 1;
+        self.words -= 1;
+        self.units -= units;
+    }
+
+    pub(crate) fn plus(&self, other: &Self) -> Self {
+        Self {
+            by_length: std::array::from_fn(|length| self.by_length[length] + other.by_length[length]),
+            words: self.words + other.words,
+            units: self.units + other.units,
+        }
+    }
+
+    /// The storage that these words take if each is a re-added one.
+    pub(crate) fn units_at_most(&self) -> usize {
+        self.units + PAST_UNITS * self.words
+    }
+}
+
+/// Entries are `tag, key, value?, (spelling length, spelling)?`, packed, since an initial load puts a
+/// whole dictionary here.
+#[derive(Default)]
+pub(crate) struct Pending {
+    log: Vec<u8>,
+    len: usize,
+    adds: Census,
+}
+
+const LENGTH: u32 = (1 << 28) - 1;
+const HAS_VALUE: u32 = 1 << 28;
+const HAS_SPELLING: u32 = 1 << 29;
+const ACTION_SHIFT: u32 = 30;
+/// What a buffer keeps of its memory between batches.
+const KEPT_BYTES: usize = 1 << 20;
+
+impl Pending {
+    #[cfg(feature = "cli")]
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.log.len()
+    }
+
+    /// The words that applying the buffer may add, repeats included.
+    pub(crate) fn adds(&self) -> &Census {
+        &self.adds
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.log.clear();
+        self.log.shrink_to(KEPT_BYTES);
+        (self.len, self.adds) = (0, Census::default());
+    }
+
+    /// Queues a change to the word whose key `write_key` appends.
+    #[inline]
+    pub(crate) fn push(
+        &mut self,
+        action: Action,
+        value: u64,
+        spelling: Option<&[u8]>,
+        write_key: impl FnOnce(&mut Vec<u8>),
+    ) {
+        let tag_at = self.log.len();
+        self.log.extend_from_slice(&[0; 4]);
+        write_key(&mut self.log);
+        let key = &self.log[tag_at + 4..];
+        let (length, spelling) = (key.len(), spelling.filter(|&spelling| spelling != key));
+        let mut tag = length as u32 | (action as u32) << ACTION_SHIFT;
+        let mut units = 1 + length.div_ceil(UNIT);
+        if value != 0 {
+            tag |= HAS_VALUE;
+            units += 1;
+            self.log.extend_from_slice(&value.to_le_bytes());
+        }
+        if let Some(spelling) = spelling {
+            tag |= HAS_SPELLING;
+            units += 1 + spelling.len().div_ceil(UNIT);
+            self.log.extend_from_slice(&(spelling.len() as u32).to_le_bytes());
+            self.log.extend_from_slice(spelling);
+        }
+        self.log[tag_at..tag_at + 4].copy_from_slice(&tag.to_le_bytes());
+        self.len += 1;
+        if action != Action::Delete {
+            self.adds.add(length, units);
+        }
+    }
+
+    /// Queues an add of a stored word, with its value and spelling.
+    #[inline]
+    pub(crate) fn push_copy(&mut self, records: Records<'_>, word: WordId) {
+        let spelling = records.header(word).has(Header::HAS_SPELLING).then(|| {
+            let mut spelling = Vec::new();
+            records.write_spelling(word, &mut spelling);
+            spelling
+        });
+        self.push(Action::Add, records.value(word), spelling.as_deref(), |log| records.write_key(word, log));
+    }
+
+    /// Runs `body` on the changes, oldest first.
+    pub(crate) fn read<R>(&mut self, body: impl FnOnce(Changes<'_>) -> R) -> R {
+        Padded::scope(&mut self.log, |log| body(Changes(log.with_padding())))
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Changes<'a>(&'a [u8]);
+
+impl<'a> Changes<'a> {
+    #[inline]
+    fn number<const N: usize>(&mut self) -> [u8; N] {
+        let (number, rest) = self.0.split_first_chunk().expect("the log holds whole entries");
+        self.0 = rest;
+        *number
+    }
+
+    #[inline]
+    fn word(&mut self, len: u32) -> Padded<'a> {
+        let word = Padded::new(self.0, len as usize);
+        self.0 = &self.0[word.len()..];
+        word
+    }
+}
+
+impl<'a> Iterator for Changes<'a> {
+    type Item = Change<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Change<'a>> {
+        if self.0.len() == PADDING {
+            return None;
+        }
+        let tag = u32::from_le_bytes(self.number());
+        let key = self.word(tag & LENGTH);
+        let value = if tag & HAS_VALUE == 0 { 0 } else { u64::from_le_bytes(self.number()) };
+        let spelling = (tag & HAS_SPELLING != 0).then(|| {
+            let len = u32::from_le_bytes(self.number());
+            self.word(len)
+        });
+        let action =
+            [Action::Add, Action::Set, Action::Delete, Action::Delete][(tag >> ACTION_SHIFT) as usize];
+        Some(Change { action, key, spelling, value })
+    }
+}

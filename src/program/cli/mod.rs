@@ -1,0 +1,90 @@
+//! The `wordsieve` program. Not part of the library's interface.
+
+mod docs;
+mod explain;
+mod generate;
+#[cfg(unix)]
+mod grade;
+mod options;
+mod scan;
+#[cfg(all(feature = "server", unix))]
+mod serve;
+mod stream;
+
+use std::io;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+
+use crate::engine::filter::Supported;
+use crate::program::input::report;
+
+/// The exit status for no match, and for a program that fails its grading.
+const NEGATIVE: u8 = 1;
+/// The exit status for bad input, bad usage and the program's own failures.
+const TROUBLE: u8 = 2;
+
+/// Finds the words of a changing dictionary in texts.
+///
+/// Without a command it reads standard input: a count N, then N words, one a line. It prints R, and then
+/// takes `A word` (add), `D word` (delete) and `Q text` lines. Each Q prints the words in its text, once
+/// each, in order of first appearance and joined by |, or -1.
+#[derive(Parser)]
+#[command(name = "wordsieve", args_conflicts_with_subcommands = true, max_term_width = 100)]
+#[command(after_long_help = "WORDSIEVE_KERNEL=avx512|avx2|portable forces a filter kernel.")]
+struct Cli {
+    #[command(flatten)]
+    stream: stream::Args,
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Scan(scan::Args),
+    #[cfg(all(feature = "server", unix))]
+    Serve(serve::Args),
+    #[cfg(unix)]
+    Grade(grade::Args),
+    Generate(generate::Args),
+    Explain(explain::Args),
+    Completions(docs::CompletionsArgs),
+    Manual(docs::ManualArgs),
+}
+
+/// Runs the program on the process's arguments.
+pub fn main() -> ExitCode {
+    run().unwrap_or_else(|error| {
+        // Whoever closed the pipe has all the output that they want.
+        if error
+            .root_cause()
+            .downcast_ref::<io::Error>()
+            .is_some_and(|e| e.kind() == io::ErrorKind::BrokenPipe)
+        {
+            return ExitCode::SUCCESS;
+        }
+        report(format_args!("{error:#}"));
+        ExitCode::from(TROUBLE)
+    })
+}
+
+fn run() -> anyhow::Result<ExitCode> {
+    let cpu = options::kernel_from_environment()?;
+    let cli = Cli::from_arg_matches(&definition(cpu).get_matches())?;
+    match cli.command {
+        None => stream::run(&cli.stream, cpu),
+        Some(Command::Scan(args)) => scan::run(&args, cpu),
+        #[cfg(all(feature = "server", unix))]
+        Some(Command::Serve(args)) => serve::run(&args, cpu),
+        #[cfg(unix)]
+        Some(Command::Grade(args)) => grade::run(&args),
+        Some(Command::Generate(args)) => generate::run(&args),
+        Some(Command::Explain(args)) => explain::run(&args, cpu),
+        Some(Command::Completions(args)) => docs::completions(&args),
+        Some(Command::Manual(args)) => docs::manual(&args),
+    }
+}
+
+fn definition(cpu: Supported) -> clap::Command {
+    Cli::command().version(format!("{} ({} kernel)", env!("CARGO_PKG_VERSION"), cpu.kernel()))
+}

@@ -1,0 +1,124 @@
+//! Options that several commands share.
+
+use std::num::NonZeroUsize;
+use std::time::Duration;
+
+use anyhow::Context;
+use encoding_rs::Encoding;
+
+use crate::engine::filter::Supported;
+use crate::program::stream::Protocol;
+use crate::{Builder, Dictionary, Engine};
+
+const MAX_THREADS: usize = 1024;
+
+pub(super) fn kernel_from_environment() -> anyhow::Result<Supported> {
+    match std::env::var_os("WORDSIEVE_KERNEL").filter(|name| !name.is_empty()) {
+        Some(name) => name.to_string_lossy().parse().and_then(Supported::new).context("WORDSIEVE_KERNEL"),
+        None => Ok(Supported::default()),
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct ProtocolName {
+    /// The line protocol
+    #[arg(long, env = "WORDSIEVE_PROTOCOL", value_enum, default_value_t, ignore_case = true)]
+    protocol: Protocol,
+}
+
+impl ProtocolName {
+    pub(super) fn get(&self) -> Protocol {
+        self.protocol
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct Threads {
+    /// Worker threads [default: the available cores]
+    #[arg(long, env = "WORDSIEVE_THREADS", value_name = "N", value_parser = parse_threads)]
+    threads: Option<NonZeroUsize>,
+}
+
+impl Threads {
+    pub(super) fn get(&self) -> NonZeroUsize {
+        self.threads.or_else(|| std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN)
+    }
+}
+
+fn parse_threads(text: &str) -> Result<NonZeroUsize, String> {
+    let threads = text.parse().ok().filter(|threads: &NonZeroUsize| threads.get() <= MAX_THREADS);
+    threads.ok_or_else(|| format!("expected a number from 1 to {MAX_THREADS}"))
+}
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+pub(super) enum EngineName {
+    /// The table, and the automaton for a query that would be slow on it
+    #[default]
+    Auto,
+    /// The table alone: quadratic on words that overlap themselves
+    Table,
+    /// The Aho-Corasick automaton alone
+    Automaton,
+}
+
+impl From<EngineName> for Engine {
+    fn from(name: EngineName) -> Self {
+        match name {
+            EngineName::Auto => Self::Auto,
+            EngineName::Table => Self::Table,
+            EngineName::Automaton => Self::Automaton,
+        }
+    }
+}
+
+/// How the words of a list are read and matched.
+#[derive(clap::Args)]
+pub(super) struct Matching {
+    /// Ignore case, by Unicode simple case folding
+    #[arg(short, long)]
+    pub(super) ignore_case: bool,
+    /// Match whole words only
+    #[arg(short, long)]
+    pub(super) whole_words: bool,
+    /// The encoding of files without a byte-order mark, such as latin1 or shift_jis [default: utf-8]
+    #[arg(long, value_name = "NAME", value_parser = parse_encoding)]
+    pub(super) encoding: Option<&'static Encoding>,
+}
+
+impl Matching {
+    pub(super) fn builder(&self, cpu: Supported) -> anyhow::Result<Builder> {
+        Ok(Dictionary::builder()
+            .ignore_case(self.ignore_case)
+            .whole_words(self.whole_words)
+            .kernel(cpu.kernel())?)
+    }
+}
+
+pub(super) fn parse_encoding(name: &str) -> Result<&'static Encoding, &'static str> {
+    // People also write `latin-1` and `utf_16le`.
+    let spellings = [name.to_owned(), name.replace('_', "-"), name.replace(['-', '_'], "")];
+    let known = spellings.iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()));
+    known.ok_or("expected a WHATWG encoding label, such as utf-16le, windows-1252, shift_jis or gbk")
+}
+
+/// A positive number of bytes, with an optional K, M or G for powers of 1024.
+pub(super) fn parse_bytes(text: &str) -> Result<usize, &'static str> {
+    let (digits, unit) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
+    let shift = match unit.to_ascii_uppercase().as_str() {
+        "" => Some(0),
+        "K" | "KIB" => Some(10),
+        "M" | "MIB" => Some(20),
+        "G" | "GIB" => Some(30),
+        _ => None,
+    };
+    let bytes =
+        digits.parse::<usize>().ok().zip(shift).and_then(|(number, shift)| number.checked_mul(1 << shift));
+    bytes
+        .filter(|&bytes| bytes > 0)
+        .ok_or("expected a positive number of bytes, such as 4096, 64K, 16M or 1G")
+}
+
+pub(super) fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.strip_suffix('s').unwrap_or(text).parse().ok().filter(|&s: &f64| s > 0.0 && s <= 1e8);
+    seconds.map(Duration::from_secs_f64).ok_or("expected a positive number of seconds, at most 100000000")
+}

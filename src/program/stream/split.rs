@@ -1,0 +1,108 @@
+//! One large query, searched in pieces by several threads.
+
+use std::collections::BTreeMap;
+use std::ops::{ControlFlow, Range};
+use std::sync::{Arc, Weak};
+
+use parking_lot::Mutex;
+
+use super::Protocol;
+use super::answer::Answer;
+use crate::engine::index::Snapshot;
+use crate::engine::search::{Query, Searcher, Want};
+use crate::engine::words::{Version, WordId};
+use crate::program::input::Buffer;
+use crate::program::pipeline::Output;
+
+/// What the pieces share. The last of them to let go of it writes the answer.
+struct Shared {
+    protocol: Protocol,
+    snapshot: Snapshot,
+    version: Version,
+    /// By the number of the piece.
+    found: Mutex<BTreeMap<usize, Vec<WordId>>>,
+}
+
+/// Makes a query's pieces. No answer is written while it exists, so drop it before the last ones run.
+pub(super) struct Splitter {
+    shared: Arc<Shared>,
+    pieces: usize,
+}
+
+pub(super) struct Piece {
+    shared: Arc<Shared>,
+    number: usize,
+    buffer: Arc<Buffer>,
+    text: Range<usize>,
+    /// Offsets into `text`.
+    starts: Range<usize>,
+}
+
+/// The query whose earlier pieces a thread's searcher remembers.
+#[derive(Default)]
+pub(super) struct Resumed(Weak<Shared>);
+
+impl Splitter {
+    pub(super) fn new(protocol: Protocol, snapshot: Snapshot, version: Version) -> Self {
+        Self { shared: Arc::new(Shared { protocol, snapshot, version, found: Mutex::default() }), pieces: 0 }
+    }
+
+    /// No word of the query is longer than this.
+    pub(super) fn longest(&self) -> usize {
+        self.shared.snapshot.longest
+    }
+
+    /// The query's next `count` pieces, which cover the first `starts` positions of `text`.
+    pub(super) fn split(
+        &mut self,
+        buffer: &Arc<Buffer>,
+        text: Range<usize>,
+        starts: usize,
+        count: usize,
+    ) -> impl Iterator<Item = Piece> {
+        let edge = move |piece: usize| (piece * starts.div_ceil(count)).min(starts);
+        (0..count).map(move |piece| {
+            self.pieces += 1;
+            Piece {
+                shared: Arc::clone(&self.shared),
+                number: self.pieces,
+                buffer: Arc::clone(buffer),
+                text: text.clone(),
+                starts: edge(piece)..edge(piece + 1),
+            }
+        })
+    }
+}
+
+impl Piece {
+    pub(super) fn bytes(&self) -> usize {
+        self.starts.len()
+    }
+
+    pub(super) fn run(self, searcher: &mut Searcher, resumed: &mut Resumed, output: &mut Output<'_>) {
+        let Self { shared, number, buffer, text, starts } = self;
+        let query = Query::new(&shared.snapshot, buffer.padded(text), Want::FirstOfEach);
+        // A thread gets its pieces in order, so it need report each word only once for all of them.
+        if resumed.0.as_ptr() != Arc::as_ptr(&shared) {
+            *resumed = Resumed(Arc::downgrade(&shared));
+            searcher.begin(query.index);
+        }
+        let mut words = Vec::new();
+        let _ = searcher.search(Query { version: shared.version, ..query }, starts, |found| {
+            words.extend(found.iter().map(|found| found.word));
+            ControlFlow::Continue(())
+        });
+        shared.found.lock().insert(number, words);
+        drop(buffer);
+
+        // The other pieces write nothing, so the answer is in order in the place of any of them.
+        let Some(Shared { protocol, snapshot, found, .. }) = Arc::into_inner(shared) else { return };
+        let mut answer = Answer::new(protocol, output);
+        searcher.begin(&snapshot.index);
+        for mut words in found.into_inner().into_values() {
+            searcher.seen.keep_new(&mut words, |&word| word);
+            answer.add_stored(snapshot.index.words.view(), &words);
+        }
+        answer.end();
+    }
+}
