@@ -31,6 +31,12 @@ pub enum Error {
         /// The most that a dictionary can hold.
         limit: u64,
     },
+    /// The system refused the memory for an update.
+    #[error("memory ran out: the system refused {bytes} more bytes")]
+    OutOfMemory {
+        /// The size of the request that was refused.
+        bytes: usize,
+    },
     /// A kernel's name is not known.
     #[error("no kernel is called {name:?}: the kernels are avx512, avx2 and portable")]
     UnknownKernel {

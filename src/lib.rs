@@ -33,8 +33,7 @@ mod dictionary;
 mod program;
 
 pub use dictionary::{Builder, Dictionary, Match, MatchIter, MatchKind, Matches, Scanner, Update, WordIter};
-pub use engine::filter::Kernel;
-pub use engine::index::Engine;
+pub use engine::{Engine, Kernel};
 pub use error::Error;
 #[cfg(feature = "cli")]
 #[doc(hidden)]

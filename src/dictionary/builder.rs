@@ -2,13 +2,10 @@
 
 use std::num::NonZeroUsize;
 
-use parking_lot::{Mutex, RwLock};
-
 use super::Dictionary;
-use crate::engine::filter::Supported;
-use crate::engine::index::{Settings, Writer};
-use crate::engine::text::{Boundary, Case};
-use crate::engine::words::Pending;
+use crate::engine::Supported;
+use crate::engine::{Boundary, Case};
+use crate::engine::{Settings, Shared};
 use crate::{Engine, Error, Kernel};
 
 /// The options of a [`Dictionary`], which are fixed for its life.
@@ -39,7 +36,7 @@ impl Builder {
     /// # Ok::<(), wordsieve::Error>(())
     /// ```
     pub fn whole_words(mut self, yes: bool) -> Self {
-        self.settings.boundary = if yes { Boundary::WholeWords } else { Boundary::Anywhere };
+        self.settings.boundary = if yes { Boundary::whole_words([]) } else { Boundary::default() };
         self
     }
 
@@ -97,12 +94,6 @@ impl Builder {
     /// assert!(wordsieve::Dictionary::builder().build().is_empty());
     /// ```
     pub fn build(&self) -> Dictionary {
-        let writer = Writer::new(self.settings);
-        Dictionary {
-            case: self.case,
-            threads: self.threads,
-            published: RwLock::new(writer.snapshot()),
-            writer: Mutex::new((writer, Pending::default())),
-        }
+        Dictionary { case: self.case, threads: self.threads, words: Shared::new(self.settings.clone()) }
     }
 }

@@ -7,7 +7,7 @@ use std::thread;
 use parking_lot::Mutex;
 
 use super::{Dictionary, Match, MatchKind, Matches, Span, Window};
-use crate::engine::index::Snapshot;
+use crate::engine::Snapshot;
 
 /// Starting a thread costs about as much as searching this many bytes.
 const BYTES_PER_THREAD: usize = 32 << 10;
@@ -31,7 +31,6 @@ impl Dictionary {
     pub fn find(&self, kind: MatchKind, text: impl AsRef<[u8]>) -> Matches {
         let snapshot = self.snapshot();
         let spans = self.spans(&snapshot, kind, text.as_ref());
-        self.tidy_after(&snapshot);
         Matches { snapshot, spans }
     }
 
@@ -42,10 +41,10 @@ impl Dictionary {
     /// assert!(dictionary.is_match("vincent") && !dictionary.is_match("vine"));
     /// ```
     pub fn is_match(&self, text: impl AsRef<[u8]>) -> bool {
+        self.words.read(|_| ());
         let snapshot = self.snapshot();
         let stopped =
             self.search(&snapshot, MatchKind::Distinct, text.as_ref(), &mut |_| ControlFlow::Break(()));
-        self.tidy_after(&snapshot);
         stopped.is_break()
     }
 
@@ -73,7 +72,6 @@ impl Dictionary {
             ControlFlow::Continue(())
         });
         replaced.extend_from_slice(&text[copied..]);
-        self.tidy_after(&snapshot);
         replaced
     }
 
@@ -116,7 +114,6 @@ impl Dictionary {
             }
             work();
         });
-        self.tidy_after(&snapshot);
         answers.into_iter().map(|spans| Matches { snapshot: snapshot.clone(), spans }).collect()
     }
 

@@ -4,8 +4,8 @@ use std::fmt;
 use std::ops::Range;
 
 use super::Span;
-use crate::engine::index::Snapshot;
-use crate::engine::words::Records;
+use crate::engine::Records;
+use crate::engine::Snapshot;
 
 /// Which matches a query returns. They are always ordered by start, the shorter first.
 ///
@@ -51,7 +51,7 @@ pub struct Match<'a> {
 impl<'a> Match<'a> {
     #[inline]
     pub(super) fn new(snapshot: &'a Snapshot, span: Span) -> Self {
-        Self { span, records: snapshot.index.words.view() }
+        Self { span, records: snapshot.view().records() }
     }
 
     /// The offset of the first byte. See [`Match`] for an example.

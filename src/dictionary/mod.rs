@@ -12,13 +12,11 @@ mod window;
 use std::fmt;
 use std::num::NonZeroUsize;
 
-use parking_lot::{Mutex, RwLock};
-
 pub use builder::Builder;
 pub use matches::{Match, MatchIter, MatchKind, Matches};
 pub use scanner::Scanner;
 #[cfg(all(feature = "server", unix))]
-pub(crate) use staged::{Applied, Bookmark};
+pub(crate) use staged::Applied;
 pub use update::Update;
 pub(crate) use window::Span;
 use window::Window;
@@ -26,9 +24,9 @@ use window::Window;
 pub(crate) use window::drop_overlaps;
 
 use crate::Kernel;
-use crate::engine::index::{Snapshot, Writer};
-use crate::engine::text::{Case, Padded};
-use crate::engine::words::{Pending, WordId, check_length};
+use crate::engine::Case;
+use crate::engine::{Shared, Snapshot};
+use crate::engine::{WordId, check_length};
 
 /// A set of words, each with a `u64` value, and the means to find them in texts.
 ///
@@ -49,9 +47,7 @@ use crate::engine::words::{Pending, WordId, check_length};
 pub struct Dictionary {
     case: Case,
     threads: Option<NonZeroUsize>,
-    writer: Mutex<(Writer, Pending)>,
-    /// Locked only to copy or replace the snapshot.
-    published: RwLock<Snapshot>,
+    words: Shared,
 }
 
 impl Dictionary {
@@ -82,7 +78,7 @@ impl Dictionary {
     /// assert_eq!(wordsieve::Dictionary::from_iter(["a", "b", "a"]).len(), 2);
     /// ```
     pub fn len(&self) -> usize {
-        self.published.read().len
+        self.snapshot().len()
     }
 
     /// Whether there are no words.
@@ -116,8 +112,8 @@ impl Dictionary {
         check_length(word.as_ref()).ok()?;
         let (snapshot, mut key) = (self.snapshot(), Vec::new());
         self.case.write_key(word.as_ref(), &mut key);
-        let word = Padded::scope(&mut key, |key| snapshot.find(key))?;
-        Some(snapshot.index.words.view().value(word))
+        let word = snapshot.view().find(&key)?;
+        Some(snapshot.view().records().value(word))
     }
 
     /// The words that are present now, as they were added, with their values. The order is not specified.
@@ -128,7 +124,7 @@ impl Dictionary {
     /// ```
     pub fn words(&self) -> WordIter {
         let snapshot = self.snapshot();
-        WordIter { left: snapshot.len, snapshot, next: WordId::FIRST }
+        WordIter { left: snapshot.len(), snapshot, next: WordId::FIRST }
     }
 
     /// The memory that the words, the table, the filters and any automaton take, in bytes.
@@ -141,7 +137,7 @@ impl Dictionary {
     /// # Ok::<(), wordsieve::Error>(())
     /// ```
     pub fn heap_bytes(&self) -> usize {
-        self.snapshot().heap_bytes()
+        self.words.heap_bytes()
     }
 
     /// The kernel that filters this dictionary's queries.
@@ -150,7 +146,7 @@ impl Dictionary {
     /// println!("running on {}", wordsieve::Dictionary::new().kernel());
     /// ```
     pub fn kernel(&self) -> Kernel {
-        self.published.read().index.settings.cpu.kernel()
+        self.snapshot().view().kernel()
     }
 
     #[cfg(feature = "cli")]
@@ -159,7 +155,7 @@ impl Dictionary {
     }
 
     pub(crate) fn snapshot(&self) -> Snapshot {
-        self.published.read().clone()
+        self.words.snapshot()
     }
 }
 
@@ -194,9 +190,9 @@ impl Iterator for WordIter {
     type Item = (Vec<u8>, u64);
 
     fn next(&mut self) -> Option<Self::Item> {
-        let (records, version) = (self.snapshot.index.words.view(), self.snapshot.version);
+        let records = self.snapshot.view().records();
         self.left = self.left.checked_sub(1)?;
-        let word = records.iter(self.next..version.end).find(|&word| records.is_live(word, version))?;
+        let word = self.snapshot.view().words_from(self.next).next()?;
         self.next = records.next(word);
         let mut spelling = Vec::new();
         records.write_spelling(word, &mut spelling);

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::ControlFlow;
 
 use super::{Dictionary, Match, MatchKind, Span, Window};
-use crate::engine::index::Snapshot;
+use crate::engine::Snapshot;
 
 /// One query whose text is pushed in chunks, from [`Dictionary::scanner`].
 ///
@@ -32,7 +32,6 @@ impl Dictionary {
     /// Starts a query whose text comes in chunks. It sees the words that are present now. See
     /// [`Scanner`] for an example.
     pub fn scanner(&self, kind: MatchKind) -> Scanner {
-        self.tidy_after(&self.snapshot());
         let mut scanner = Scanner { snapshot: self.snapshot(), window: Box::default() };
         scanner.window.begin(&scanner.snapshot, self.case, kind);
         scanner

@@ -1,19 +1,14 @@
 //! What a server needs beyond the public interface: updates that wait for a store, and paged listing.
 
-use std::sync::{Arc, Weak};
-
 use super::Dictionary;
 use crate::Error;
-use crate::engine::index::{Index, Outcome, Snapshot};
-use crate::engine::text::{Case, Padded};
-use crate::engine::words::{Action, Pending, WordId, check_length};
+use crate::engine::{Action, Case, Outcome, Pending, Snapshot, check_length};
 
 /// Updates that are not applied yet, in groups.
 pub(crate) struct Staged<'a> {
     dictionary: &'a Dictionary,
     pending: Pending,
-    /// How many updates precede each group.
-    group_starts: Vec<usize>,
+    groups: Vec<Pending>,
 }
 
 /// What one group did.
@@ -22,23 +17,16 @@ pub(crate) struct Applied {
     pub(crate) changed: usize,
 }
 
-/// A place in one generation's words, which does not keep that generation in memory.
-#[derive(Clone)]
-pub(crate) struct Bookmark {
-    index: Weak<Index>,
-    next: WordId,
-}
-
 impl Dictionary {
     #[cfg(test)]
     pub(crate) fn limited_to(units: usize) -> Self {
         let dictionary = Self::new();
-        dictionary.writer.lock().0.max_units = units;
+        dictionary.words.limit_to(units);
         dictionary
     }
 
     pub(crate) fn stage(&self) -> Staged<'_> {
-        Staged { dictionary: self, pending: Pending::default(), group_starts: Vec::new() }
+        Staged { dictionary: self, pending: Pending::default(), groups: Vec::new() }
     }
 
     /// `word` as it is matched, which is the same for all of its spellings.
@@ -49,31 +37,9 @@ impl Dictionary {
     }
 }
 
-impl Snapshot {
-    /// The word with this key, as it was added. The key is not empty.
-    pub(crate) fn spelling(&self, key: &mut Vec<u8>) -> Option<Vec<u8>> {
-        let (word, mut spelling) = (Padded::scope(key, |key| self.find(key))?, Vec::new());
-        self.index.words.view().write_spelling(word, &mut spelling);
-        Some(spelling)
-    }
-
-    /// The words in the order of their adds, which rebuilds keep. They start at the bookmark if it is
-    /// from this generation, and otherwise at the first.
-    pub(crate) fn words_from(&self, bookmark: Option<&Bookmark>) -> impl Iterator<Item = WordId> {
-        let records = self.index.words.view();
-        let valid = bookmark.filter(|bookmark| bookmark.index.as_ptr() == Arc::as_ptr(&self.index));
-        let first = valid.map_or(WordId::FIRST, |bookmark| bookmark.next);
-        records.iter(first..self.version.end).filter(move |&word| records.is_live(word, self.version))
-    }
-
-    pub(crate) fn bookmark(&self, next: WordId) -> Bookmark {
-        Bookmark { index: Arc::downgrade(&self.index), next }
-    }
-}
-
 impl Staged<'_> {
     pub(crate) fn start_group(&mut self) {
-        self.group_starts.push(self.pending.len());
+        self.groups.push(Pending::default());
     }
 
     /// An add gives `value` to a new word, and leaves a present one as it is.
@@ -82,7 +48,9 @@ impl Staged<'_> {
         let case = self.dictionary.case;
         check_length(word)?;
         let spelling = (case == Case::Folded && action != Action::Delete).then_some(word);
-        self.pending.push(action, value, spelling, |key| case.write_key(word, key));
+        for pending in self.groups.last_mut().into_iter().chain([&mut self.pending]) {
+            pending.push(action, value, spelling, |key| case.write_key(word, key));
+        }
         Ok(())
     }
 
@@ -92,26 +60,20 @@ impl Staged<'_> {
         mut self,
         store: impl FnOnce() -> Result<(), E>,
     ) -> Result<(Vec<Applied>, Snapshot), E> {
-        let writer = &mut self.dictionary.writer.lock().0;
-        writer.make_room(&mut self.pending)?;
+        let mut turn = self.dictionary.words.lock();
+        turn.reserve(&mut self.pending)?;
         store()?;
 
-        let (mut moment, mut groups, mut done) = (writer.snapshot(), Vec::<Applied>::new(), 0);
-        let after = writer.apply(&mut self.pending, |version, outcome| {
-            if self.group_starts.get(groups.len()) == Some(&done) {
-                moment.version = version;
-                groups.push(Applied { before: moment.clone(), changed: 0 });
-            }
-            done += 1;
-            moment.len = moment.len + usize::from(outcome == Outcome::Added)
-                - usize::from(outcome == Outcome::Deleted);
-            if let Some(group) = groups.last_mut() {
-                group.changed += usize::from(outcome != Outcome::Unchanged);
-            }
-        })?;
-        groups.iter_mut().for_each(|group| group.before.longest = after.longest);
-        self.dictionary.publish(after.clone());
-        self.dictionary.tidy(writer);
-        Ok((groups, after))
+        let mut groups = Vec::new();
+        if self.groups.is_empty() {
+            turn.apply(&mut self.pending, |_| {})?;
+        }
+        for group in &mut self.groups {
+            let mut applied = Applied { before: turn.snapshot(), changed: 0 };
+            turn.apply(group, |outcome| applied.changed += usize::from(outcome != Outcome::Unchanged))?;
+            groups.push(applied);
+        }
+        turn.publish();
+        Ok((groups, turn.snapshot()))
     }
 }

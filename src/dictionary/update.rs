@@ -2,9 +2,9 @@
 
 use super::Dictionary;
 use crate::Error;
-use crate::engine::index::{Outcome, Snapshot, Writer};
-use crate::engine::text::Case;
-use crate::engine::words::{Action, Pending, check_length};
+use crate::engine::Case;
+use crate::engine::Outcome;
+use crate::engine::{Action, Pending, check_length};
 
 /// One step of a batch for [`Dictionary::apply`].
 ///
@@ -39,6 +39,7 @@ impl<W: AsRef<[u8]>> Update<W> {
             return if action == Action::Delete { Ok(()) } else { Err(error) };
         }
         let spelling = (case == Case::Folded && action != Action::Delete).then_some(word);
+        pending.reserve(3 * word.len())?;
         pending.push(action, value, spelling, |key| case.write_key(word, key));
         Ok(())
     }
@@ -108,50 +109,23 @@ impl Dictionary {
         let mut pending = Pending::default();
         updates.into_iter().try_for_each(|update| update.queue(self.case, &mut pending))?;
         let mut changed = 0;
-        self.commit(&mut self.writer.lock().0, &mut pending, |outcome| {
-            changed += usize::from(outcome != Outcome::Unchanged);
-        })?;
+        self.commit(&mut pending, |outcome| changed += usize::from(outcome != Outcome::Unchanged))?;
         Ok(changed)
     }
 
     fn apply_one(&self, update: Update<&[u8]>) -> Result<Outcome, Error> {
-        let (writer, pending) = &mut *self.writer.lock();
-        update.queue(self.case, pending)?;
+        let mut pending = Pending::default();
+        update.queue(self.case, &mut pending)?;
         let mut only = Outcome::Unchanged;
-        self.commit(writer, pending, |outcome| only = outcome)?;
+        self.commit(&mut pending, |outcome| only = outcome)?;
         Ok(only)
     }
 
-    fn commit(
-        &self,
-        writer: &mut Writer,
-        pending: &mut Pending,
-        mut each: impl FnMut(Outcome),
-    ) -> Result<(), Error> {
-        self.publish(writer.apply(pending, |_, outcome| each(outcome))?);
-        self.tidy(writer);
+    fn commit(&self, pending: &mut Pending, each: impl FnMut(Outcome)) -> Result<(), Error> {
+        let mut turn = self.words.lock();
+        turn.apply(pending, each)?;
+        turn.publish();
         Ok(())
-    }
-
-    /// Called after a query, since a dictionary that nobody updates may also need its rebuild.
-    #[inline]
-    pub(crate) fn tidy_after(&self, queried: &Snapshot) {
-        if queried.wastes_time()
-            && let Some(mut writer) = self.writer.try_lock()
-        {
-            self.tidy(&mut writer.0);
-        }
-    }
-
-    pub(super) fn tidy(&self, writer: &mut Writer) {
-        if writer.tidy() {
-            self.publish(writer.snapshot());
-        }
-    }
-
-    pub(super) fn publish(&self, snapshot: Snapshot) {
-        // Bound to a name, so that an old generation is freed after the lock is released.
-        let _previous = std::mem::replace(&mut *self.published.write(), snapshot);
     }
 }
 
@@ -171,7 +145,7 @@ impl<W: AsRef<[u8]>> Extend<W> for Dictionary {
         while let Some(word) = words.next() {
             let _skipped = Update::Add(word).queue(self.case, &mut pending);
             if pending.bytes() >= BATCH_BYTES || words.peek().is_none() {
-                let _skipped = self.commit(&mut self.writer.lock().0, &mut pending, |_| {});
+                let _skipped = self.commit(&mut pending, |_| {});
             }
         }
     }

@@ -6,10 +6,10 @@ use std::ops::ControlFlow;
 use smallvec::SmallVec;
 
 use super::MatchKind;
-use crate::engine::index::Snapshot;
-use crate::engine::search::{Found, Query, Searcher, Want};
-use crate::engine::text::{Boundary, Case, OffsetMap, Padded, fold_into, incomplete_tail};
-use crate::engine::words::WordId;
+use crate::engine::Snapshot;
+use crate::engine::WordId;
+use crate::engine::{Boundary, Case, OffsetMap, fold_into, incomplete_tail};
+use crate::engine::{Found, Search, Want};
 
 /// The first piece is short, so that a query which stops at once has copied little.
 const FIRST_PIECE: usize = 4 << 10;
@@ -27,7 +27,7 @@ pub(crate) struct Span {
 /// Offsets count bytes of the folded text unless they say otherwise.
 #[derive(Default)]
 pub(crate) struct Window {
-    searcher: Searcher,
+    searcher: Search,
     case: Case,
     want: Want,
     /// The original offset before which no match may start, where matches may not overlap.
@@ -64,12 +64,12 @@ impl Window {
 
     /// Starts a text.
     pub(crate) fn begin(&mut self, snapshot: &Snapshot, case: Case, kind: MatchKind) {
-        self.searcher.begin(&snapshot.index);
         (self.want, self.resume) = match kind {
             MatchKind::Distinct => (Want::FirstOfEach, None),
             MatchKind::All => (Want::Every, None),
-            MatchKind::Longest => (Want::Longest, Some(0)),
+            MatchKind::Longest => (Want::LongestAtEachStart, Some(0)),
         };
+        self.searcher.begin(snapshot.view(), self.want);
         (self.case, self.base, self.next) = (case, 0, 0);
         self.buffer.clear();
         self.offsets.clear();
@@ -115,7 +115,7 @@ impl Window {
         sink: &mut dyn FnMut(&[Span]) -> ControlFlow<()>,
     ) -> ControlFlow<(), &'t [u8]> {
         loop {
-            let size = (4 * self.next).clamp(FIRST_PIECE, LARGEST_PIECE).max(snapshot.longest);
+            let size = (4 * self.next).clamp(FIRST_PIECE, LARGEST_PIECE).max(snapshot.view().longest());
             if text.len() <= size {
                 return ControlFlow::Continue(text);
             }
@@ -150,9 +150,9 @@ impl Window {
         snapshot: &Snapshot,
         sink: &mut dyn FnMut(&[Span]) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let settled = self.buffer.len().saturating_sub(snapshot.longest + Boundary::CONTEXT);
+        let settled = self.buffer.len().saturating_sub(snapshot.view().longest() + Boundary::CONTEXT);
         // A search reads up to a word's length beyond its starts, so it needs as many to stay linear.
-        if self.base + settled <= self.next + snapshot.longest {
+        if self.base + settled <= self.next + snapshot.view().longest() {
             return ControlFlow::Continue(());
         }
         self.search(snapshot, settled, sink)?;
@@ -170,26 +170,20 @@ impl Window {
         end: usize,
         sink: &mut dyn FnMut(&[Span]) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let Self { searcher, buffer, offsets, base, next, want, resume, spans, .. } = self;
+        let Self { searcher, buffer, offsets, base, next, resume, spans, .. } = self;
         let starts = std::mem::replace(next, *base + end) - *base..end;
         let span = |found: &Found| Span {
             start: offsets.start(*base + found.start),
             end: offsets.end(*base + found.end()),
             word: found.word,
         };
-        Padded::scope(buffer, |text| {
-            searcher.search(Query::new(snapshot, text, *want), starts, |found| {
-                spans.clear();
-                if *want == Want::Longest {
-                    spans.extend(found.chunk_by(|a, b| a.start == b.start).filter_map(<[_]>::last).map(span));
-                } else {
-                    spans.extend(found.iter().map(span));
-                }
-                if let Some(resume) = resume {
-                    drop_overlaps(spans, resume);
-                }
-                if spans.is_empty() { ControlFlow::Continue(()) } else { sink(spans) }
-            })
+        searcher.run(snapshot.view(), buffer, starts, &mut |found| {
+            spans.clear();
+            spans.extend(found.iter().map(span));
+            if let Some(resume) = resume {
+                drop_overlaps(spans, resume);
+            }
+            if spans.is_empty() { ControlFlow::Continue(()) } else { sink(spans) }
         })
     }
 }

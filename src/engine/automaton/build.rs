@@ -13,7 +13,7 @@ impl Automaton {
         records: Records<'_>,
         range: Range<WordId>,
         direction: Direction,
-        boundary: Boundary,
+        boundary: &Boundary,
     ) -> Self {
         let (mut symbols, mut key) = (Vec::new(), Vec::new());
         let spans: Vec<_> = (records.iter(range))

@@ -27,9 +27,9 @@ impl Symbol {
     const COUNT: usize = 1 << 10;
 
     #[inline(always)]
-    pub(crate) fn at(text: &[u8], at: usize, boundary: Boundary) -> Self {
+    pub(crate) fn at(text: &[u8], at: usize, boundary: &Boundary) -> Self {
         let byte = u16::from(text[at]);
-        if boundary == Boundary::Anywhere {
+        if !boundary.is_whole_words() {
             return Self(byte);
         }
         Self(

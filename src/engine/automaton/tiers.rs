@@ -66,7 +66,7 @@ impl Tiers {
                     range.start = last.records.start;
                 }
                 *steps += units(&range) * UNIT;
-                let automaton = Automaton::build(records, range.clone(), self.direction, self.boundary);
+                let automaton = Automaton::build(records, range.clone(), self.direction, &self.boundary);
                 tiers.push(Arc::new(Tier { records: range, automaton }));
             }
             self.tiers.write().clone_from(&tiers);

@@ -20,7 +20,7 @@ use crate::engine::automaton::{Direction, Tiers};
 use crate::engine::filter::{Few, Gate, Hashed, Supported};
 use crate::engine::table::{Cell, InitState, Table};
 use crate::engine::text::{Boundary, KEY_BYTES, Padded};
-use crate::engine::words::{LONG, Version, WordId, Words};
+use crate::engine::words::{LONG, Records, Version, WordId, Words};
 
 /// Which path answers queries. All three give the same matches.
 ///
@@ -45,7 +45,7 @@ pub enum Engine {
 }
 
 /// What stays the same across generations.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Settings {
     pub(crate) cpu: Supported,
     pub(crate) engine: Engine,
@@ -100,15 +100,15 @@ impl Index {
     fn new(settings: Settings, plans: Vec<BandPlan>, words: Words, table: Table) -> Self {
         let band_of = |length| plans.iter().rposition(|plan| plan.shortest <= length).unwrap_or(0) as u8;
         Self {
-            settings,
             words,
             table,
             band_by_length: std::array::from_fn(band_of),
             bands: plans.into_iter().map(Band::new).collect(),
             margin: AtomicU16::new(NO_WORDS),
-            forward: Tiers::new(Direction::Forward, settings.boundary),
-            backward: Tiers::new(Direction::Backward, settings.boundary),
+            forward: Tiers::new(Direction::Forward, settings.boundary.clone()),
+            backward: Tiers::new(Direction::Backward, settings.boundary.clone()),
             wasted_steps: AtomicUsize::new(0),
+            settings,
         }
     }
 
@@ -134,7 +134,7 @@ impl Index {
 
     #[inline]
     pub(crate) fn gate(&self) -> Option<Gate> {
-        let by_boundary = (self.settings.boundary == Boundary::WholeWords).then_some(Gate::WordEdge);
+        let by_boundary = self.settings.boundary.is_whole_words().then_some(Gate::WordEdge);
         u8::try_from(self.margin.load(Relaxed)).ok().map(Gate::Margin).or(by_boundary)
     }
 
@@ -163,12 +163,82 @@ pub(crate) struct Snapshot {
     used_bytes: usize,
 }
 
-impl Snapshot {
+/// The words at one version, borrowed.
+#[derive(Clone, Copy)]
+pub(crate) struct View<'a> {
+    pub(in crate::engine) index: &'a Arc<Index>,
+    pub(in crate::engine) version: Version,
+    longest: usize,
+}
+
+/// Keeps a view's records in memory.
+#[derive(Clone)]
+pub(crate) struct KeptRecords(Arc<Index>);
+
+impl KeptRecords {
+    pub(crate) fn get(&self) -> Records<'_> {
+        self.0.words.view()
+    }
+}
+
+/// A place in one generation's words, which does not keep that generation in memory.
+#[derive(Clone)]
+pub(crate) struct Bookmark {
+    index: std::sync::Weak<Index>,
+    next: WordId,
+}
+
+impl<'a> View<'a> {
+    /// No word's key is longer than this.
+    pub(crate) fn longest(self) -> usize {
+        self.longest
+    }
+
+    pub(crate) fn kernel(self) -> crate::Kernel {
+        self.index.settings.cpu.kernel()
+    }
+
+    pub(crate) fn records(self) -> Records<'a> {
+        self.index.words.view()
+    }
+
+    pub(crate) fn keep_records(self) -> KeptRecords {
+        KeptRecords(Arc::clone(self.index))
+    }
+
     /// The live record of the word with this key, which is not empty.
-    pub(crate) fn find(&self, key: Padded<'_>) -> Option<WordId> {
-        let (index, records) = (&*self.index, self.index.words.view());
-        let first = index.bands[index.band_number(key.len())].first_cell(key);
-        records.live_at(index.table.view().locate(first, key, records).newest()?, self.version)
+    pub(crate) fn find(self, key: &[u8]) -> Option<WordId> {
+        let (index, records) = (&**self.index, self.records());
+        Padded::scope(&mut key.to_vec(), |key| {
+            let first = index.bands[index.band_number(key.len())].first_cell(key);
+            records.live_at(index.table.view().locate(first, key, records).newest()?, self.version)
+        })
+    }
+
+    /// The words from `first` on, in the order of their adds, which rebuilds keep.
+    pub(crate) fn words_from(self, first: WordId) -> impl Iterator<Item = WordId> + 'a {
+        let records = self.records();
+        records.iter(first..self.version.end).filter(move |&word| records.is_live(word, self.version))
+    }
+
+    pub(crate) fn bookmark(self, next: WordId) -> Bookmark {
+        Bookmark { index: Arc::downgrade(self.index), next }
+    }
+
+    /// The bookmark's place if it is from this generation, and otherwise the first.
+    pub(crate) fn place_of(self, bookmark: &Bookmark) -> WordId {
+        if bookmark.index.as_ptr() == Arc::as_ptr(self.index) { bookmark.next } else { WordId::FIRST }
+    }
+}
+
+impl Snapshot {
+    #[inline]
+    pub(crate) fn view(&self) -> View<'_> {
+        View { index: &self.index, version: self.version, longest: self.longest }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.len
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {

@@ -13,7 +13,7 @@ fn apply(writer: &mut Writer, changes: &[(Action, &str)]) -> Result<Snapshot, Er
 }
 
 fn has(snapshot: &Snapshot, word: &str) -> bool {
-    Padded::scope(&mut word.into(), |key| snapshot.find(key)).is_some()
+    snapshot.view().find(word.as_bytes()).is_some()
 }
 
 #[test]

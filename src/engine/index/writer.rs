@@ -120,7 +120,7 @@ impl Writer {
         }
         let census = self.live.plus(incoming.adds());
         let sample = self.sample(incoming, 1 + census.words / SAMPLED_WORDS);
-        let mut next = Self::sized_for(self.index.settings, &census, sample, self.max_units);
+        let mut next = Self::sized_for(self.index.settings.clone(), &census, sample, self.max_units);
 
         let (records, mut copies) = (self.index.words.view(), Pending::default());
         for word in records.live(self.version) {

@@ -84,7 +84,7 @@ impl Linked {
         found: &mut Vec<Found>,
     ) {
         let (automaton, text, boundary) =
-            (&tier.automaton, query.text.bytes(), query.index.settings.boundary);
+            (&tier.automaton, query.text.bytes(), &query.index.settings.boundary);
         let ends = starts.start..reach(query, starts.end);
         let (mut node, mut steps, mut dead) = (NodeId::ROOT, ends.len(), 0);
         let mut settled = None;
@@ -141,7 +141,7 @@ impl<'a> Chains<'a> {
     }
 
     fn read_backward(&mut self, query: Query<'_>, window: Range<usize>, steps: &mut usize) {
-        let (automaton, boundary) = (&self.tier.automaton, query.index.settings.boundary);
+        let (automaton, boundary) = (&self.tier.automaton, &query.index.settings.boundary);
         self.heads.resize(window.len(), OutputId::NONE);
         let mut node = NodeId::ROOT;
         for at in (window.start..reach(query, window.end)).rev() {
@@ -170,7 +170,11 @@ impl<'a> Chains<'a> {
                 continue;
             };
             found.push(Found { start, len, word });
-            link = if query.want == Want::Longest { OutputId::NONE } else { next };
+            link = if matches!(query.want, Want::Longest | Want::LongestAtEachStart) {
+                OutputId::NONE
+            } else {
+                next
+            };
         }
     }
 

@@ -20,8 +20,8 @@ pub(crate) use seen::Seen;
 pub(crate) use walk::{Budget, Walk};
 
 use crate::engine::filter::MAX_BLOCK;
-use crate::engine::index::{Engine, Index, Snapshot};
-use crate::engine::text::{Boundary, Padded};
+use crate::engine::index::{Engine, Index, Snapshot, View};
+use crate::engine::text::Padded;
 use crate::engine::words::{Version, WordId};
 use keep::keep;
 use sieve::{Block, Known};
@@ -39,8 +39,12 @@ pub(crate) enum Want {
     #[default]
     FirstOfEach,
     Every,
-    /// At least the longest word at each start.
+    /// The longest word at the first start that has one, then the same from its end on.
     Longest,
+    /// The longest word at every start, although they overlap.
+    LongestAtEachStart,
+    /// Some match, if there is one. The sink should stop there.
+    Any,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -71,6 +75,59 @@ pub(crate) struct Query<'a> {
 impl<'a> Query<'a> {
     pub(crate) fn new(snapshot: &'a Snapshot, text: Padded<'a>, want: Want) -> Self {
         Self { index: &snapshot.index, version: snapshot.version, longest: snapshot.longest, text, want }
+    }
+}
+
+/// One query's working memory, which is best kept for the next.
+#[derive(Default)]
+pub(crate) struct Search {
+    inner: Searcher,
+    want: Want,
+    copy: Vec<u8>,
+    kept: Vec<Found>,
+}
+
+impl Search {
+    /// Starts a query. Its text may then be searched in consecutive ranges.
+    pub(crate) fn begin(&mut self, view: View<'_>, want: Want) {
+        self.inner.begin(view.index);
+        self.want = want;
+    }
+
+    /// Hands `sink` the matches that start in `starts`, in lots that are not empty, ordered by start and
+    /// then by length. The ends of `text` count as the ends of the whole text. For [`Want::Longest`], a
+    /// later range must not start inside the last match.
+    pub(crate) fn run(
+        &mut self,
+        view: View<'_>,
+        text: &[u8],
+        starts: Range<usize>,
+        sink: &mut dyn FnMut(&[Found]) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let Self { inner, want, copy, kept } = self;
+        copy.clear();
+        copy.extend_from_slice(text);
+        let mut resume = starts.start;
+        Padded::scope(copy, |text| {
+            let want = if *want == Want::Any { Want::FirstOfEach } else { *want };
+            let query =
+                Query { index: view.index, version: view.version, longest: view.longest(), text, want };
+            inner.search(query, starts, |found| {
+                kept.clear();
+                for group in found.chunk_by(|a, b| a.start == b.start) {
+                    let longest = group[group.len() - 1];
+                    match want {
+                        Want::Longest if longest.start < resume => {}
+                        Want::Longest | Want::LongestAtEachStart => {
+                            kept.push(longest);
+                            resume = longest.end();
+                        }
+                        _ => kept.extend_from_slice(group),
+                    }
+                }
+                if kept.is_empty() { ControlFlow::Continue(()) } else { sink(kept) }
+            })
+        })
     }
 }
 
@@ -128,9 +185,9 @@ impl Searcher {
 
     /// Turns the hits of the block at `base` into the matches that the query wants.
     fn select(&mut self, query: Query<'_>, base: usize) {
-        let (records, boundary) = (query.index.words.view(), query.index.settings.boundary);
+        let (records, boundary) = (query.index.words.view(), &query.index.settings.boundary);
         let (hits, text) = (&mut self.walk.hits, query.text.bytes());
-        if boundary != Boundary::Anywhere {
+        if boundary.is_whole_words() {
             hits.retain(|hit| {
                 let start = base + hit.start as usize;
                 boundary.allows_start(text, start) && boundary.allows_end(text, start + records.len(hit.word))

@@ -2,7 +2,7 @@
 
 use super::{Block, Budget, Found, Searcher};
 use crate::engine::index::{Engine, Index};
-use crate::engine::text::{Boundary, Padded};
+use crate::engine::text::Padded;
 use crate::engine::words::Version;
 
 /// A longer text fills the processor's queues by itself.
@@ -45,7 +45,7 @@ impl Searcher {
         pack: &mut Pack,
         mut answer: impl FnMut(Padded<'_>, &[Found]),
     ) -> bool {
-        debug_assert_eq!(index.settings.boundary, Boundary::Anywhere);
+        debug_assert!(!index.settings.boundary.is_whole_words());
         let (engine, records) = (index.settings.engine, index.words.view());
         Padded::scope(&mut pack.texts, |text| {
             let mut budget = Budget::new(engine, text.len());

@@ -5,7 +5,7 @@ use super::recent::{RECENT_BYTES, RecentKeys};
 use super::short::{SHORT_BYTES, ShortKeys};
 use crate::engine::filter::{BUCKETS, Buckets, Candidates, Edges, SHUFFLED_BYTES, Survivors, Test};
 use crate::engine::index::{Band, Index};
-use crate::engine::text::{Boundary, Padded};
+use crate::engine::text::Padded;
 use crate::engine::words::Version;
 
 /// Probing one position by itself costs as much as probing this many in a vector.
@@ -59,7 +59,7 @@ impl Sieve {
         let (Block { text, starts, known }, plan) = (block, &band.plan);
         // A repeated key can be dropped if it is the whole word and no boundary rule looks around it.
         let wants_firsts =
-            known.is_some() && index.settings.boundary == Boundary::Anywhere && plan.longest == plan.shortest;
+            known.is_some() && !index.settings.boundary.is_whole_words() && plan.longest == plan.shortest;
         if wants_firsts && plan.shortest <= SHORT_BYTES && band.few.count() > BUCKETS {
             self.short_keys.firsts(plan.shortest, text, starts, &mut self.survivors);
             self.candidates.filter(band.hashed.view(), text, &mut self.survivors);

@@ -7,25 +7,44 @@ use icu_properties::props::{GeneralCategory, GeneralCategoryGroup, LineBreak, Sc
 ///
 /// Every rule looks only at the character on each side of a position. The automaton depends on that:
 /// the edges inside a word are then the same in any text that holds it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Boundary {
-    #[default]
-    Anywhere,
-    WholeWords,
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Boundary {
+    is_whole_words: bool,
+    /// Further characters that are part of a word, sorted.
+    word_chars: Vec<char>,
 }
 
 impl Boundary {
     /// The most bytes that a rule reads on either side of a position.
     pub(crate) const CONTEXT: usize = 4;
 
-    #[inline]
-    pub(crate) fn allows_start(self, text: &[u8], at: usize) -> bool {
-        self == Self::Anywhere || sides(text, at).is_some_and(|(before, after)| separates(before, after))
+    /// The default rule allows a match anywhere. This one needs the edges of words.
+    pub(crate) fn whole_words(word_chars: impl IntoIterator<Item = char>) -> Self {
+        let mut word_chars = Vec::from_iter(word_chars);
+        word_chars.sort_unstable();
+        Self { is_whole_words: true, word_chars }
     }
 
     #[inline]
-    pub(crate) fn allows_end(self, text: &[u8], at: usize) -> bool {
-        self == Self::Anywhere || sides(text, at).is_some_and(|(before, after)| separates(after, before))
+    pub(crate) fn is_whole_words(&self) -> bool {
+        self.is_whole_words
+    }
+
+    /// For whole words: whether no match starts right after this ASCII byte, or ends right before it,
+    /// where the match's own outermost byte is ASCII too.
+    #[inline]
+    pub(crate) fn is_word_byte(&self, byte: u8) -> bool {
+        ascii_class(byte) == Class::Word
+    }
+
+    #[inline]
+    pub(crate) fn allows_start(&self, text: &[u8], at: usize) -> bool {
+        !self.is_whole_words || sides(text, at).is_some_and(|(before, after)| separates(before, after))
+    }
+
+    #[inline]
+    pub(crate) fn allows_end(&self, text: &[u8], at: usize) -> bool {
+        !self.is_whole_words || sides(text, at).is_some_and(|(before, after)| separates(after, before))
     }
 }
 

@@ -75,11 +75,12 @@ const LENGTH: u32 = (1 << 28) - 1;
 const HAS_VALUE: u32 = 1 << 28;
 const HAS_SPELLING: u32 = 1 << 29;
 const ACTION_SHIFT: u32 = 30;
+/// The most that an entry holds beside its key and spelling.
+const ENTRY_BYTES: usize = 16;
 /// What a buffer keeps of its memory between batches.
 const KEPT_BYTES: usize = 1 << 20;
 
 impl Pending {
-    #[cfg(feature = "cli")]
     pub(crate) fn len(&self) -> usize {
         self.len
     }
@@ -97,6 +98,13 @@ impl Pending {
         self.log.clear();
         self.log.shrink_to(KEPT_BYTES);
         (self.len, self.adds) = (0, Census::default());
+    }
+
+    /// Makes room for a change whose key and spelling have `bytes` together, so that `push` allocates nothing.
+    #[inline]
+    pub(crate) fn reserve(&mut self, bytes: usize) -> Result<(), crate::Error> {
+        let more = ENTRY_BYTES + bytes + PADDING;
+        self.log.try_reserve(more).map_err(|_| crate::Error::OutOfMemory { bytes: self.log.len() + more })
     }
 
     /// Queues a change to the word whose key `write_key` appends.

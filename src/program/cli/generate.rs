@@ -7,7 +7,7 @@ use anyhow::ensure;
 use encoding_rs::Encoding;
 
 use super::options::{ProtocolName, parse_encoding};
-use crate::engine::words::MAX_WORD_BYTES;
+use crate::engine::MAX_WORD_BYTES;
 use crate::program::contest::generate::{self, Alphabet, Bounds, Material, Mix, Preset, Shape};
 use crate::program::input::Escaped;
 

@@ -16,7 +16,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use crate::engine::filter::Supported;
+use crate::engine::Supported;
 use crate::program::input::report;
 
 /// The exit status for no match, and for a program that fails its grading.

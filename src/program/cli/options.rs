@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::Context;
 use encoding_rs::Encoding;
 
-use crate::engine::filter::Supported;
+use crate::engine::Supported;
 use crate::program::stream::Protocol;
 use crate::{Builder, Dictionary, Engine};
 

@@ -12,7 +12,7 @@ use encoding_rs::Encoding;
 use super::options::{Matching, Threads, parse_encoding};
 use super::{NEGATIVE, TROUBLE};
 use crate::Update;
-use crate::engine::filter::Supported;
+use crate::engine::Supported;
 use crate::program::input::{WordList, report, stdout_file};
 use crate::program::scan::{self, Options, Report, Style};
 

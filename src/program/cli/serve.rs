@@ -9,7 +9,7 @@ use std::time::Duration;
 use anyhow::{Context, ensure};
 
 use super::options::{Matching, Threads, parse_bytes, parse_seconds};
-use crate::engine::filter::Supported;
+use crate::engine::Supported;
 use crate::program::input::{Escaped, Lines, Source, WordList, report};
 use crate::program::server::{self, Limits, MatchOptions, Options, Password};
 

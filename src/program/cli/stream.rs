@@ -5,8 +5,8 @@ use std::process::ExitCode;
 use anyhow::{Context, bail};
 
 use super::options::{EngineName, ProtocolName, Threads, parse_bytes};
-use crate::engine::filter::Supported;
-use crate::engine::index::Settings;
+use crate::engine::Settings;
+use crate::engine::Supported;
 use crate::program::input::{Source, report, stdout_file};
 use crate::program::stream::{self, Options, Protocol};
 

@@ -4,7 +4,7 @@ use std::io;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
-use crate::engine::text::incomplete_tail;
+use crate::engine::incomplete_tail;
 
 const RAW_BYTES: usize = 64 << 10;
 

@@ -7,7 +7,7 @@ use encoding_rs::Encoding;
 
 use super::source::UTF_8_MARK;
 use super::{Escaped, Lines, Source, report, trim};
-use crate::engine::words::{MAX_WORD_BYTES, check_length};
+use crate::engine::{MAX_WORD_BYTES, check_length};
 
 /// The words of a list, trimmed, without the blank lines. Each is one that a dictionary accepts.
 #[derive(Default)]

@@ -12,7 +12,7 @@ use memchr::memrchr2;
 use super::chunk::{Chunk, FileOffsets, Tally};
 use super::position::Position;
 use super::{Report, Scan, Style};
-use crate::engine::text::Boundary;
+use crate::engine::Boundary;
 use crate::program::input::{READ_BYTES, Reader, Source, report};
 use crate::program::pipeline::Producer;
 
@@ -118,7 +118,7 @@ impl OpenFile {
         }
 
         // A character of the text can be three times as long as the one that it folds to.
-        let overlap = 3 * scan.snapshot.longest + 2 * Boundary::CONTEXT;
+        let overlap = 3 * scan.snapshot.view().longest() + 2 * Boundary::CONTEXT;
         if let Some(last) = memrchr2(b'\n', b'\r', &held[searched..]) {
             let end = searched + last + 1;
             tasks.push(self.cut(scan, end, end));

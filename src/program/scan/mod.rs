@@ -17,7 +17,7 @@ use encoding_rs::Encoding;
 pub(crate) use print::Style;
 
 use crate::Dictionary;
-use crate::engine::index::Snapshot;
+use crate::engine::Snapshot;
 use crate::program::pipeline::{self, Failure};
 
 /// What is printed.

@@ -7,7 +7,7 @@ use super::Server;
 use super::command::Read;
 use super::reply::{Refusal, Replies};
 use crate::MatchKind;
-use crate::engine::index::Snapshot;
+use crate::engine::Snapshot;
 
 /// A longer text is searched after the thread's other connections have been handed to another thread.
 const QUICK_TEXT_BYTES: usize = 16 << 10;
@@ -44,7 +44,7 @@ impl Server {
         replies: &mut Replies,
         word: &mut Vec<u8>,
     ) -> Result<(), Refusal> {
-        let (records, limit) = (snapshot.index.words.view(), self.options.limits.reply_bytes);
+        let (records, limit) = (snapshot.view().records(), self.options.limits.reply_bytes);
         let (start, mut count) = (replies.bytes.len(), 0);
         let searched = self.dictionary.search(snapshot, kind, text, &mut |spans| {
             for span in spans {
@@ -64,9 +64,6 @@ impl Server {
             ControlFlow::Continue(())
         });
         self.counters.queries.fetch_add(1, Relaxed);
-        if snapshot.wastes_time() {
-            self.inbox.ask_to_tidy();
-        }
         if searched.is_break() {
             return Err(Refusal::new(format_args!("the reply is over the limit of {limit} bytes")));
         }
@@ -80,7 +77,7 @@ impl Server {
             ("wordsieve_version", &env!("CARGO_PKG_VERSION")),
             ("kernel", &self.dictionary.kernel()),
             ("uptime_in_seconds", &self.started.elapsed().as_secs()),
-            ("words", &snapshot.len),
+            ("words", &snapshot.len()),
             ("used_memory", &snapshot.heap_bytes()),
             ("ignore_case", &u8::from(options.matching.ignore_case)),
             ("whole_words", &u8::from(options.matching.whole_words)),

@@ -9,8 +9,8 @@ use std::time::SystemTime;
 use parking_lot::Mutex;
 
 use super::reply::{Refusal, Replies};
-use crate::dictionary::Bookmark;
-use crate::engine::index::Snapshot;
+use crate::engine::Snapshot;
+use crate::engine::{Bookmark, WordId};
 
 /// Without its bookmark, a page costs a pass over the words before it.
 const BOOKMARKS: usize = 64;
@@ -45,9 +45,13 @@ impl Listing {
         }
         let bookmark =
             self.bookmarks.lock().iter().rfind(|(at, _)| *at == cursor).map(|(_, mark)| mark.clone());
-        let (records, start) = (snapshot.index.words.view(), replies.bytes.len());
+        let (records, start) = (snapshot.view().records(), replies.bytes.len());
         let (mut listed, mut spelling, mut next) = (0, Vec::new(), 0);
-        for word in snapshot.words_from(bookmark.as_ref()).skip_while(|&word| records.value(word) < cursor) {
+        for word in snapshot
+            .view()
+            .words_from(bookmark.map_or(WordId::FIRST, |mark| snapshot.view().place_of(&mark)))
+            .skip_while(|&word| records.value(word) < cursor)
+        {
             spelling.clear();
             records.write_spelling(word, &mut spelling);
             if listed == count || replies.bytes.len() - start + spelling.len() > max_bytes {
@@ -58,7 +62,7 @@ impl Listing {
                 }
                 next = records.value(word);
                 let mut bookmarks = self.bookmarks.lock();
-                bookmarks.push_back((next, snapshot.bookmark(word)));
+                bookmarks.push_back((next, snapshot.view().bookmark(word)));
                 let excess = bookmarks.len().saturating_sub(BOOKMARKS);
                 bookmarks.drain(..excess);
                 break;

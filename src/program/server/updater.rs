@@ -14,8 +14,8 @@ use super::command::Update;
 use super::reply::Refusal;
 use super::store::{Presence, Store};
 use crate::dictionary::Applied;
-use crate::engine::index::Snapshot;
-use crate::engine::words::Action;
+use crate::engine::Action;
+use crate::engine::Snapshot;
 use crate::program::input::report;
 
 /// What a connection's updates did.
@@ -31,7 +31,6 @@ struct Job {
 
 enum Message {
     Job(Job),
-    Tidy,
     Close,
 }
 
@@ -44,12 +43,6 @@ impl Inbox {
         let (done, result) = oneshot::channel();
         let _ = self.0.send(Message::Job(Job { updates, done }));
         result.await.unwrap_or_else(|_| Err(Refusal::new("the server takes no more updates")))
-    }
-
-    pub(super) fn ask_to_tidy(&self) {
-        if self.0.is_empty() {
-            let _ = self.0.send(Message::Tidy);
-        }
     }
 
     pub(super) fn close(&self) {
@@ -89,7 +82,6 @@ impl Updater {
                 for message in [first].into_iter().chain(self.messages.try_iter()) {
                     match message {
                         Message::Job(job) => jobs.push(job),
-                        Message::Tidy => server.dictionary.tidy_after(&server.dictionary.snapshot()),
                         Message::Close => is_open = false,
                     }
                 }
@@ -152,7 +144,11 @@ fn net_changes<'a>(server: &Server, updates: impl Iterator<Item = &'a Update>) -
     for Update { action, words } in updates {
         for word in words {
             let (_, after) = spellings.entry(server.dictionary.key(word)).or_insert_with_key(|key| {
-                let before = snapshot.spelling(&mut key.clone());
+                let before = snapshot.view().find(key).map(|word| {
+                    let mut spelling = Vec::new();
+                    snapshot.view().records().write_spelling(word, &mut spelling);
+                    spelling
+                });
                 (before.clone(), before)
             });
             *after = (*action != Action::Delete).then(|| after.take().unwrap_or_else(|| word.to_vec()));

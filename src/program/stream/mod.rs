@@ -52,7 +52,7 @@ pub(crate) fn run(
         lines: Lines::new(source, options.max_line_bytes),
         unread: None,
         arriving: None,
-        writer: Writer::new(options.settings),
+        writer: Writer::new(options.settings.clone()),
         pending: Pending::default(),
         skipped_lines: 0,
         fatal: None,

@@ -5,7 +5,7 @@ use rand_pcg::Pcg64;
 use rand_pcg::rand_core::RngCore;
 
 use super::{Bounds, Material, Shape};
-use crate::engine::words::MAX_WORD_BYTES;
+use crate::engine::MAX_WORD_BYTES;
 use crate::program::input::trim;
 use crate::program::stream::Protocol;
 
