@@ -1,14 +1,17 @@
 //! Options that several commands share.
 
+use std::convert::Infallible;
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::Context;
 use encoding_rs::Encoding;
 
 use crate::engine::Supported;
+use crate::program::input::{ListFormat, WordList};
 use crate::program::stream::Protocol;
-use crate::{Builder, Dictionary, Engine};
+use crate::{Builder, Dictionary, Engine, Kernel};
 
 const MAX_THREADS: usize = 1024;
 
@@ -71,27 +74,108 @@ impl From<EngineName> for Engine {
     }
 }
 
-/// How the words of a list are read and matched.
+/// How words are matched.
 #[derive(clap::Args)]
 pub(super) struct Matching {
-    /// Ignore case, by Unicode simple case folding
+    /// Ignore case, by Unicode case folding
     #[arg(short, long)]
     pub(super) ignore_case: bool,
     /// Match whole words only
     #[arg(short, long)]
     pub(super) whole_words: bool,
+    /// Compare after NFKC, without invisible characters, and with any run of white space as one space
+    #[arg(long, alias = "normalise")]
+    pub(super) normalize: bool,
+    /// Normalize, and drop accents too
+    #[arg(long)]
+    pub(super) ignore_accents: bool,
+    /// Pass over these characters inside a match; \n stands for any line end, \t for a tab
+    #[arg(long, value_name = "CHARS", allow_hyphen_values = true, value_parser = parse_skipped)]
+    pub(super) skip: Option<String>,
+    /// With -w, count these characters as part of a word too
+    #[arg(long, value_name = "CHARS", allow_hyphen_values = true, requires = "whole_words")]
+    pub(super) word_chars: Option<String>,
+    /// Drop the matches that lie inside a phrase of this list; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub(super) allow: Vec<PathBuf>,
     /// The encoding of files without a byte-order mark, such as latin1 or shift_jis [default: utf-8]
     #[arg(long, value_name = "NAME", value_parser = parse_encoding)]
     pub(super) encoding: Option<&'static Encoding>,
 }
 
+#[allow(dead_code, reason = "scan does not use all of it yet")]
 impl Matching {
-    pub(super) fn builder(&self, cpu: Supported) -> anyhow::Result<Builder> {
-        Ok(Dictionary::builder()
-            .ignore_case(self.ignore_case)
-            .whole_words(self.whole_words)
-            .kernel(cpu.kernel())?)
+    pub(super) fn normalizes(&self) -> bool {
+        self.normalize || self.ignore_accents
     }
+
+    /// A builder with every option but the allowed phrases, which are added like words.
+    pub(super) fn builder(&self, kernel: Kernel) -> anyhow::Result<Builder> {
+        let builder = Dictionary::builder().ignore_case(self.ignore_case).whole_words(self.whole_words);
+        Ok(builder.kernel(kernel)?)
+    }
+
+    /// The phrases of the `--allow` files. They are written as the word list is, but have one column and
+    /// no header.
+    pub(super) fn allowed(&self, format: ListFormat) -> anyhow::Result<WordList> {
+        let format = ListFormat { labels: false, header: false, ..format };
+        let mut phrases = WordList::default();
+        for path in &self.allow {
+            phrases.read_as(path, format)?;
+        }
+        Ok(phrases)
+    }
+}
+
+/// How a word list is written.
+#[derive(clap::Args)]
+pub(super) struct ListSyntax {
+    /// Each row of a list is a word and its label, separated by a tab, a comma or a semicolon
+    #[arg(long)]
+    pub(super) labels: bool,
+    /// Skip the first row of each word list
+    #[arg(long)]
+    header: bool,
+    /// Skip the lines of a list that start with #
+    #[arg(long)]
+    comments: bool,
+    /// Read \xNN, \n, \r, \t and \\ in words as the bytes that they stand for
+    #[arg(long)]
+    escapes: bool,
+}
+
+#[allow(dead_code, reason = "scan does not use all of it yet")]
+impl ListSyntax {
+    pub(super) fn format(&self, matching: &Matching) -> ListFormat {
+        ListFormat {
+            labels: self.labels,
+            header: self.header,
+            comments: self.comments,
+            escapes: self.escapes,
+            encoding: matching.encoding,
+            ..ListFormat::default()
+        }
+    }
+}
+
+/// A shell makes it hard to type a line end, and a text may end its lines in any way.
+fn parse_skipped(text: &str) -> Result<String, Infallible> {
+    let mut skipped = String::new();
+    let mut characters = text.chars().peekable();
+    while let Some(mut character) = characters.next() {
+        if character == '\\' {
+            character = match characters.next_if(|next| matches!(next, 'n' | 'r' | 't' | '\\')) {
+                Some('n' | 'r') => '\n',
+                Some('t') => '\t',
+                _ => '\\',
+            };
+        }
+        match character {
+            '\n' | '\r' => skipped.push_str("\n\r"),
+            other => skipped.push(other),
+        }
+    }
+    Ok(skipped)
 }
 
 pub(super) fn parse_encoding(name: &str) -> Result<&'static Encoding, &'static str> {

@@ -90,7 +90,7 @@ pub(super) fn run(args: &Args, cpu: Supported) -> anyhow::Result<ExitCode> {
     for path in &args.lists {
         list.read(path, args.words_encoding.or(args.matching.encoding))?;
     }
-    let dictionary = args.matching.builder(cpu)?.build();
+    let dictionary = args.matching.builder(cpu.kernel())?.build();
     if dictionary.apply(list.iter().map(Update::Add))? == 0 {
         report("warning: the word list is empty");
     }

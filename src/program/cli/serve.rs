@@ -118,6 +118,6 @@ pub(super) fn run(args: &Args, cpu: Supported) -> anyhow::Result<ExitCode> {
             list.read(path, args.matching.encoding).map(|()| list)
         }
     });
-    server::run(args.matching.builder(cpu)?.build(), options, first_words)?;
+    server::run(args.matching.builder(cpu.kernel())?.build(), options, first_words)?;
     Ok(ExitCode::SUCCESS)
 }

@@ -7,6 +7,24 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use crate::engine::incomplete_tail;
 
 const RAW_BYTES: usize = 64 << 10;
+const MARKS: [&[u8]; 3] = [b"\xEF\xBB\xBF", b"\xFF\xFE", b"\xFE\xFF"];
+const UTF_32_MARKS: [&[u8]; 2] = [b"\xFF\xFE\0\0", b"\0\0\xFE\xFF"];
+
+/// Whether more bytes could make a byte-order mark of `head`.
+pub(super) fn may_become_mark(head: &[u8]) -> bool {
+    MARKS.iter().any(|mark| mark.len() > head.len() && mark.starts_with(head))
+}
+
+/// The encoding that a byte-order mark names, and the mark's length.
+pub(super) fn find_mark(head: &[u8]) -> io::Result<Option<(&'static Encoding, usize)>> {
+    if UTF_32_MARKS.iter().any(|mark| head.starts_with(mark)) {
+        return Err(io::Error::new(
+            io::ErrorKind::InvalidData,
+            "it is UTF-32; convert it to UTF-8 or UTF-16",
+        ));
+    }
+    Ok(Encoding::for_bom(head))
+}
 
 pub(super) struct Decoder {
     inner: encoding_rs::Decoder,
@@ -46,6 +64,10 @@ impl Decoder {
 
     fn encoding(&self) -> &'static Encoding {
         self.inner.encoding()
+    }
+
+    fn is_utf_16(&self) -> bool {
+        [UTF_16LE, UTF_16BE].contains(&self.encoding())
     }
 
     pub(super) fn has_text(&self) -> bool {
@@ -94,6 +116,9 @@ impl Decoder {
                 self.doubt(|encoding| format!("looks like UTF-8, but is read as {encoding}"));
             }
         }
+        if self.position == 0 && self.is_utf_16() && is_plain_utf_8(whole) {
+            self.doubt(|encoding| format!("looks like UTF-8, but is read as {encoding}"));
+        }
         if self.offsets.is_none() || raw.is_empty() {
             return self.decode_at_once(raw);
         }
@@ -111,7 +136,7 @@ impl Decoder {
         }
         self.position += raw.len() as u64;
 
-        let unit = if [UTF_16LE, UTF_16BE].contains(&self.encoding()) { 2 } else { 1 };
+        let unit = if self.is_utf_16() { 2 } else { 1 };
         if let (Some(offsets), true) = (&mut self.offsets, written > 0) {
             let first = offsets.pop().expect("the next character's offset");
             // A broken character shows only with the unit after it, which may be a character itself.
@@ -122,4 +147,10 @@ impl Decoder {
             offsets.push(self.position);
         }
     }
+}
+
+/// Nearly any bytes decode as UTF-16, but real UTF-16 has NULs or other control bytes, or is not UTF-8.
+fn is_plain_utf_8(raw: &[u8]) -> bool {
+    let is_control = |byte: &u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
+    raw.len() >= 2 && str::from_utf8(raw).is_ok() && !raw.iter().any(is_control)
 }

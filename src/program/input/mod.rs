@@ -1,9 +1,15 @@
-//! Input as people save it: any line ends, byte-order marks, UTF-16 and legacy encodings.
+//! Input as people save it: any line ends, compression, byte-order marks, UTF-16 and legacy encodings.
 
 mod buffer;
+mod compression;
 mod decode;
+mod escapes;
 mod lines;
+mod rows;
 mod source;
+#[allow(dead_code, reason = "scan does not use all of it yet")]
+mod text;
+#[allow(dead_code, reason = "scan does not use all of it yet")]
 mod word_list;
 
 use std::fmt::{self, Write as _};
@@ -14,7 +20,7 @@ use bstr::ByteSlice;
 pub(crate) use buffer::{Buffer, READ_BYTES, Reader};
 pub(crate) use lines::{Block, LineError, LineNumber, Lines, Step};
 pub(crate) use source::{Source, UTF_8_MARK, stdout_file, widen_pipe};
-pub(crate) use word_list::WordList;
+pub(crate) use word_list::{ListFormat, WordList};
 
 /// Drops the spaces and tabs around a word.
 #[inline]
@@ -26,6 +32,14 @@ pub(crate) fn trim(mut word: &[u8]) -> &[u8] {
         word = rest;
     }
     word
+}
+
+/// Drops all Unicode white space around a word, which need not be UTF-8.
+fn trim_white_space(word: &[u8]) -> &[u8] {
+    match word {
+        [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic() => word,
+        _ => word.trim_with(char::is_whitespace),
+    }
 }
 
 /// Writes one line to standard error. If that is closed there is nobody to tell.

@@ -6,12 +6,10 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8};
 
-use super::decode::Decoder;
+use super::decode::{Decoder, find_mark, may_become_mark};
 use super::{Escaped, report};
 
 pub(crate) const UTF_8_MARK: &[u8] = b"\xEF\xBB\xBF";
-const MARKS: [&[u8]; 3] = [UTF_8_MARK, b"\xFF\xFE", b"\xFE\xFF"];
-const UTF_32_MARKS: [&[u8]; 2] = [b"\xFF\xFE\0\0", b"\0\0\xFE\xFF"];
 
 /// Reading gives the text without its byte-order mark. UTF-16 with a mark, and a named encoding, are
 /// turned into UTF-8; anything else is passed on unchanged.
@@ -103,22 +101,14 @@ impl Source {
 
     /// Reads no further than it takes to rule a mark out, since the writer may be waiting for an answer.
     fn sniff(&mut self, mut first: Vec<u8>) -> io::Result<Stage> {
-        let may_grow =
-            |first: &[u8]| MARKS.iter().any(|mark| mark.len() > first.len() && mark.starts_with(first));
-        while may_grow(&first) {
+        while may_become_mark(&first) {
             let mut more = [0; 4];
             match read_some(&mut self.file, &mut more)? {
                 0 => break,
                 len => first.extend_from_slice(&more[..len]),
             }
         }
-        if UTF_32_MARKS.iter().any(|mark| first.starts_with(mark)) {
-            return Err(io::Error::new(
-                io::ErrorKind::InvalidData,
-                "it is UTF-32; convert it to UTF-8 or UTF-16",
-            ));
-        }
-        let (encoding, mark_len) = Encoding::for_bom(&first).unwrap_or((self.encoding, 0));
+        let (encoding, mark_len) = find_mark(&first)?.unwrap_or((self.encoding, 0));
         self.mark_len = mark_len;
         first.drain(..mark_len);
         Ok(match encoding == UTF_8 {
@@ -154,7 +144,7 @@ impl Read for Source {
 }
 
 /// Waits for at least one byte or the end, even on a pipe that its maker left non-blocking.
-fn read_some(file: &mut File, into: &mut [u8]) -> io::Result<usize> {
+pub(super) fn read_some(file: &mut File, into: &mut [u8]) -> io::Result<usize> {
     loop {
         match file.read(into) {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
@@ -171,7 +161,7 @@ fn poll_input(file: &File, timeout: Option<&rustix::event::Timespec>) -> bool {
     poll(&mut [PollFd::new(file, PollFlags::IN)], timeout).is_ok_and(|ready| ready > 0)
 }
 
-fn has_input(_file: &File) -> bool {
+pub(super) fn has_input(_file: &File) -> bool {
     #[cfg(unix)]
     return poll_input(_file, Some(&rustix::event::Timespec::default()));
     #[cfg(not(unix))]
@@ -190,11 +180,11 @@ pub(crate) fn stdout_file() -> io::Result<File> {
 }
 
 #[cfg(unix)]
-fn unbuffered(stream: impl std::os::fd::AsFd) -> io::Result<File> {
+pub(super) fn unbuffered(stream: impl std::os::fd::AsFd) -> io::Result<File> {
     Ok(stream.as_fd().try_clone_to_owned()?.into())
 }
 
 #[cfg(windows)]
-fn unbuffered(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
+pub(super) fn unbuffered(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
     Ok(stream.as_handle().try_clone_to_owned()?.into())
 }

@@ -1,0 +1,34 @@
+//! Backslash escapes in words, for byte signatures.
+
+use anyhow::bail;
+
+use super::Excerpt;
+
+/// Appends `word` to `bytes`, with each escape as the byte that it stands for.
+pub(super) fn unescape(word: &[u8], bytes: &mut Vec<u8>) -> anyhow::Result<()> {
+    let mut rest = word;
+    while let Some(backslash) = memchr::memchr(b'\\', rest) {
+        bytes.extend_from_slice(&rest[..backslash]);
+        let escape = &rest[backslash..];
+        let Some((byte, len)) = read_escape(escape) else {
+            bail!(r"{} does not start with one of the escapes \xNN, \n, \r, \t and \\", Excerpt(escape));
+        };
+        bytes.push(byte);
+        rest = &escape[len..];
+    }
+    bytes.extend_from_slice(rest);
+    Ok(())
+}
+
+/// The byte, and the length of its escape.
+fn read_escape(escape: &[u8]) -> Option<(u8, usize)> {
+    let digit = |byte: u8| char::from(byte).to_digit(16).map(|digit| digit as u8);
+    match *escape {
+        [_, b'n', ..] => Some((b'\n', 2)),
+        [_, b'r', ..] => Some((b'\r', 2)),
+        [_, b't', ..] => Some((b'\t', 2)),
+        [_, b'\\', ..] => Some((b'\\', 2)),
+        [_, b'x', high, low, ..] => Some((16 * digit(high)? + digit(low)?, 4)),
+        _ => None,
+    }
+}
