@@ -32,7 +32,10 @@ mod dictionary;
 #[cfg(feature = "cli")]
 mod program;
 
-pub use dictionary::{Builder, Dictionary, Match, MatchIter, MatchKind, Matches, Scanner, Update, WordIter};
+pub use dictionary::{
+    Builder, Dictionary, Match, MatchIter, MatchKind, Matches, Offsets, Scanner, Snapshot, Unit, Update,
+    WordIter,
+};
 pub use engine::{Engine, Kernel};
 pub use error::Error;
 #[cfg(feature = "cli")]

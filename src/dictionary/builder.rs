@@ -1,11 +1,12 @@
 //! A dictionary's options.
 
 use std::num::NonZeroUsize;
+use std::sync::Arc;
 
 use super::Dictionary;
-use crate::engine::Supported;
-use crate::engine::{Boundary, Case};
-use crate::engine::{Settings, Shared};
+use super::lists::Lists;
+use super::rules::Rules;
+use crate::engine::{Boundary, Form, Level, Mode, Settings, Supported};
 use crate::{Engine, Error, Kernel};
 
 /// The options of a [`Dictionary`], which are fixed for its life.
@@ -19,8 +20,14 @@ use crate::{Engine, Error, Kernel};
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Builder {
-    settings: Settings,
-    case: Case,
+    whole_words: bool,
+    word_chars: String,
+    ignore_case: bool,
+    normalize: bool,
+    ignore_accents: bool,
+    skip: String,
+    engine: Engine,
+    cpu: Supported,
     threads: Option<NonZeroUsize>,
 }
 
@@ -36,7 +43,20 @@ impl Builder {
     /// # Ok::<(), wordsieve::Error>(())
     /// ```
     pub fn whole_words(mut self, yes: bool) -> Self {
-        self.settings.boundary = if yes { Boundary::whole_words([]) } else { Boundary::default() };
+        self.whole_words = yes;
+        self
+    }
+
+    /// With [`whole_words`](Self::whole_words), these characters are part of a word too.
+    ///
+    /// ```
+    /// let dictionary = wordsieve::Dictionary::builder().whole_words(true).word_chars("+#").build();
+    /// dictionary.add("c")?;
+    /// assert!(dictionary.is_match("in c, or") && !dictionary.is_match("in c++"));
+    /// # Ok::<(), wordsieve::Error>(())
+    /// ```
+    pub fn word_chars(mut self, chars: &str) -> Self {
+        chars.clone_into(&mut self.word_chars);
         self
     }
 
@@ -50,7 +70,49 @@ impl Builder {
     /// # Ok::<(), wordsieve::Error>(())
     /// ```
     pub fn ignore_case(mut self, yes: bool) -> Self {
-        self.case = if yes { Case::Folded } else { Case::Exact };
+        self.ignore_case = yes;
+        self
+    }
+
+    /// Compares words and texts after compatibility normalisation (NFKC), without default-ignorable
+    /// characters, and with any run of white space as one space. [`ignore_case`](Self::ignore_case) then
+    /// uses full case folding. Offsets still refer to the original text.
+    ///
+    /// ```
+    /// let dictionary = wordsieve::Dictionary::builder().normalize(true).build();
+    /// dictionary.add("new york")?;
+    /// assert!(dictionary.is_match("ｎｅｗ\r\n  yo\u{200B}rk"));
+    /// # Ok::<(), wordsieve::Error>(())
+    /// ```
+    pub fn normalize(mut self, yes: bool) -> Self {
+        self.normalize = yes;
+        self
+    }
+
+    /// Drops accents, and implies [`normalize`](Self::normalize). Marks that are letters of their script,
+    /// such as Indic and Thai vowel signs, stay.
+    ///
+    /// ```
+    /// let dictionary = wordsieve::Dictionary::builder().ignore_accents(true).build();
+    /// dictionary.add("resume")?;
+    /// assert!(dictionary.is_match("my résumé"));
+    /// # Ok::<(), wordsieve::Error>(())
+    /// ```
+    pub fn ignore_accents(mut self, yes: bool) -> Self {
+        self.ignore_accents = yes;
+        self
+    }
+
+    /// Passes over these characters inside a match, and in words. Beside a whole word they count as usual.
+    ///
+    /// ```
+    /// let dictionary = wordsieve::Dictionary::builder().skip(".*-").build();
+    /// dictionary.add("spam")?;
+    /// assert_eq!(dictionary.redact("-s.p*a-m-", "#"), b"-#-");
+    /// # Ok::<(), wordsieve::Error>(())
+    /// ```
+    pub fn skip(mut self, chars: &str) -> Self {
+        chars.clone_into(&mut self.skip);
         self
     }
 
@@ -70,7 +132,7 @@ impl Builder {
     /// let dictionary = wordsieve::Dictionary::builder().engine(wordsieve::Engine::Table).build();
     /// ```
     pub fn engine(mut self, engine: Engine) -> Self {
-        self.settings.engine = engine;
+        self.engine = engine;
         self
     }
 
@@ -84,7 +146,7 @@ impl Builder {
     /// # Ok::<(), wordsieve::Error>(())
     /// ```
     pub fn kernel(mut self, kernel: Kernel) -> Result<Self, Error> {
-        self.settings.cpu = Supported::new(kernel)?;
+        self.cpu = Supported::new(kernel)?;
         Ok(self)
     }
 
@@ -94,6 +156,17 @@ impl Builder {
     /// assert!(wordsieve::Dictionary::builder().build().is_empty());
     /// ```
     pub fn build(&self) -> Dictionary {
-        Dictionary { case: self.case, threads: self.threads, words: Shared::new(self.settings.clone()) }
+        let level = match (self.ignore_accents, self.normalize) {
+            (true, _) => Level::WithoutAccents,
+            (false, true) => Level::Normalized,
+            (false, false) => Level::AsWritten,
+        };
+        let form = Form::new(Mode { ignore_case: self.ignore_case, level }, &self.skip);
+        let mut edges = self.whole_words.then(|| Boundary::whole_words(form.with_forms(&self.word_chars)));
+        let boundary = edges.take_if(|_| !form.skips_any()).unwrap_or_default();
+        Dictionary {
+            rules: Arc::new(Rules { form, edges, threads: self.threads }),
+            lists: Lists::new(Settings { cpu: self.cpu, engine: self.engine, boundary }),
+        }
     }
 }

@@ -3,9 +3,8 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::Span;
-use crate::engine::Records;
-use crate::engine::Snapshot;
+use super::span::Span;
+use crate::engine::{KeptRecords, Records, View, Want};
 
 /// Which matches a query returns. They are always ordered by start, the shorter first.
 ///
@@ -29,6 +28,17 @@ pub enum MatchKind {
     Longest,
 }
 
+impl MatchKind {
+    #[inline]
+    pub(super) fn want(self) -> Want {
+        match self {
+            Self::Distinct => Want::FirstOfEach,
+            Self::All => Want::Every,
+            Self::Longest => Want::Longest,
+        }
+    }
+}
+
 /// One occurrence of a word. Offsets are bytes of the text as it was given.
 ///
 /// ```
@@ -44,14 +54,14 @@ pub enum MatchKind {
 /// ```
 #[derive(Clone, Copy)]
 pub struct Match<'a> {
-    span: Span,
+    pub(super) span: Span,
     records: Records<'a>,
 }
 
 impl<'a> Match<'a> {
     #[inline]
-    pub(super) fn new(snapshot: &'a Snapshot, span: Span) -> Self {
-        Self { span, records: snapshot.view().records() }
+    pub(super) fn new(records: Records<'a>, span: Span) -> Self {
+        Self { span, records }
     }
 
     /// The offset of the first byte. See [`Match`] for an example.
@@ -78,12 +88,26 @@ impl<'a> Match<'a> {
         self.records.value(self.span.word)
     }
 
-    /// A copy of the word as it was added, whose case may differ from the text's. See [`Match`] for an
+    /// A copy of the word as it was added, whose spelling may differ from the text's. See [`Match`] for an
     /// example.
     pub fn word(&self) -> Vec<u8> {
         let mut word = Vec::new();
-        self.records.write_spelling(self.span.word, &mut word);
+        self.write_word(&mut word);
         word
+    }
+
+    /// Appends the [`word`](Self::word) to `out`, which saves an allocation.
+    ///
+    /// ```
+    /// use wordsieve::{Dictionary, MatchKind};
+    ///
+    /// let mut words = Vec::new();
+    /// Dictionary::from_iter(["an"]).for_each(MatchKind::All, "banana", |found| found.write_word(&mut words));
+    /// assert_eq!(words, b"anan");
+    /// ```
+    #[inline]
+    pub fn write_word(&self, out: &mut Vec<u8>) {
+        self.records.write_spelling(self.span.word, out);
     }
 }
 
@@ -108,11 +132,17 @@ impl fmt::Debug for Match<'_> {
 /// ```
 #[derive(Clone)]
 pub struct Matches {
-    pub(super) snapshot: Snapshot,
-    pub(super) spans: Vec<Span>,
+    /// An empty answer keeps nothing, which saves it a reference count that all threads share.
+    records: Option<KeptRecords>,
+    spans: Vec<Span>,
 }
 
 impl Matches {
+    #[inline]
+    pub(super) fn new(view: View<'_>, spans: Vec<Span>) -> Self {
+        Self { records: (!spans.is_empty()).then(|| view.keep_records()), spans }
+    }
+
     /// The number of matches. See [`Matches`] for an example.
     pub fn len(&self) -> usize {
         self.spans.len()
@@ -125,7 +155,7 @@ impl Matches {
 
     /// The matches in order. See [`Matches`] for an example.
     pub fn iter(&self) -> MatchIter<'_> {
-        MatchIter { snapshot: &self.snapshot, spans: self.spans.iter() }
+        MatchIter { records: self.records.as_ref().map(KeptRecords::get), spans: self.spans.iter() }
     }
 }
 
@@ -155,7 +185,7 @@ impl fmt::Debug for Matches {
 /// ```
 #[derive(Clone)]
 pub struct MatchIter<'a> {
-    snapshot: &'a Snapshot,
+    records: Option<Records<'a>>,
     spans: std::slice::Iter<'a, Span>,
 }
 
@@ -164,7 +194,7 @@ impl<'a> Iterator for MatchIter<'a> {
 
     #[inline]
     fn next(&mut self) -> Option<Match<'a>> {
-        self.spans.next().map(|&span| Match::new(self.snapshot, span))
+        Some(Match::new(self.records?, *self.spans.next()?))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {

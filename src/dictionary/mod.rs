@@ -1,32 +1,54 @@
-//! The library's facade: one writer at a time, and readers that take a snapshot and never wait for it.
+//! The library: options, updates and queries. One writer at a time, and readers that never wait for it.
 
+mod batch;
 mod builder;
+mod cover;
 mod find;
+mod lists;
 mod matches;
+mod offsets;
+mod piece;
+mod query;
+mod rewrite;
+mod rules;
 mod scanner;
-#[cfg(all(feature = "server", unix))]
-mod staged;
+mod screen;
+mod select;
+mod snapshot;
+mod span;
 mod update;
 mod window;
+mod word_iter;
+
+#[allow(dead_code, reason = "only the programs use it, and they are optional")]
+mod programs;
+#[allow(dead_code, reason = "only the server uses it, and it is optional")]
+mod staged;
 
 use std::fmt;
-use std::num::NonZeroUsize;
+use std::sync::Arc;
 
 pub use builder::Builder;
 pub use matches::{Match, MatchIter, MatchKind, Matches};
+pub use offsets::{Offsets, Unit};
 pub use scanner::Scanner;
-#[cfg(all(feature = "server", unix))]
-pub(crate) use staged::Applied;
+pub use snapshot::Snapshot;
 pub use update::Update;
-pub(crate) use window::Span;
-use window::Window;
-#[cfg(feature = "cli")]
-pub(crate) use window::drop_overlaps;
+pub use word_iter::WordIter;
+
+#[allow(unused_imports, reason = "only the programs use these, and they are optional")]
+pub(crate) use {
+    crate::engine::{MAX_WORD_BYTES, check_length, incomplete_tail},
+    batch::{Action, List},
+    programs::{Bookmark, Entry, Overlap, drop_overlaps},
+    span::Span,
+    staged::{Applied, Reserved, Staged},
+};
 
 use crate::Kernel;
-use crate::engine::Case;
-use crate::engine::{Shared, Snapshot};
-use crate::engine::{WordId, check_length};
+use lists::Lists;
+use piece::Reading;
+use rules::Rules;
 
 /// A set of words, each with a `u64` value, and the means to find them in texts.
 ///
@@ -45,9 +67,8 @@ use crate::engine::{WordId, check_length};
 /// assert_eq!(dictionary.len(), 3);
 /// ```
 pub struct Dictionary {
-    case: Case,
-    threads: Option<NonZeroUsize>,
-    words: Shared,
+    rules: Arc<Rules>,
+    lists: Lists,
 }
 
 impl Dictionary {
@@ -78,7 +99,7 @@ impl Dictionary {
     /// assert_eq!(wordsieve::Dictionary::from_iter(["a", "b", "a"]).len(), 2);
     /// ```
     pub fn len(&self) -> usize {
-        self.snapshot().len()
+        self.lists.words().snapshot().len()
     }
 
     /// Whether there are no words.
@@ -90,7 +111,7 @@ impl Dictionary {
         self.len() == 0
     }
 
-    /// Whether `word` is present. A dictionary that ignores case does so here too.
+    /// Whether `word` is present. Any spelling that matches alike under the options will do.
     ///
     /// ```
     /// let dictionary = wordsieve::Dictionary::from_iter(["vine"]);
@@ -109,11 +130,8 @@ impl Dictionary {
     /// # Ok::<(), wordsieve::Error>(())
     /// ```
     pub fn value(&self, word: impl AsRef<[u8]>) -> Option<u64> {
-        check_length(word.as_ref()).ok()?;
-        let (snapshot, mut key) = (self.snapshot(), Vec::new());
-        self.case.write_key(word.as_ref(), &mut key);
-        let word = snapshot.view().find(&key)?;
-        Some(snapshot.view().records().value(word))
+        let word = word.as_ref();
+        self.read(|reading| reading.value(word))
     }
 
     /// The words that are present now, as they were added, with their values. The order is not specified.
@@ -123,8 +141,19 @@ impl Dictionary {
     /// assert_eq!(Vec::from_iter(dictionary.words()), [(b"vine".to_vec(), 0)]);
     /// ```
     pub fn words(&self) -> WordIter {
-        let snapshot = self.snapshot();
-        WordIter { left: snapshot.len(), snapshot, next: WordId::FIRST }
+        WordIter::new(Some(self.lists.words().snapshot()))
+    }
+
+    /// The phrases that are allowed now, as they were added, each with the value 0. See
+    /// [`allow`](Self::allow) for an example.
+    pub fn allowed(&self) -> WordIter {
+        WordIter::new(self.lists.freeze().phrases)
+    }
+
+    /// The words and allowed phrases as they are now, for several queries that must agree. See
+    /// [`Snapshot`] for an example.
+    pub fn snapshot(&self) -> Snapshot {
+        Snapshot::new(&self.rules, self.lists.freeze())
     }
 
     /// The memory that the words, the table, the filters and any automaton take, in bytes.
@@ -137,7 +166,7 @@ impl Dictionary {
     /// # Ok::<(), wordsieve::Error>(())
     /// ```
     pub fn heap_bytes(&self) -> usize {
-        self.words.heap_bytes()
+        self.lists.heap_bytes()
     }
 
     /// The kernel that filters this dictionary's queries.
@@ -146,16 +175,12 @@ impl Dictionary {
     /// println!("running on {}", wordsieve::Dictionary::new().kernel());
     /// ```
     pub fn kernel(&self) -> Kernel {
-        self.snapshot().view().kernel()
+        self.lists.words().snapshot().view().kernel()
     }
 
-    #[cfg(feature = "cli")]
-    pub(crate) fn case(&self) -> Case {
-        self.case
-    }
-
-    pub(crate) fn snapshot(&self) -> Snapshot {
-        self.words.snapshot()
+    #[inline(always)]
+    fn read<R>(&self, body: impl FnOnce(Reading<'_>) -> R) -> R {
+        self.lists.read(|lists| body(Reading { rules: &self.rules, lists }))
     }
 }
 
@@ -168,46 +193,5 @@ impl Default for Dictionary {
 impl fmt::Debug for Dictionary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Dictionary").field("len", &self.len()).finish_non_exhaustive()
-    }
-}
-
-/// The words and values of a dictionary at one moment, from [`Dictionary::words`].
-///
-/// ```
-/// let dictionary = wordsieve::Dictionary::from_iter(["cent", "vine"]);
-/// let words = dictionary.words();
-/// dictionary.delete("cent");
-/// assert_eq!(words.count(), 2);
-/// ```
-#[derive(Clone)]
-pub struct WordIter {
-    snapshot: Snapshot,
-    next: WordId,
-    left: usize,
-}
-
-impl Iterator for WordIter {
-    type Item = (Vec<u8>, u64);
-
-    fn next(&mut self) -> Option<Self::Item> {
-        let records = self.snapshot.view().records();
-        self.left = self.left.checked_sub(1)?;
-        let word = self.snapshot.view().words_from(self.next).next()?;
-        self.next = records.next(word);
-        let mut spelling = Vec::new();
-        records.write_spelling(word, &mut spelling);
-        Some((spelling, records.value(word)))
-    }
-
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        (self.left, Some(self.left))
-    }
-}
-
-impl ExactSizeIterator for WordIter {}
-
-impl fmt::Debug for WordIter {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("WordIter").field("left", &self.left).finish_non_exhaustive()
     }
 }

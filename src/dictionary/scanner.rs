@@ -3,13 +3,15 @@
 use std::fmt;
 use std::ops::ControlFlow;
 
-use super::{Dictionary, Match, MatchKind, Span, Window};
-use crate::engine::Snapshot;
+use super::span::Lot;
+use super::window::Window;
+use super::{Dictionary, Match, MatchKind, Snapshot};
+use crate::engine::Want;
 
 /// One query whose text is pushed in chunks, from [`Dictionary::scanner`].
 ///
 /// It gives the matches that [`Dictionary::find`] would, wherever the chunks are cut, with offsets from
-/// the start of the whole text. It holds at most 64 KiB and three times the longest word of that text.
+/// the start of the whole text. Its memory follows the longest word, never the text.
 ///
 /// ```
 /// use wordsieve::{Dictionary, MatchKind};
@@ -25,36 +27,63 @@ use crate::engine::Snapshot;
 #[must_use = "call `finish` for the last matches"]
 pub struct Scanner {
     snapshot: Snapshot,
-    window: Box<Window>,
+    /// Present until the drop, which leaves it to the thread's next query.
+    pub(super) window: Option<Box<Window>>,
 }
 
 impl Dictionary {
     /// Starts a query whose text comes in chunks. It sees the words that are present now. See
     /// [`Scanner`] for an example.
     pub fn scanner(&self, kind: MatchKind) -> Scanner {
-        let mut scanner = Scanner { snapshot: self.snapshot(), window: Box::default() };
-        scanner.window.begin(&scanner.snapshot, self.case, kind);
-        scanner
+        Scanner::new(self.snapshot(), kind.want())
+    }
+}
+
+impl Snapshot {
+    /// Starts a query whose text comes in chunks.
+    pub fn scanner(&self, kind: MatchKind) -> Scanner {
+        Scanner::new(self.clone(), kind.want())
     }
 }
 
 impl Scanner {
+    pub(super) fn new(snapshot: Snapshot, want: Want) -> Self {
+        let mut window = Window::take();
+        window.begin(&snapshot.reading(), want);
+        Self { snapshot, window: Some(window) }
+    }
+
     /// Takes the next chunk, and calls `found` for matches that are now certain. One that starts within
     /// about twice the longest word of the end may wait for a later call. See [`Scanner`] for an example.
     pub fn push(&mut self, chunk: impl AsRef<[u8]>, found: impl FnMut(Match<'_>)) {
-        let _ = self.window.push(&self.snapshot, chunk.as_ref(), &mut each(&self.snapshot, found));
+        if let Some(window) = &mut self.window {
+            let _ = window.push(&self.snapshot.reading(), chunk.as_ref(), &mut each(&self.snapshot, found));
+        }
     }
 
     /// Ends the text, and calls `found` for the remaining matches. See [`Scanner`] for an example.
     pub fn finish(mut self, found: impl FnMut(Match<'_>)) {
-        let _ = self.window.finish(&self.snapshot, &[], &mut each(&self.snapshot, found));
+        if let Some(window) = &mut self.window {
+            let _ = window.finish(&self.snapshot.reading(), &mut each(&self.snapshot, found));
+        }
     }
 }
 
-fn each(snapshot: &Snapshot, mut found: impl FnMut(Match<'_>)) -> impl FnMut(&[Span]) -> ControlFlow<()> {
-    move |spans| {
-        spans.iter().for_each(|&span| found(Match::new(snapshot, span)));
-        ControlFlow::Continue(())
+fn each(snapshot: &Snapshot, mut found: impl FnMut(Match<'_>)) -> impl FnMut(Lot<'_>) -> ControlFlow<()> {
+    let records = snapshot.lists.words.view().records();
+    move |lot| {
+        lot.try_for_each(|span| {
+            found(Match::new(records, span));
+            ControlFlow::Continue(())
+        })
+    }
+}
+
+impl Drop for Scanner {
+    fn drop(&mut self) {
+        if let Some(window) = self.window.take() {
+            window.give_back();
+        }
     }
 }
 

@@ -1,14 +1,22 @@
-//! What a server needs beyond the public interface: updates that wait for a store, and paged listing.
+//! Updates that wait for a store before they are applied.
 
-use super::Dictionary;
+use super::batch::{Action, Batch};
+use super::lists::Writing;
+use super::{Dictionary, Snapshot};
 use crate::Error;
-use crate::engine::{Action, Case, Outcome, Pending, Snapshot, check_length};
+use crate::engine::Outcome;
 
 /// Updates that are not applied yet, in groups.
 pub(crate) struct Staged<'a> {
     dictionary: &'a Dictionary,
-    pending: Pending,
-    groups: Vec<Pending>,
+    all: Batch,
+    groups: Vec<Batch>,
+}
+
+/// Staged updates that are sure to fit. Other writers wait while it lives; dropping it changes nothing.
+pub(crate) struct Reserved<'a> {
+    staged: Staged<'a>,
+    writing: Writing<'a>,
 }
 
 /// What one group did.
@@ -21,59 +29,67 @@ impl Dictionary {
     #[cfg(test)]
     pub(crate) fn limited_to(units: usize) -> Self {
         let dictionary = Self::new();
-        dictionary.words.limit_to(units);
+        dictionary.lists.words().limit_to(units);
         dictionary
     }
 
     pub(crate) fn stage(&self) -> Staged<'_> {
-        Staged { dictionary: self, pending: Pending::default(), groups: Vec::new() }
-    }
-
-    /// `word` as it is matched, which is the same for all of its spellings.
-    pub(crate) fn key(&self, word: &[u8]) -> Vec<u8> {
-        let mut key = Vec::with_capacity(word.len());
-        self.case.write_key(word, &mut key);
-        key
+        Staged { dictionary: self, all: Batch::default(), groups: Vec::new() }
     }
 }
 
-impl Staged<'_> {
+impl<'a> Staged<'a> {
+    /// Either no update is in a group, or all are.
     pub(crate) fn start_group(&mut self) {
-        self.groups.push(Pending::default());
+        self.groups.push(Batch::default());
     }
 
-    /// An add gives `value` to a new word, and leaves a present one as it is.
     #[inline]
     pub(crate) fn push(&mut self, action: Action, word: &[u8], value: u64) -> Result<(), Error> {
-        let case = self.dictionary.case;
-        check_length(word)?;
-        let spelling = (case == Case::Folded && action != Action::Delete).then_some(word);
-        for pending in self.groups.last_mut().into_iter().chain([&mut self.pending]) {
-            pending.push(action, value, spelling, |key| case.write_key(word, key));
+        let form = &self.dictionary.rules.form;
+        self.all.push(form, action, word, value)?;
+        if let Some(group) = self.groups.last_mut() {
+            // All groups share one working memory.
+            std::mem::swap(&mut group.keys, &mut self.all.keys);
+            let pushed = group.push(form, action, word, value);
+            std::mem::swap(&mut group.keys, &mut self.all.keys);
+            pushed?;
         }
         Ok(())
     }
 
-    /// Makes room for the updates, runs `store`, and applies them all at once if it succeeds. Every group
-    /// must hold an update. Returns what each did, and the dictionary after the last.
+    /// Waits for the turn to write, and makes room for the updates.
+    pub(crate) fn reserve(mut self) -> Result<Reserved<'a>, Error> {
+        let writing = self.dictionary.lists.reserve(&mut self.all)?;
+        Ok(Reserved { staged: self, writing })
+    }
+
+    /// Makes room for the updates, runs `store`, and applies them if it succeeds.
     pub(crate) fn apply_after<E: From<Error>>(
-        mut self,
+        self,
         store: impl FnOnce() -> Result<(), E>,
     ) -> Result<(Vec<Applied>, Snapshot), E> {
-        let mut turn = self.dictionary.words.lock();
-        turn.reserve(&mut self.pending)?;
+        let reserved = self.reserve()?;
         store()?;
+        Ok(reserved.apply()?)
+    }
+}
 
-        let mut groups = Vec::new();
-        if self.groups.is_empty() {
-            turn.apply(&mut self.pending, |_| {})?;
+impl Reserved<'_> {
+    /// Applies the updates all at once. Returns what each group did, and the dictionary after the last.
+    pub(crate) fn apply(self) -> Result<(Vec<Applied>, Snapshot), Error> {
+        let Self { staged: Staged { dictionary, mut all, groups }, mut writing } = self;
+        if groups.is_empty() {
+            writing.apply(&mut all, |_| {})?;
         }
-        for group in &mut self.groups {
-            let mut applied = Applied { before: turn.snapshot(), changed: 0 };
-            turn.apply(group, |outcome| applied.changed += usize::from(outcome != Outcome::Unchanged))?;
-            groups.push(applied);
+        let mut applied = Vec::with_capacity(groups.len());
+        for mut group in groups {
+            let before = Snapshot::new(&dictionary.rules, writing.freeze());
+            let mut changed = 0;
+            writing.apply(&mut group, |outcome| changed += usize::from(outcome != Outcome::Unchanged))?;
+            applied.push(Applied { before, changed });
         }
-        turn.publish();
-        Ok((groups, turn.snapshot()))
+        writing.publish();
+        Ok((applied, Snapshot::new(&dictionary.rules, writing.freeze())))
     }
 }

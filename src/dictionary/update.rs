@@ -1,10 +1,9 @@
 //! Adding and deleting.
 
 use super::Dictionary;
+use super::batch::{Action, Batch};
 use crate::Error;
-use crate::engine::Case;
-use crate::engine::Outcome;
-use crate::engine::{Action, Pending, check_length};
+use crate::engine::{Form, Outcome};
 
 /// One step of a batch for [`Dictionary::apply`].
 ///
@@ -25,23 +24,23 @@ pub enum Update<W> {
     AddWithValue(W, u64),
     /// As [`Dictionary::delete`].
     Delete(W),
+    /// As [`Dictionary::allow`].
+    Allow(W),
+    /// As [`Dictionary::disallow`].
+    Disallow(W),
 }
 
 impl<W: AsRef<[u8]>> Update<W> {
-    fn queue(&self, case: Case, pending: &mut Pending) -> Result<(), Error> {
+    #[inline]
+    fn queue(&self, form: &Form, batch: &mut Batch) -> Result<(), Error> {
         let (action, word, value) = match self {
-            Self::Add(word) => (Action::Add, word.as_ref(), 0),
-            Self::AddWithValue(word, value) => (Action::Set, word.as_ref(), *value),
-            Self::Delete(word) => (Action::Delete, word.as_ref(), 0),
+            Self::Add(word) => (Action::Add, word, 0),
+            Self::AddWithValue(word, value) => (Action::Set, word, *value),
+            Self::Delete(word) => (Action::Delete, word, 0),
+            Self::Allow(phrase) => (Action::Allow, phrase, 0),
+            Self::Disallow(phrase) => (Action::Disallow, phrase, 0),
         };
-        if let Err(error) = check_length(word) {
-            // Such a word is absent, and deleting an absent word is no error.
-            return if action == Action::Delete { Ok(()) } else { Err(error) };
-        }
-        let spelling = (case == Case::Folded && action != Action::Delete).then_some(word);
-        pending.reserve(3 * word.len())?;
-        pending.push(action, value, spelling, |key| case.write_key(word, key));
-        Ok(())
+        batch.push(form, action, word.as_ref(), value)
     }
 }
 
@@ -49,7 +48,8 @@ impl Dictionary {
     /// Adds `word` with the value 0, and says whether it is new. A present word is left as it is.
     ///
     /// # Errors
-    /// The word is empty or over 16 MiB, or the dictionary is full.
+    /// The word is empty or over 16 MiB, as given or once it is normalised and skipped characters are
+    /// dropped; the dictionary is full; or memory runs out.
     ///
     /// ```
     /// let dictionary = wordsieve::Dictionary::new();
@@ -87,6 +87,30 @@ impl Dictionary {
         self.apply_one(Update::Delete(word.as_ref())) == Ok(Outcome::Deleted)
     }
 
+    /// Allows `phrase`, and says whether it is new. A match that lies inside an allowed phrase is dropped.
+    /// Phrases are matched under the same options as words.
+    ///
+    /// # Errors
+    /// As for [`add`](Self::add).
+    ///
+    /// ```
+    /// let dictionary = wordsieve::Dictionary::from_iter(["sex"]);
+    /// dictionary.allow("Essex")?;
+    /// assert!(!dictionary.is_match("in Essex") && dictionary.is_match("in Sussex"));
+    /// assert_eq!(Vec::from_iter(dictionary.allowed()), [(b"Essex".to_vec(), 0)]);
+    /// assert!(dictionary.disallow("Essex") && dictionary.is_match("in Essex"));
+    /// # Ok::<(), wordsieve::Error>(())
+    /// ```
+    pub fn allow(&self, phrase: impl AsRef<[u8]>) -> Result<bool, Error> {
+        Ok(self.apply_one(Update::Allow(phrase.as_ref()))? == Outcome::Added)
+    }
+
+    /// Deletes an allowed phrase, and says whether it was present. See [`allow`](Self::allow) for an
+    /// example.
+    pub fn disallow(&self, phrase: impl AsRef<[u8]>) -> bool {
+        self.apply_one(Update::Disallow(phrase.as_ref())) == Ok(Outcome::Deleted)
+    }
+
     /// Applies `updates` in order, so that a query sees all of them or none. Returns how many changed
     /// something. This is also the fastest way to load many words.
     ///
@@ -106,25 +130,29 @@ impl Dictionary {
         updates: impl IntoIterator<Item = Update<W>>,
     ) -> Result<usize, Error> {
         // The caller's iterator runs before the lock is taken, so it may use this dictionary.
-        let mut pending = Pending::default();
-        updates.into_iter().try_for_each(|update| update.queue(self.case, &mut pending))?;
-        let mut changed = 0;
-        self.commit(&mut pending, |outcome| changed += usize::from(outcome != Outcome::Unchanged))?;
-        Ok(changed)
+        Batch::lend(|batch| {
+            for update in updates {
+                update.queue(&self.rules.form, batch)?;
+            }
+            let mut changed = 0;
+            self.commit(batch, |outcome| changed += usize::from(outcome != Outcome::Unchanged))?;
+            Ok(changed)
+        })
     }
 
     fn apply_one(&self, update: Update<&[u8]>) -> Result<Outcome, Error> {
-        let mut pending = Pending::default();
-        update.queue(self.case, &mut pending)?;
-        let mut only = Outcome::Unchanged;
-        self.commit(&mut pending, |outcome| only = outcome)?;
-        Ok(only)
+        Batch::lend(|batch| {
+            update.queue(&self.rules.form, batch)?;
+            let mut only = Outcome::Unchanged;
+            self.commit(batch, |outcome| only = outcome)?;
+            Ok(only)
+        })
     }
 
-    fn commit(&self, pending: &mut Pending, each: impl FnMut(Outcome)) -> Result<(), Error> {
-        let mut turn = self.words.lock();
-        turn.apply(pending, each)?;
-        turn.publish();
+    fn commit(&self, batch: &mut Batch, each: impl FnMut(Outcome)) -> Result<(), Error> {
+        let mut writing = self.lists.reserve(batch)?;
+        writing.apply(batch, each)?;
+        writing.publish();
         Ok(())
     }
 }
@@ -141,13 +169,14 @@ impl<W: AsRef<[u8]>> Extend<W> for Dictionary {
     fn extend<I: IntoIterator<Item = W>>(&mut self, words: I) {
         /// Batches are large, so that the table is planned for all the words at once, yet they end.
         const BATCH_BYTES: usize = 256 << 20;
-        let (mut words, mut pending) = (words.into_iter().peekable(), Pending::default());
-        while let Some(word) = words.next() {
-            let _skipped = Update::Add(word).queue(self.case, &mut pending);
-            if pending.bytes() >= BATCH_BYTES || words.peek().is_none() {
-                let _skipped = self.commit(&mut pending, |_| {});
+        let mut batch = Batch::default();
+        for word in words {
+            let _skipped = Update::Add(word).queue(&self.rules.form, &mut batch);
+            if batch.bytes() >= BATCH_BYTES {
+                let _skipped = self.commit(&mut std::mem::take(&mut batch), |_| {});
             }
         }
+        let _skipped = self.commit(&mut batch, |_| {});
     }
 }
 

@@ -1,46 +1,28 @@
-//! Moves a text of any length through a small padded buffer, folding its case on the way.
+//! Moves a text of any length through a small buffer, converting it on the way.
 
 use std::cell::RefCell;
 use std::ops::ControlFlow;
 
-use smallvec::SmallVec;
+use super::piece::{Piece, Reading};
+use super::select::Selector;
+use super::span::Sink;
+use crate::engine::{Boundary, Converted, Search, Want};
 
-use super::MatchKind;
-use crate::engine::Snapshot;
-use crate::engine::WordId;
-use crate::engine::{Boundary, Case, OffsetMap, fold_into, incomplete_tail};
-use crate::engine::{Found, Search, Want};
-
-/// The first piece is short, so that a query which stops at once has copied little.
+/// The first piece is short, so that a query which stops at once has converted little.
 const FIRST_PIECE: usize = 4 << 10;
 /// Pieces stay within the second-level cache, unless the words are longer.
-const LARGEST_PIECE: usize = 64 << 10;
+const LARGEST_PIECE: usize = 32 << 10;
+/// A thread keeps no window with a larger buffer, and no more windows than this.
+const KEPT_BYTES: usize = 1 << 20;
+const KEPT_WINDOWS: usize = 8;
 
-/// A match, in offsets of the original text.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Span {
-    pub(crate) start: usize,
-    pub(crate) end: usize,
-    pub(crate) word: WordId,
-}
-
-/// Offsets count bytes of the folded text unless they say otherwise.
+/// One query's working memory. Offsets count from the start of the whole converted text.
 #[derive(Default)]
-pub(crate) struct Window {
-    searcher: Search,
-    case: Case,
-    want: Want,
-    /// The original offset before which no match may start, where matches may not overlap.
-    resume: Option<usize>,
-    buffer: Vec<u8>,
-    /// The offset of `buffer[0]`.
-    base: usize,
+pub(super) struct Window {
+    selector: Selector,
+    text: Converted,
     /// The first start that has not been searched.
     next: usize,
-    offsets: OffsetMap,
-    /// The first bytes of a character, which is folded when it is whole.
-    partial: SmallVec<[u8; 4]>,
-    spans: Vec<Span>,
 }
 
 thread_local! {
@@ -50,149 +32,170 @@ thread_local! {
 }
 
 impl Window {
-    /// Lends `body` one of this thread's windows.
+    /// One of this thread's idle windows, or a new one.
     #[inline]
-    pub(crate) fn lend<R>(body: impl FnOnce(&mut Self) -> R) -> R {
+    pub(super) fn take() -> Box<Self> {
         // The stack is gone while the thread ends, when a caller's destructor may still query.
-        let mut window = IDLE.try_with(|idle| idle.borrow_mut().pop()).ok().flatten().unwrap_or_default();
-        let result = body(&mut window);
-        if window.buffer.capacity() <= 16 * LARGEST_PIECE {
-            let _ = IDLE.try_with(|idle| idle.borrow_mut().push(window));
-        }
-        result
+        IDLE.try_with(|idle| idle.borrow_mut().pop()).ok().flatten().unwrap_or_else(Self::allocate)
+    }
+
+    #[cold]
+    fn allocate() -> Box<Self> {
+        Box::default()
+    }
+
+    #[inline]
+    pub(super) fn give_back(self: Box<Self>) {
+        let _ = IDLE.try_with(|idle| {
+            let mut idle = idle.borrow_mut();
+            if self.text.capacity() <= KEPT_BYTES && idle.len() < KEPT_WINDOWS {
+                idle.push(self);
+            }
+        });
+    }
+
+    /// For a query that needs nothing but the engine.
+    #[inline]
+    pub(super) fn search(&mut self) -> &mut Search {
+        &mut self.selector.search
     }
 
     /// Starts a text.
-    pub(crate) fn begin(&mut self, snapshot: &Snapshot, case: Case, kind: MatchKind) {
-        (self.want, self.resume) = match kind {
-            MatchKind::Distinct => (Want::FirstOfEach, None),
-            MatchKind::All => (Want::Every, None),
-            MatchKind::Longest => (Want::LongestAtEachStart, Some(0)),
-        };
-        self.searcher.begin(snapshot.view(), self.want);
-        (self.case, self.base, self.next) = (case, 0, 0);
-        self.buffer.clear();
-        self.offsets.clear();
-        self.partial.clear();
+    #[inline]
+    pub(super) fn begin(&mut self, reading: &Reading<'_>, want: Want) {
+        self.selector.begin(reading, want);
+        self.text.clear();
+        self.next = 0;
     }
 
-    /// Leaves it to the caller to drop the overlaps among the longest matches.
-    #[cfg(feature = "cli")]
-    pub(super) fn keep_overlaps(&mut self) {
-        self.resume = None;
+    /// The original offset before which no later match starts.
+    pub(super) fn settled(&self) -> usize {
+        self.text.offsets().cursor().start(self.next)
+    }
+
+    /// Hands `sink` the matches of a whole text.
+    pub(super) fn run(
+        &mut self,
+        reading: &Reading<'_>,
+        want: Want,
+        text: &[u8],
+        sink: &mut Sink<'_>,
+    ) -> ControlFlow<()> {
+        self.begin(reading, want);
+        if reading.rules.form.is_exact() {
+            self.search_in_place(reading, text, 0, true, sink)
+        } else {
+            self.feed(reading, text, true, sink)
+        }
     }
 
     /// Takes more text, and hands `sink` matches that no later text can change.
-    pub(crate) fn push(
+    pub(super) fn push(
         &mut self,
-        snapshot: &Snapshot,
+        reading: &Reading<'_>,
         text: &[u8],
-        sink: &mut dyn FnMut(&[Span]) -> ControlFlow<()>,
+        sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
-        let rest = self.feed(snapshot, text, sink)?;
-        self.append(rest);
-        self.search_settled(snapshot, sink)
+        // Enough of the chunk to settle every start before it, and its first few, which need what was there.
+        let seam = reading.reach() + Boundary::CONTEXT;
+        if !reading.rules.form.is_exact() || text.len() < FIRST_PIECE.max(4 * seam) {
+            return self.feed(reading, text, false, sink);
+        }
+        let base = self.text.base() + self.text.bytes().len();
+        self.text.push(&reading.rules.form, &text[..seam], false);
+        self.search_buffer(reading, self.text.bytes().len() - reading.reach(), false, sink)?;
+        self.search_in_place(reading, text, base, false, sink)?;
+        self.text.restart_at(base + text.len() - seam);
+        self.text.push(&reading.rules.form, &text[text.len() - seam..], false);
+        ControlFlow::Continue(())
     }
 
-    /// Takes the last of the text, and hands `sink` all remaining matches.
-    pub(crate) fn finish(
+    /// Ends the text, and hands `sink` all remaining matches.
+    pub(super) fn finish(&mut self, reading: &Reading<'_>, sink: &mut Sink<'_>) -> ControlFlow<()> {
+        self.feed(reading, &[], true, sink)
+    }
+
+    #[inline]
+    fn piece_size(&self, reading: &Reading<'_>) -> usize {
+        self.next.saturating_mul(4).clamp(FIRST_PIECE, LARGEST_PIECE).max(reading.longest())
+    }
+
+    #[inline]
+    fn feed(
         &mut self,
-        snapshot: &Snapshot,
-        text: &[u8],
-        sink: &mut dyn FnMut(&[Span]) -> ControlFlow<()>,
+        reading: &Reading<'_>,
+        mut text: &[u8],
+        is_last: bool,
+        sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
-        let rest = self.feed(snapshot, text, sink)?;
-        self.append(rest);
-        self.buffer.extend(self.partial.drain(..));
-        self.search(snapshot, self.buffer.len(), sink)
-    }
-
-    /// Searches all but the last piece of `text`, which it returns.
-    fn feed<'t>(
-        &mut self,
-        snapshot: &Snapshot,
-        mut text: &'t [u8],
-        sink: &mut dyn FnMut(&[Span]) -> ControlFlow<()>,
-    ) -> ControlFlow<(), &'t [u8]> {
-        loop {
-            let size = (4 * self.next).clamp(FIRST_PIECE, LARGEST_PIECE).max(snapshot.view().longest());
-            if text.len() <= size {
-                return ControlFlow::Continue(text);
-            }
-            self.append(&text[..size]);
-            self.search_settled(snapshot, sink)?;
-            text = &text[size..];
+        let form = &reading.rules.form;
+        while text.len() > FIRST_PIECE
+            && let Some(piece) = text.split_off(..self.piece_size(reading))
+        {
+            self.text.push(form, piece, false);
+            self.search_settled(reading, sink)?;
         }
-    }
-
-    fn append(&mut self, mut text: &[u8]) {
-        if self.case == Case::Exact {
-            return self.buffer.extend_from_slice(text);
-        }
-        let Self { buffer, offsets, base, partial, .. } = self;
-        let mut fold_whole = |text: &[u8]| {
-            let (whole, tail) = text.split_at(text.len() - incomplete_tail(text));
-            fold_into(whole, buffer, |end, from, to| offsets.push(*base + end, from, to));
-            SmallVec::from_slice(tail)
-        };
-        while let (false, Some((&byte, rest))) = (partial.is_empty(), text.split_first()) {
-            partial.push(byte);
-            (*partial, text) = (fold_whole(partial), rest);
-        }
-        if !text.is_empty() {
-            *partial = fold_whole(text);
+        self.text.push(form, text, is_last);
+        if is_last {
+            self.search_buffer(reading, self.text.bytes().len(), true, sink)
+        } else {
+            self.search_settled(reading, sink)
         }
     }
 
     /// Searches the starts whose matches and boundaries lie wholly in the buffer, and drops their text.
-    fn search_settled(
-        &mut self,
-        snapshot: &Snapshot,
-        sink: &mut dyn FnMut(&[Span]) -> ControlFlow<()>,
-    ) -> ControlFlow<()> {
-        let settled = self.buffer.len().saturating_sub(snapshot.view().longest() + Boundary::CONTEXT);
+    fn search_settled(&mut self, reading: &Reading<'_>, sink: &mut Sink<'_>) -> ControlFlow<()> {
+        let settled = self.text.bytes().len().saturating_sub(reading.reach());
         // A search reads up to a word's length beyond its starts, so it needs as many to stay linear.
-        if self.base + settled <= self.next + snapshot.view().longest() {
+        if self.text.base() + settled <= self.next + reading.longest() {
             return ControlFlow::Continue(());
         }
-        self.search(snapshot, settled, sink)?;
-        let dropped = settled.saturating_sub(Boundary::CONTEXT);
-        self.buffer.drain(..dropped);
-        self.base += dropped;
-        self.offsets.forget_before(self.base);
+        self.search_buffer(reading, settled, false, sink)?;
+        self.text.drop_front(settled.saturating_sub(Boundary::CONTEXT));
         ControlFlow::Continue(())
     }
 
-    /// Searches the starts before `buffer[end]`.
-    fn search(
+    /// Searches the starts before the buffer's byte `end`.
+    #[inline]
+    fn search_buffer(
         &mut self,
-        snapshot: &Snapshot,
+        reading: &Reading<'_>,
         end: usize,
-        sink: &mut dyn FnMut(&[Span]) -> ControlFlow<()>,
+        is_last: bool,
+        sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
-        let Self { searcher, buffer, offsets, base, next, resume, spans, .. } = self;
-        let starts = std::mem::replace(next, *base + end) - *base..end;
-        let span = |found: &Found| Span {
-            start: offsets.start(*base + found.start),
-            end: offsets.end(*base + found.end()),
-            word: found.word,
-        };
-        searcher.run(snapshot.view(), buffer, starts, &mut |found| {
-            spans.clear();
-            spans.extend(found.iter().map(span));
-            if let Some(resume) = resume {
-                drop_overlaps(spans, resume);
-            }
-            if spans.is_empty() { ControlFlow::Continue(()) } else { sink(spans) }
-        })
+        let (bytes, base, offsets) = (self.text.bytes(), self.text.base(), self.text.offsets());
+        let piece = Piece { bytes, starts: self.next - base..end, base, offsets, is_last };
+        self.next = base + end;
+        self.selector.run(reading, &piece, sink)
     }
-}
 
-/// Keeps each span that starts at or after `resume`, which moves to its end.
-pub(crate) fn drop_overlaps(spans: &mut Vec<Span>, resume: &mut usize) {
-    spans.retain(|span| {
-        let kept = span.start >= *resume;
-        *resume = if kept { span.end } else { *resume };
-        kept
-    });
+    /// Searches the settled starts of `text`, which needs no conversion and lies at `base`.
+    fn search_in_place(
+        &mut self,
+        reading: &Reading<'_>,
+        text: &[u8],
+        base: usize,
+        ends_text: bool,
+        sink: &mut Sink<'_>,
+    ) -> ControlFlow<()> {
+        let settled = if ends_text { text.len() } else { text.len() - reading.reach() };
+        while self.next - base < settled {
+            let start = self.next - base;
+            // The phrases of a piece are listed, so it must be small.
+            let end =
+                if reading.is_screened() { settled.min(start + self.piece_size(reading)) } else { settled };
+            let first = start.saturating_sub(Boundary::CONTEXT);
+            let piece = Piece {
+                bytes: &text[first..text.len().min(end + reading.reach())],
+                starts: start - first..end - first,
+                base: base + first,
+                offsets: self.text.offsets(),
+                is_last: end == text.len(),
+            };
+            self.next = base + end;
+            self.selector.run(reading, &piece, sink)?;
+        }
+        ControlFlow::Continue(())
+    }
 }

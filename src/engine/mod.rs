@@ -17,5 +17,5 @@ pub(crate) use filter::Supported;
 pub(crate) use index::{Bookmark, KeptRecords, Outcome, Settings, Snapshot, View};
 pub(crate) use search::{Found, Search, Want};
 pub(crate) use shared::{Shared, Turn};
-pub(crate) use text::{Boundary, Case, OffsetMap, fold_into, incomplete_tail};
+pub(crate) use text::{Boundary, Converted, Cursor, Form, Level, Mode, OffsetMap, incomplete_tail};
 pub(crate) use words::{Action, MAX_WORD_BYTES, Pending, Records, WordId, check_length};

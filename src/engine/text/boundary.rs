@@ -1,28 +1,54 @@
 //! Where a match may start and end.
 
+use std::sync::atomic::AtomicU8;
+use std::sync::atomic::Ordering::Relaxed;
+
 use icu_properties::CodePointMapData;
-use icu_properties::props::{GeneralCategory, GeneralCategoryGroup, LineBreak, Script};
+use icu_properties::props::{GeneralCategoryGroup, LineBreak, Script};
+
+use super::unicode::{category, is_mark};
+use super::utf8::{char_before, first_char};
 
 /// The rule for the two edges of a match.
 ///
 /// Every rule looks only at the character on each side of a position. The automaton depends on that:
 /// the edges inside a word are then the same in any text that holds it.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Boundary {
     is_whole_words: bool,
-    /// Further characters that are part of a word, sorted.
+    /// False beyond ASCII.
+    is_word_byte: [bool; 256],
+    /// Further characters beyond ASCII that are part of a word, sorted.
     word_chars: Vec<char>,
+}
+
+/// Allows a match anywhere.
+impl Default for Boundary {
+    fn default() -> Self {
+        Self { is_whole_words: false, ..Self::whole_words([]) }
+    }
 }
 
 impl Boundary {
     /// The most bytes that a rule reads on either side of a position.
     pub(crate) const CONTEXT: usize = 4;
 
-    /// The default rule allows a match anywhere. This one needs the edges of words.
+    /// Allows a match only at the edges of words, of which `word_chars` are part too.
     pub(crate) fn whole_words(word_chars: impl IntoIterator<Item = char>) -> Self {
-        let mut word_chars = Vec::from_iter(word_chars);
-        word_chars.sort_unstable();
-        Self { is_whole_words: true, word_chars }
+        let mut is_word_byte = [false; 256];
+        for byte in 0..0x80u8 {
+            is_word_byte[usize::from(byte)] = byte.is_ascii_alphanumeric() || byte == b'_';
+        }
+        let mut beyond_ascii = Vec::new();
+        for c in word_chars {
+            if c.is_ascii() {
+                is_word_byte[c as usize] = true;
+            } else {
+                beyond_ascii.push(c);
+            }
+        }
+        beyond_ascii.sort_unstable();
+        Self { is_whole_words: true, is_word_byte, word_chars: beyond_ascii }
     }
 
     #[inline]
@@ -34,99 +60,123 @@ impl Boundary {
     /// where the match's own outermost byte is ASCII too.
     #[inline]
     pub(crate) fn is_word_byte(&self, byte: u8) -> bool {
-        ascii_class(byte) == Class::Word
+        self.is_word_byte[usize::from(byte)]
     }
 
     #[inline]
     pub(crate) fn allows_start(&self, text: &[u8], at: usize) -> bool {
-        !self.is_whole_words || sides(text, at).is_some_and(|(before, after)| separates(before, after))
+        if !self.is_whole_words {
+            return true;
+        }
+        match ascii_sides(text, at) {
+            Some([before, _]) => !self.is_word_byte(before),
+            None => self.sides(text, at).is_some_and(|[before, after]| separates(before, after)),
+        }
     }
 
     #[inline]
     pub(crate) fn allows_end(&self, text: &[u8], at: usize) -> bool {
-        !self.is_whole_words || sides(text, at).is_some_and(|(before, after)| separates(after, before))
+        if !self.is_whole_words {
+            return true;
+        }
+        match ascii_sides(text, at) {
+            Some([_, after]) => !self.is_word_byte(after),
+            None => self.sides(text, at).is_some_and(|[before, after]| separates(after, before)),
+        }
     }
+
+    /// The characters around `at`, or `None` inside a character or between one and its combining mark.
+    fn sides(&self, text: &[u8], at: usize) -> Option<[Class; 2]> {
+        let before = match char_before(text, at) {
+            Some((start, c)) if start + c.len_utf8() > at => return None,
+            Some((_, c)) => self.class(c),
+            None => Class::Separator,
+        };
+        match first_char(&text[at..]) {
+            Some(c) if at > 0 && !c.is_ascii() && Class::of(c).is_mark() => None,
+            Some(c) => Some([before, self.class(c)]),
+            None => Some([before, Class::Separator]),
+        }
+    }
+
+    #[inline(always)]
+    fn class(&self, c: char) -> Class {
+        if c.is_ascii() {
+            if self.is_word_byte(c as u8) { Class::Word } else { Class::Separator }
+        } else if self.word_chars.binary_search(&c).is_ok() {
+            Class::Word
+        } else {
+            Class::of(c)
+        }
+    }
+}
+
+#[inline(always)]
+fn ascii_sides(text: &[u8], at: usize) -> Option<[u8; 2]> {
+    let (&before, &after) = (text.get(at.wrapping_sub(1))?, text.get(at)?);
+    (before | after).is_ascii().then_some([before, after])
+}
+
+/// Whether a match can have `inside` as its outermost character when `outside` is next to it.
+#[inline(always)]
+fn separates(outside: Class, inside: Class) -> bool {
+    !matches!(outside, Class::Word | Class::Mark) || matches!(inside, Class::Unspaced | Class::UnspacedMark)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Class {
-    /// Nothing: the text starts or ends here.
-    Edge,
-    /// Spaces, punctuation, symbols, and bytes that are not UTF-8.
-    Separator,
-    /// Letters, digits and `_`, and marks on them.
+    /// Spaces, punctuation, symbols, bytes that are not UTF-8, and the ends of the text.
+    Separator = 1,
+    /// Letters, digits, `_`, the soft hyphen and the joiners.
     Word,
+    Mark,
     /// A character of a script that is written without spaces.
     Unspaced,
+    UnspacedMark,
 }
 
-/// Whether a match can have `inside` as its outermost character when `outside` is next to it.
-#[inline]
-fn separates(outside: Class, inside: Class) -> bool {
-    outside != Class::Word || inside == Class::Unspaced
-}
+/// The classes of planes 0 and 1. Each is zero until its character is met.
+static CLASSES: [AtomicU8; 0x2_0000] = [const { AtomicU8::new(0) }; 0x2_0000];
 
-/// The characters around `at`, or `None` inside a character or between one and its combining mark.
-#[inline]
-fn sides(text: &[u8], at: usize) -> Option<(Class, Class)> {
-    let ascii = |byte: Option<&u8>| match byte {
-        None => Some(Class::Edge),
-        Some(byte) => byte.is_ascii().then(|| ascii_class(*byte)),
-    };
-    match (ascii(text.get(at.wrapping_sub(1))), ascii(text.get(at))) {
-        (Some(before), Some(after)) => Some((before, after)),
-        _ => unicode_sides(text, at),
-    }
-}
-
-fn unicode_sides(text: &[u8], at: usize) -> Option<(Class, Class)> {
-    let char_at = |start: usize| {
-        let bytes = &text[start..text.len().min(start + Boundary::CONTEXT)];
-        bytes.utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next())
-    };
-    let mut before = if at == 0 { Class::Edge } else { Class::Separator };
-    for back in 1..=at.min(Boundary::CONTEXT) {
-        match char_at(at - back) {
-            Some(c) if c.len_utf8() > back => return None,
-            Some(c) if c.len_utf8() == back => before = class(c),
-            Some(_) => {}
-            None => continue,
+impl Class {
+    #[inline(always)]
+    fn of(c: char) -> Self {
+        match CLASSES.get(c as usize).map_or(0, |class| class.load(Relaxed)) {
+            1 => Self::Separator,
+            2 => Self::Word,
+            3 => Self::Mark,
+            4 => Self::Unspaced,
+            5 => Self::UnspacedMark,
+            _ => Self::work_out(c),
         }
-        break;
     }
-    match char_at(at) {
-        Some(c) if at > 0 && is_mark(c) && !is_variation_selector(c) => None,
-        Some(c) => Some((before, class(c))),
-        None => Some((before, if at == text.len() { Class::Edge } else { Class::Separator })),
+
+    #[cold]
+    fn work_out(c: char) -> Self {
+        const WORD: GeneralCategoryGroup = GeneralCategoryGroup::Letter
+            .union(GeneralCategoryGroup::Mark)
+            .union(GeneralCategoryGroup::DecimalNumber)
+            .union(GeneralCategoryGroup::LetterNumber)
+            .union(GeneralCategoryGroup::ConnectorPunctuation);
+        let class = match c {
+            // The soft hyphen, the non-joiner, the joiner and the word joiner.
+            '\u{AD}' | '\u{200C}' | '\u{200D}' | '\u{2060}' => Self::Word,
+            _ if !WORD.contains(category(c)) || is_variation_selector(c) => Self::Separator,
+            _ if is_unspaced(c) && is_mark(c) => Self::UnspacedMark,
+            _ if is_unspaced(c) => Self::Unspaced,
+            _ if is_mark(c) => Self::Mark,
+            _ => Self::Word,
+        };
+        if let Some(remembered) = CLASSES.get(c as usize) {
+            remembered.store(class as u8, Relaxed);
+        }
+        class
     }
-}
 
-#[inline]
-fn ascii_class(byte: u8) -> Class {
-    if byte.is_ascii_alphanumeric() || byte == b'_' { Class::Word } else { Class::Separator }
-}
-
-fn class(c: char) -> Class {
-    const WORD: GeneralCategoryGroup = GeneralCategoryGroup::Letter
-        .union(GeneralCategoryGroup::Mark)
-        .union(GeneralCategoryGroup::DecimalNumber)
-        .union(GeneralCategoryGroup::LetterNumber)
-        .union(GeneralCategoryGroup::ConnectorPunctuation);
-    if !WORD.contains(category(c)) || is_variation_selector(c) {
-        Class::Separator
-    } else if is_unspaced(c) {
-        Class::Unspaced
-    } else {
-        Class::Word
+    #[inline(always)]
+    fn is_mark(self) -> bool {
+        matches!(self, Self::Mark | Self::UnspacedMark)
     }
-}
-
-fn category(c: char) -> GeneralCategory {
-    CodePointMapData::<GeneralCategory>::new().get(c)
-}
-
-fn is_mark(c: char) -> bool {
-    GeneralCategoryGroup::Mark.contains(category(c))
 }
 
 /// These are marks to Unicode, but they mostly follow emoji, which are not part of a word.

@@ -30,7 +30,7 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args, cpu: Supported) -> anyhow::Result<ExitCode> {
     let dictionary = Dictionary::builder().kernel(cpu.kernel())?.build();
     dictionary.apply(args.words.iter().map(|word| Update::Add(word.as_encoded_bytes())))?;
-    let (snapshot, mut text) = (dictionary.snapshot(), String::new());
+    let (snapshot, mut text) = (dictionary.engine_snapshot(), String::new());
     if args.dot {
         let records = snapshot.index.words.view();
         let tiers =

@@ -132,9 +132,8 @@ impl Chunk {
     }
 
     fn search_all(&self, sink: &mut dyn FnMut(&[Span]) -> ControlFlow<()>) -> ControlFlow<()> {
-        let Scan { dictionary, snapshot, .. } = &*self.scan;
-        dictionary.search(snapshot, MatchKind::All, self.buffer.bytes(), &mut |spans| match self.owned(spans)
-        {
+        let Scan { snapshot, .. } = &*self.scan;
+        snapshot.search(MatchKind::All, self.buffer.bytes(), &mut |spans| match self.owned(spans) {
             [] => ControlFlow::Continue(()),
             spans => sink(spans),
         })
@@ -148,9 +147,9 @@ impl Chunk {
     /// Leaves the leftmost-longest matches in `spans`. Returns where the previous chunk's matches end.
     fn search_longest(&self, spans: &mut Vec<Span>) -> usize {
         spans.clear();
-        let Scan { dictionary, snapshot, .. } = &*self.scan;
-        dictionary.longest_at_each_start(snapshot, self.buffer.bytes(), |found| {
-            spans.extend_from_slice(self.owned(found));
+        let Scan { snapshot, .. } = &*self.scan;
+        snapshot.longest_at_each_start(self.buffer.bytes(), |found| {
+            spans.extend_from_slice(self.owned(&[found.span()]));
         });
         // Only this choice waits for the previous chunk; the search above ran beside it.
         let first = self.own.start + self.overhang.as_ref().and_then(|from| from.recv().ok()).unwrap_or(0);

@@ -118,7 +118,7 @@ impl OpenFile {
         }
 
         // A character of the text can be three times as long as the one that it folds to.
-        let overlap = 3 * scan.snapshot.view().longest() + 2 * Boundary::CONTEXT;
+        let overlap = scan.snapshot.overlap().map_or(0, |overlap| overlap.after);
         if let Some(last) = memrchr2(b'\n', b'\r', &held[searched..]) {
             let end = searched + last + 1;
             tasks.push(self.cut(scan, end, end));

@@ -17,7 +17,7 @@ use encoding_rs::Encoding;
 pub(crate) use print::Style;
 
 use crate::Dictionary;
-use crate::engine::Snapshot;
+use crate::Snapshot;
 use crate::program::pipeline::{self, Failure};
 
 /// What is printed.
@@ -46,7 +46,6 @@ pub(crate) struct Summary {
 
 /// What all threads share.
 struct Scan {
-    dictionary: Dictionary,
     snapshot: Snapshot,
     options: Options,
     /// Every match can be printed as it stands in the text.
@@ -65,7 +64,6 @@ pub(crate) fn run(
     let scan = Arc::new(Scan {
         snapshot: dictionary.snapshot(),
         is_verbatim: print::is_verbatim(&dictionary, &options.report),
-        dictionary,
         options,
         matched: AtomicBool::new(false),
         failed: AtomicBool::new(false),

@@ -10,7 +10,6 @@ use super::chunk::Chunk;
 use super::position::Position;
 use crate::Dictionary;
 use crate::dictionary::Span;
-use crate::engine::Case;
 use crate::program::input::{Escaped, drives_terminal};
 use crate::program::pipeline::Output;
 
@@ -37,14 +36,9 @@ pub(super) fn line_start(report: &Report, path: &Path) -> Vec<u8> {
 
 /// Whether a match's bytes in the text are always the word as listed, with nothing to escape.
 pub(super) fn is_verbatim(dictionary: &Dictionary, report: &Report) -> bool {
-    let (snapshot, mut word) = (dictionary.snapshot(), Vec::new());
-    let records = snapshot.view().records();
-    matches!(report, Report::Matches(style) if dictionary.case() == Case::Exact
-    && snapshot.view().words_from(crate::engine::WordId::FIRST).all(|id| {
-        word.clear();
-        records.write_key(id, &mut word);
-        needs_no_escape(*style, &word)
-    }))
+    let snapshot = dictionary.snapshot();
+    matches!(report, Report::Matches(style) if snapshot.is_exact()
+        && snapshot.words().all(|(word, _)| needs_no_escape(*style, &word)))
 }
 
 fn needs_no_escape(style: Style, text: &[u8]) -> bool {
@@ -142,7 +136,7 @@ impl<'a> Printer<'a> {
             return out.extend_from_slice(&self.chunk.buffer.bytes()[span.start..span.end]);
         }
         self.spelling.clear();
-        scan.snapshot.view().records().write_spelling(span.word, &mut self.spelling);
+        scan.snapshot.resolve(*span).write_word(&mut self.spelling);
         escape(self.style, &self.spelling, out);
     }
 }

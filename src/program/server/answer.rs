@@ -7,7 +7,7 @@ use super::Server;
 use super::command::Read;
 use super::reply::{Refusal, Replies};
 use crate::MatchKind;
-use crate::engine::Snapshot;
+use crate::Snapshot;
 
 /// A longer text is searched after the thread's other connections have been handed to another thread.
 const QUICK_TEXT_BYTES: usize = 16 << 10;
@@ -44,9 +44,9 @@ impl Server {
         replies: &mut Replies,
         word: &mut Vec<u8>,
     ) -> Result<(), Refusal> {
-        let (records, limit) = (snapshot.view().records(), self.options.limits.reply_bytes);
+        let limit = self.options.limits.reply_bytes;
         let (start, mut count) = (replies.bytes.len(), 0);
-        let searched = self.dictionary.search(snapshot, kind, text, &mut |spans| {
+        let searched = snapshot.search(kind, text, &mut |spans| {
             for span in spans {
                 if kind == MatchKind::All {
                     replies.array(3);
@@ -54,7 +54,7 @@ impl Server {
                     replies.integer(span.end);
                 }
                 word.clear();
-                records.write_spelling(span.word, word);
+                snapshot.resolve(*span).write_word(word);
                 replies.string(&word);
                 if replies.bytes.len() - start > limit {
                     return ControlFlow::Break(());

@@ -5,7 +5,7 @@ use bytes::Bytes;
 use super::reply::Refusal;
 use super::request::{Arguments, Request};
 use crate::MatchKind;
-use crate::engine::{Action, check_length};
+use crate::dictionary::{Action, check_length};
 use crate::program::input::{Excerpt, trim};
 
 const DEFAULT_PAGE: usize = 1000;

@@ -13,7 +13,7 @@ use super::reply::{Refusal, Replies};
 use super::request::Requests;
 use super::session::{Batch, Session, Step};
 use super::updater::Committed;
-use crate::engine::Snapshot;
+use crate::Snapshot;
 
 /// The most that one read takes, which bounds a batch and the time that it keeps a thread.
 const READ_BYTES: usize = 64 << 10;

@@ -9,8 +9,8 @@ use std::time::SystemTime;
 use parking_lot::Mutex;
 
 use super::reply::{Refusal, Replies};
-use crate::engine::Snapshot;
-use crate::engine::{Bookmark, WordId};
+use crate::Snapshot;
+use crate::dictionary::{Bookmark, List};
 
 /// Without its bookmark, a page costs a pass over the words before it.
 const BOOKMARKS: usize = 64;
@@ -45,24 +45,21 @@ impl Listing {
         }
         let bookmark =
             self.bookmarks.lock().iter().rfind(|(at, _)| *at == cursor).map(|(_, mark)| mark.clone());
-        let (records, start) = (snapshot.view().records(), replies.bytes.len());
+        let start = replies.bytes.len();
         let (mut listed, mut spelling, mut next) = (0, Vec::new(), 0);
-        for word in snapshot
-            .view()
-            .words_from(bookmark.map_or(WordId::FIRST, |mark| snapshot.view().place_of(&mark)))
-            .skip_while(|&word| records.value(word) < cursor)
+        for word in snapshot.entries(List::Words, bookmark.as_ref()).skip_while(|word| word.value() < cursor)
         {
             spelling.clear();
-            records.write_spelling(word, &mut spelling);
+            word.write_word(&mut spelling);
             if listed == count || replies.bytes.len() - start + spelling.len() > max_bytes {
                 if listed == 0 {
                     return Err(Refusal::new(format_args!(
                         "a word is over the reply limit of {max_bytes} bytes"
                     )));
                 }
-                next = records.value(word);
+                next = word.value();
                 let mut bookmarks = self.bookmarks.lock();
-                bookmarks.push_back((next, snapshot.view().bookmark(word)));
+                bookmarks.push_back((next, word.bookmark()));
                 let excess = bookmarks.len().saturating_sub(BOOKMARKS);
                 bookmarks.drain(..excess);
                 break;

@@ -30,7 +30,7 @@ pub(crate) use password::Password;
 pub(crate) use store::MatchOptions;
 
 use crate::Dictionary;
-use crate::engine::Action;
+use crate::dictionary::Action;
 use crate::program::input::{Escaped, WordList, report};
 use listing::Listing;
 use store::{Folder, Store};

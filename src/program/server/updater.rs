@@ -13,9 +13,9 @@ use super::Server;
 use super::command::Update;
 use super::reply::Refusal;
 use super::store::{Presence, Store};
+use crate::Snapshot;
+use crate::dictionary::Action;
 use crate::dictionary::Applied;
-use crate::engine::Action;
-use crate::engine::Snapshot;
 use crate::program::input::report;
 
 /// What a connection's updates did.
@@ -143,12 +143,9 @@ fn net_changes<'a>(server: &Server, updates: impl Iterator<Item = &'a Update>) -
     let (snapshot, mut spellings) = (server.dictionary.snapshot(), HashMap::new());
     for Update { action, words } in updates {
         for word in words {
-            let (_, after) = spellings.entry(server.dictionary.key(word)).or_insert_with_key(|key| {
-                let before = snapshot.view().find(key).map(|word| {
-                    let mut spelling = Vec::new();
-                    snapshot.view().records().write_spelling(word, &mut spelling);
-                    spelling
-                });
+            let Ok(key) = server.dictionary.key(word) else { continue };
+            let (_, after) = spellings.entry(key).or_insert_with(|| {
+                let before = snapshot.entry(crate::dictionary::List::Words, word).map(|entry| entry.word());
                 (before.clone(), before)
             });
             *after = (*action != Action::Delete).then(|| after.take().unwrap_or_else(|| word.to_vec()));

@@ -1,0 +1,124 @@
+//! Updates on their way to the engine.
+
+use std::cell::Cell;
+
+use crate::Error;
+use crate::engine::{self, Converted, Form, MAX_WORD_BYTES, Pending, check_length};
+
+/// A thread keeps no more than this of the memory that converted a word.
+const KEPT_KEY_BYTES: usize = 128 << 10;
+
+/// One of a dictionary's two lists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum List {
+    Words,
+    Allowed,
+}
+
+/// What an update does with its word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Action {
+    /// Gives the value to a new word, and leaves a present one as it is.
+    Add,
+    /// Adds the word, or gives the present one the value.
+    Set,
+    Delete,
+    /// As `Add`, for an allowed phrase.
+    Allow,
+    Disallow,
+}
+
+impl Action {
+    pub(crate) fn list(self) -> List {
+        match self {
+            Self::Add | Self::Set | Self::Delete => List::Words,
+            Self::Allow | Self::Disallow => List::Allowed,
+        }
+    }
+
+    pub(crate) fn removes(self) -> bool {
+        matches!(self, Self::Delete | Self::Disallow)
+    }
+
+    fn on_its_list(self) -> engine::Action {
+        match self {
+            Self::Add | Self::Allow => engine::Action::Add,
+            Self::Set => engine::Action::Set,
+            Self::Delete | Self::Disallow => engine::Action::Delete,
+        }
+    }
+}
+
+/// Working memory for turning words into keys: words as they are matched.
+#[derive(Default)]
+pub(super) struct Keys(Converted);
+
+impl Keys {
+    /// Fails where an add of `word` would.
+    #[inline]
+    pub(super) fn of<'a>(&'a mut self, form: &Form, word: &'a [u8]) -> Result<&'a [u8], Error> {
+        check_length(word)?;
+        let key = self.0.key(form, word)?;
+        // Simple folding makes a word half as long again at most, which the engine has room for.
+        if key.is_empty() || (key.len() > MAX_WORD_BYTES && form.mode().normalizes()) {
+            check_length(key)?;
+        }
+        Ok(key)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Batch {
+    words: Pending,
+    phrases: Pending,
+    pub(super) keys: Keys,
+}
+
+thread_local! {
+    static IDLE: Cell<Option<Box<Batch>>> = const { Cell::new(None) };
+}
+
+impl Batch {
+    /// Lends `body` this thread's empty batch, so that a single update allocates nothing.
+    #[inline]
+    pub(super) fn lend<R>(body: impl FnOnce(&mut Self) -> R) -> R {
+        let mut batch = IDLE.try_with(Cell::take).ok().flatten().unwrap_or_default();
+        let result = body(&mut batch);
+        let is_empty = batch.words.len() + batch.phrases.len() == 0;
+        if is_empty && batch.keys.0.capacity() <= KEPT_KEY_BYTES {
+            let _ = IDLE.try_with(|idle| idle.set(Some(batch)));
+        }
+        result
+    }
+
+    /// Queues an update. A word that could not be added is absent, and removing it is no error.
+    #[inline]
+    pub(super) fn push(&mut self, form: &Form, action: Action, word: &[u8], value: u64) -> Result<(), Error> {
+        let key = match self.keys.of(form, word) {
+            Err(Error::EmptyWord | Error::WordTooLong { .. }) if action.removes() => return Ok(()),
+            key => key?,
+        };
+        let spelling = (!form.is_exact() && !action.removes()).then_some(word);
+        let pending = match action.list() {
+            List::Words => &mut self.words,
+            List::Allowed => &mut self.phrases,
+        };
+        pending.reserve(key.len() + spelling.map_or(0, <[u8]>::len))?;
+        pending.push(action.on_its_list(), value, spelling, |log| log.extend_from_slice(key));
+        Ok(())
+    }
+
+    /// The updates to `list`, if there are any.
+    #[inline]
+    pub(super) fn pending(&mut self, list: List) -> Option<&mut Pending> {
+        let pending = match list {
+            List::Words => &mut self.words,
+            List::Allowed => &mut self.phrases,
+        };
+        (pending.len() > 0).then_some(pending)
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.words.bytes() + self.phrases.bytes()
+    }
+}

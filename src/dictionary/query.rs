@@ -1,0 +1,133 @@
+//! Every query on a whole text, for dictionaries and snapshots alike.
+
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+use std::thread;
+
+use parking_lot::Mutex;
+
+use super::batch::{Batch, List};
+use super::matches::{Match, MatchKind, Matches};
+use super::piece::Reading;
+use super::span::Lot;
+use super::window::Window;
+use crate::engine::{View, Want, WordId};
+
+/// Starting a thread costs about as much as searching this many bytes.
+const BYTES_PER_THREAD: usize = 32 << 10;
+/// What a query costs apart from its text, in bytes of text.
+const QUERY_OVERHEAD: usize = 64;
+/// More lots than threads even out texts of unequal cost.
+const LOTS_PER_THREAD: usize = 16;
+
+impl<'a> Reading<'a> {
+    /// Hands `sink` the matches in lots, until it breaks.
+    #[inline(always)]
+    pub(super) fn search(
+        &self,
+        want: Want,
+        text: &[u8],
+        mut sink: impl FnMut(Lot<'_>) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let mut window = Window::take();
+        let flow = if self.rules.form.is_exact() && self.lists.phrases.is_none() {
+            let (search, view) = (window.search(), self.lists.words);
+            search.begin(view, want);
+            search.run(view, text, 0..text.len(), &mut |found| sink(Lot::Shifted(found, 0)))
+        } else {
+            window.run(self, want, text, &mut sink)
+        };
+        window.give_back();
+        flow
+    }
+
+    #[inline(always)]
+    pub(super) fn try_for_each<B>(
+        &self,
+        want: Want,
+        text: &[u8],
+        mut each: impl FnMut(Match<'_>) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        let mut result = ControlFlow::Continue(());
+        let _ = self.search(want, text, |lot| {
+            let records = self.lists.words.records();
+            result = lot.try_for_each(|span| each(Match::new(records, span)));
+            if result.is_break() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        result
+    }
+
+    #[inline(always)]
+    pub(super) fn for_each(&self, want: Want, text: &[u8], mut each: impl FnMut(Match<'_>)) {
+        let _ = self.try_for_each::<()>(want, text, |found| {
+            each(found);
+            ControlFlow::Continue(())
+        });
+    }
+
+    #[inline]
+    pub(super) fn is_match(&self, text: &[u8]) -> bool {
+        self.search(Want::Any, text, |_| ControlFlow::Break(())).is_break()
+    }
+
+    #[inline]
+    pub(super) fn find(&self, kind: MatchKind, text: &[u8]) -> Matches {
+        let mut spans = Vec::new();
+        let _ = self.search(kind.want(), text, |lot| {
+            lot.append_to(&mut spans);
+            ControlFlow::Continue(())
+        });
+        Matches::new(self.lists.words, spans)
+    }
+
+    pub(super) fn find_many<T: AsRef<[u8]> + Sync>(&self, kind: MatchKind, texts: &[T]) -> Vec<Matches> {
+        let threads = self.threads_for(texts);
+        let mut answers = vec![Matches::new(self.lists.words, Vec::new()); texts.len()];
+        let lot = texts.len().div_ceil(threads * LOTS_PER_THREAD).max(1);
+        let lots = Mutex::new(texts.chunks(lot).zip(answers.chunks_mut(lot)));
+        let work = || {
+            loop {
+                let Some((texts, answers)) = lots.lock().next() else { return };
+                for (text, answer) in texts.iter().zip(answers) {
+                    *answer = self.find(kind, text.as_ref());
+                }
+            }
+        };
+        thread::scope(|scope| {
+            for _ in 1..threads {
+                // If the system refuses a thread, the others do its share.
+                let _ = thread::Builder::new().spawn_scoped(scope, work);
+            }
+            work();
+        });
+        answers
+    }
+
+    fn threads_for(&self, texts: &[impl AsRef<[u8]>]) -> usize {
+        let mut work: usize = 0;
+        for text in texts {
+            work = work.saturating_add(text.as_ref().len() + QUERY_OVERHEAD);
+        }
+        let useful = (work / BYTES_PER_THREAD).min(texts.len());
+        if useful <= 1 {
+            return 1;
+        }
+        let allowed = self.rules.threads.or_else(|| thread::available_parallelism().ok());
+        allowed.map_or(1, NonZeroUsize::get).min(useful)
+    }
+
+    /// The record of `word`, in any of its spellings, and the list that holds it.
+    pub(super) fn look_up(&self, list: List, word: &[u8]) -> Option<(View<'a>, WordId)> {
+        let view = match list {
+            List::Words => self.lists.words,
+            List::Allowed => self.lists.phrases?,
+        };
+        let id = Batch::lend(|batch| view.find(batch.keys.of(&self.rules.form, word).ok()?))?;
+        Some((view, id))
+    }
+
+    pub(super) fn value(&self, word: &[u8]) -> Option<u64> {
+        let (view, id) = self.look_up(List::Words, word)?;
+        Some(view.records().value(id))
+    }
+}

@@ -1,0 +1,87 @@
+//! Searches the pieces of one text in turn, and gives their matches in offsets of the original.
+
+use std::ops::ControlFlow;
+
+use super::piece::{Piece, Reading};
+use super::screen::Screen;
+use super::span::{Lot, Sink, Span};
+use crate::engine::{Cursor, Found, Search, Want};
+
+#[derive(Default)]
+pub(super) struct Selector {
+    pub(super) search: Search,
+    screen: Screen,
+    want: Want,
+    /// For [`Want::Longest`], where the last match ends in the whole converted text.
+    resume: usize,
+    spans: Vec<Span>,
+}
+
+impl Selector {
+    #[inline]
+    pub(super) fn begin(&mut self, reading: &Reading<'_>, want: Want) {
+        (self.want, self.resume) = (want, 0);
+        if reading.is_screened() {
+            self.screen.begin();
+        } else if want != Want::Longest {
+            self.search.begin(reading.lists.words, want);
+        }
+    }
+
+    #[inline]
+    pub(super) fn run(
+        &mut self,
+        reading: &Reading<'_>,
+        piece: &Piece<'_>,
+        sink: &mut Sink<'_>,
+    ) -> ControlFlow<()> {
+        let Self { search, screen, want, resume, spans } = self;
+        let (view, first) = (reading.lists.words, piece.base + piece.starts.start);
+        let mut starts = piece.starts.clone();
+        let is_longest = *want == Want::Longest;
+        // Two matches that share an original character overlap, which the engine cannot know.
+        let may_overlap = is_longest && (reading.is_screened() || piece.offsets.is_divisible_from(first));
+        if is_longest && !reading.is_screened() {
+            starts.start = resume.saturating_sub(piece.base).clamp(starts.start, starts.end);
+            search.begin(view, if may_overlap { Want::LongestAtEachStart } else { Want::Longest });
+        }
+
+        let shift = piece.offsets.shift_from(first).filter(|_| !may_overlap);
+        let mut cursor = piece.offsets.cursor();
+        let mut deliver = |lot: &[Found]| {
+            if let Some(shift) = shift {
+                *resume = piece.base + lot[lot.len() - 1].end();
+                return sink(Lot::Shifted(lot, shift.wrapping_add(piece.base)));
+            }
+            spans.clear();
+            map(lot, piece.base, &mut cursor, is_longest.then_some(&mut *resume), spans);
+            if spans.is_empty() { ControlFlow::Continue(()) } else { sink(Lot::Mapped(spans)) }
+        };
+        if reading.is_screened() {
+            screen.run(search, reading, piece, *want, &mut deliver)
+        } else {
+            search.run(view, piece.bytes, starts, &mut deliver)
+        }
+    }
+}
+
+/// With `resume`, it drops each match that starts before the last one ends.
+fn map(
+    lot: &[Found],
+    base: usize,
+    cursor: &mut Cursor<'_>,
+    mut resume: Option<&mut usize>,
+    spans: &mut Vec<Span>,
+) {
+    for found in lot {
+        if resume.as_deref().is_some_and(|&resume| base + found.start < resume) {
+            continue;
+        }
+        let start = cursor.start(base + found.start);
+        let (converted_end, end) = cursor.end(base + found.end());
+        if let Some(resume) = resume.as_deref_mut() {
+            *resume = converted_end;
+        }
+        spans.push(Span { start, end, word: found.word });
+    }
+}

@@ -1,0 +1,138 @@
+//! One pass over a piece of text: whole blocks where that is enough, and clusters where it is not.
+
+use super::block::{BLOCK, Block};
+use super::cluster::{Clusters, takes_marks};
+use super::form::Form;
+use super::output::Output;
+use super::shape::Shape;
+use super::utf8::{char_before, first_char};
+
+pub(super) struct Pass<'a> {
+    pub(super) form: &'a Form,
+    /// It does not end inside a character that later text completes.
+    pub(super) text: &'a [u8],
+    /// No text follows.
+    pub(super) is_last: bool,
+    pub(super) clusters: &'a mut Clusters,
+    pub(super) out: &'a mut Output,
+}
+
+impl Pass<'_> {
+    /// Returns how much was converted. The rest is a cluster that later text may add to.
+    #[inline]
+    pub(super) fn run(self) -> usize {
+        match (self.form.mode.ignore_case, self.form.mode.normalizes()) {
+            (false, false) => self.blocks::<false, false>(),
+            (false, true) => self.blocks::<false, true>(),
+            (true, false) => self.blocks::<true, false>(),
+            (true, true) => self.blocks::<true, true>(),
+        }
+    }
+
+    fn blocks<const FOLD: bool, const NORMALIZE: bool>(mut self) -> usize {
+        let (form, text) = (self.form, self.text);
+        let mut block = Block::new();
+        let mut at = 0;
+        // From here to `at` the text was converted byte for byte, so a character can be taken back.
+        let mut plain_from = 0;
+        'blocks: while at < text.len() {
+            let (start, end) = (at, text.len().min(at + BLOCK));
+            block.read::<FOLD, NORMALIZE>(form, text, start);
+            let mut stops = block.doubtful;
+            if NORMALIZE {
+                stops |= block.spaces & (block.spaces << 1 | u64::from(self.out.ends_with_space()));
+            }
+            while stops != 0 {
+                let lane = stops.trailing_zeros() as usize;
+                let stop = start + lane;
+                let next = if NORMALIZE && block.spaces >> lane & 1 != 0 && !form.skips_any() {
+                    let run = (block.spaces >> lane).trailing_ones() as usize;
+                    self.out.copy(&block, at - start, stop - at);
+                    self.out.ignore(run);
+                    stop + run
+                } else {
+                    stops &= stops - 1;
+                    let Some(c) = first_char(&text[stop..]) else { continue };
+                    let shape = Shape::of(c, form.mode);
+                    if self.settle_in_block(&mut block, lane, c, shape) {
+                        continue;
+                    }
+                    self.out.copy(&block, at - start, stop - at);
+                    match self.convert(c, shape, stop, plain_from) {
+                        Ok(next) => next,
+                        Err(unfinished) => return unfinished,
+                    }
+                };
+                (at, plain_from) = (next, next);
+                if at >= end {
+                    continue 'blocks;
+                }
+                stops &= u64::MAX << (at - start);
+                if NORMALIZE {
+                    stops |= block.spaces & u64::from(self.out.ends_with_space()) << (at - start);
+                }
+            }
+            self.out.copy(&block, at - start, end - at);
+            at = end;
+        }
+        if NORMALIZE && !self.is_last {
+            self.take_back(at, plain_from).map_or(at, |(start, _)| start)
+        } else {
+            at
+        }
+    }
+
+    /// Deals with a character that stays as it is, or becomes another of its length.
+    #[inline(always)]
+    fn settle_in_block(&self, block: &mut Block, lane: usize, c: char, shape: Shape) -> bool {
+        if self.form.skips_any() {
+            return !c.is_ascii() && shape.is_plain() && !self.form.skips(c);
+        }
+        if shape.is_plain() {
+            return true;
+        }
+        match shape.form() {
+            Some(&[lead @ 0xC2..0xE0, last])
+                if c.len_utf8() == 2 && !shape.follows() && lane + 2 <= BLOCK =>
+            {
+                block.bytes[lane..lane + 2].copy_from_slice(&[lead, last]);
+                true
+            }
+            _ => false,
+        }
+    }
+
+    /// Converts `c` at `at` with its cluster. Returns where that ends, or else where it starts.
+    #[inline(always)]
+    fn convert(&mut self, c: char, shape: Shape, at: usize, plain_from: usize) -> Result<usize, usize> {
+        let (mut start, mut first) = (at, c);
+        if shape.follows() && !self.form.skips(c) {
+            (start, first) = self.take_back(at, plain_from).unwrap_or((at, c));
+        } else if let Some(&[byte @ b'!'..=b'~']) = shape.form()
+            && !self.form.skips_any()
+            && self.text.get(at + c.len_utf8()).is_some_and(|&next| starts_no_mark(next))
+        {
+            // Chinese and Japanese have a full-width sign every few characters.
+            self.out.narrow(c.len_utf8(), byte);
+            return Ok(at + c.len_utf8());
+        }
+        let len = self.clusters.convert(self.form, first, &self.text[start..], self.is_last, self.out);
+        len.map(|len| start + len).ok_or(start)
+    }
+
+    /// Undoes the character before `at` if marks would belong to it, and returns it with its start.
+    fn take_back(&mut self, at: usize, plain_from: usize) -> Option<(usize, char)> {
+        let (start, c) = char_before(self.text, at)?;
+        if start < plain_from || !takes_marks(self.form, c) {
+            return None;
+        }
+        self.out.bytes.truncate(self.out.bytes.len() - (at - start));
+        Some((start, c))
+    }
+}
+
+/// ASCII, and the first bytes of the common Han characters.
+#[inline(always)]
+fn starts_no_mark(byte: u8) -> bool {
+    matches!(byte, 0..0x80 | 0xE4..=0xE9)
+}

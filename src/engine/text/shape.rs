@@ -1,0 +1,95 @@
+//! What becomes of each character on its own, worked out when it is first met.
+
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::unicode::{Mode, attaches, is_ignorable};
+
+/// Planes 0 and 1, which hold the living scripts and the emoji.
+const REMEMBERED: usize = 0x2_0000;
+
+/// Zero until a character is met, so only the pages of the scripts in use take memory.
+static SHAPES: [[AtomicU64; REMEMBERED]; Mode::COUNT] =
+    [const { [const { AtomicU64::new(0) }; REMEMBERED] }; Mode::COUNT];
+
+/// Up to seven bytes of a character's form, and a byte with their number and the flags.
+#[derive(Clone, Copy)]
+pub(super) struct Shape([u8; 8]);
+
+impl Shape {
+    const LENGTH: u8 = 0b111;
+    const KNOWN: u8 = 1 << 3;
+    const LONG: u8 = 1 << 4;
+    const CHANGED: u8 = 1 << 5;
+    const ATTACHES: u8 = 1 << 6;
+    const IGNORABLE: u8 = 1 << 7;
+
+    #[inline(always)]
+    pub(super) fn of(c: char, mode: Mode) -> Self {
+        match SHAPES[mode.number()].get(c as usize).map_or(0, |shape| shape.load(Relaxed)) {
+            0 => Self::work_out(c, mode),
+            known => Self(known.to_le_bytes()),
+        }
+    }
+
+    #[cold]
+    fn work_out(c: char, mode: Mode) -> Self {
+        let mut form = String::new();
+        mode.write(c.encode_utf8(&mut [0; 4]), &mut form);
+
+        let mut bytes = [0; 8];
+        let mut flags = Self::KNOWN;
+        if form.len() <= usize::from(Self::LENGTH) {
+            bytes[..form.len()].copy_from_slice(form.as_bytes());
+            flags |= form.len() as u8;
+        } else {
+            flags |= Self::LONG;
+        }
+        if !form.chars().eq([c]) {
+            flags |= Self::CHANGED;
+        }
+        if mode.normalizes() && is_ignorable(c) {
+            flags |= Self::IGNORABLE;
+        } else if mode.normalizes() && attaches(c) {
+            flags |= Self::ATTACHES;
+        }
+        bytes[7] = flags;
+        if let Some(shape) = SHAPES[mode.number()].get(c as usize) {
+            shape.store(u64::from_le_bytes(bytes), Relaxed);
+        }
+        Self(bytes)
+    }
+
+    #[inline(always)]
+    fn has(self, flags: u8) -> bool {
+        self.0[7] & flags != 0
+    }
+
+    /// The character's form, unless it is too long to remember.
+    #[inline(always)]
+    pub(super) fn form(&self) -> Option<&[u8]> {
+        (!self.has(Self::LONG)).then(|| &self.0[..usize::from(self.0[7] & Self::LENGTH)])
+    }
+
+    #[inline(always)]
+    pub(super) fn is_changed(self) -> bool {
+        self.has(Self::CHANGED)
+    }
+
+    #[inline(always)]
+    pub(super) fn is_ignorable(self) -> bool {
+        self.has(Self::IGNORABLE)
+    }
+
+    /// Whether the character belongs to the cluster of the one before it.
+    #[inline(always)]
+    pub(super) fn follows(self) -> bool {
+        self.has(Self::ATTACHES | Self::IGNORABLE)
+    }
+
+    /// Whether the character stays as it is, and does nothing to the one before it.
+    #[inline(always)]
+    pub(super) fn is_plain(self) -> bool {
+        !self.has(Self::CHANGED | Self::ATTACHES | Self::IGNORABLE)
+    }
+}
