@@ -68,6 +68,31 @@ fn check(engine: Engine) {
     assert_eq!(dictionary.len(), WRITERS * PRESENT);
 }
 
+/// At every step the word `x` is either absent or inside an allowed phrase, so no query may find it.
+#[test]
+fn words_and_allowed_phrases_change_as_one() {
+    let (dictionary, is_over) = (Dictionary::new(), AtomicBool::new(false));
+    thread::scope(|threads| {
+        for _ in 0..2 {
+            threads.spawn(|| {
+                while !is_over.load(SeqCst) {
+                    assert!(!dictionary.is_match("axb") && !dictionary.snapshot().is_match("axb"));
+                }
+            });
+        }
+        for _ in 0..3000 {
+            dictionary.apply([Update::Add("x"), Update::Allow("ax")]).unwrap();
+            dictionary.apply([Update::Disallow("ax"), Update::Allow("xb")]).unwrap();
+            dictionary.apply([Update::Disallow("xb"), Update::Delete("x")]).unwrap();
+            dictionary.allow("ax").unwrap();
+            dictionary.add("x").unwrap();
+            dictionary.delete("x");
+            dictionary.disallow("ax");
+        }
+        is_over.store(true, SeqCst);
+    });
+}
+
 #[test]
 fn each_answer_belongs_to_a_state_during_its_query() {
     [Engine::Auto, Engine::Automaton].into_iter().for_each(check);

@@ -1,7 +1,14 @@
 //! Tests of the public interface.
 
+mod as_written;
 mod cases;
+#[path = "../model/compare.rs"]
+mod compare;
 mod concurrent;
 #[path = "../model/mod.rs"]
 mod model;
+mod options;
 mod properties;
+mod unicode;
+#[path = "../model/written.rs"]
+mod written;
