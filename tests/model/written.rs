@@ -115,7 +115,7 @@ impl Options {
             ignore_case: number % 2 == 1,
             normalize: number / 2 % 3 == 1,
             ignore_accents: number / 2 % 3 == 2,
-            whole_words: number / 6 % 3 > 0,
+            whole_words: [false, true, true][number / 6 % 3],
             word_chars: ["", "", "+.—"][number / 6 % 3],
             skip: ["", ".-\n", " …Р\0", "S\u{200B}東ά"][number / 18 % 4],
         }
