@@ -1,0 +1,187 @@
+//! Queries on many texts. A list is answered with a list, and an Arrow column with a [`Column`].
+
+mod arrays;
+mod capsule;
+mod found;
+mod rows;
+mod texts;
+
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+
+use arrow_array::{ArrayRef, BooleanArray};
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+use pyo3::types::PyList;
+use wordsieve::MatchKind;
+
+use arrays::{Values, list_array, match_array, string_array};
+pub use capsule::Column;
+use found::{Found, Keep};
+use texts::Texts;
+
+use crate::matches::Match;
+use crate::objects::{allow_interrupt, new_list};
+use crate::rewrite::{Fixed, Replacement, Varying};
+use crate::store::{Entry, Hit, Moment, Store};
+use crate::strings::Strings;
+use crate::text::{Form, Text};
+
+type Answer<'py> = PyResult<Bound<'py, PyAny>>;
+
+/// One call's texts. All of them are searched for the same words.
+pub struct Batch<'a, 'py> {
+    py: Python<'py>,
+    store: &'a Store,
+    texts: Texts,
+}
+
+impl<'a, 'py> Batch<'a, 'py> {
+    pub fn new(store: &'a Store, texts: &Bound<'py, PyAny>, threads: Option<NonZeroUsize>) -> PyResult<Self> {
+        Ok(Self { py: texts.py(), store, texts: Texts::of(texts, threads)? })
+    }
+
+    pub fn form(&self) -> Form {
+        self.texts.form
+    }
+
+    pub fn is_match(&self) -> Answer<'py> {
+        let snapshot = self.store.snapshot(self.py, self.form())?;
+        let lots = self.texts.answer(self.py, move |lot: &mut Vec<bool>, row, _| {
+            lot.push(row.is_some_and(|text| snapshot.is_match(text)));
+        })?;
+        let flags = lots.concat();
+        if self.texts.is_column {
+            return self.column(Arc::new(BooleanArray::new(flags.into(), self.texts.nulls.clone())));
+        }
+        self.list(flags.into_iter(), |_, flag| Ok(flag))
+    }
+
+    pub fn find(&self, kind: MatchKind) -> Answer<'py> {
+        if !self.texts.is_column {
+            let (moment, found) = self.search(kind, Keep::Hits)?;
+            return self.list(found.rows(), |text, hits| {
+                let matches = moment.map(hits, |range, entry| Match::of(self.py, range, entry))?;
+                Match::list(self.py, text, matches.into_iter())
+            });
+        }
+        let (_, found) = self.search(kind, Keep::Both)?;
+        let (mut starts, mut ends) = (Vec::new(), Vec::new());
+        for (step, (row, hits)) in self.texts.rows().zip(found.rows()).enumerate() {
+            allow_interrupt(self.py, step)?;
+            let Some(text) = row.filter(|_| !hits.is_empty()) else { continue };
+            let mut indices = text.indices();
+            for hit in hits {
+                let range = indices.of(hit.range.clone());
+                starts.push(range.start as i64);
+                ends.push(range.end as i64);
+            }
+        }
+        let words = string_array(found.words(), self.form(), None)?;
+        self.column_of_lists(&found, match_array(starts, ends, words)?)
+    }
+
+    pub fn find_words(&self, kind: MatchKind) -> Answer<'py> {
+        if !self.texts.is_column {
+            return self.lists_of(kind, |entry| &entry.word);
+        }
+        let (_, found) = self.search(kind, Keep::Words)?;
+        self.column_of_lists(&found, string_array(found.words(), self.form(), None)?)
+    }
+
+    pub fn find_values(&self, kind: MatchKind) -> Answer<'py> {
+        let py = self.py;
+        if !self.texts.is_column {
+            return self.lists_of(kind, |entry| &entry.value);
+        }
+        // The type comes from the dictionary and not from the matches, so that it is the same for every
+        // partition of a table.
+        let sample = self.store.last_entry_where(py, |entry| !entry.value.is_none(py));
+        let mut values = Values::like(sample.as_ref().map(|entry| entry.value.bind(py)))?;
+        let (moment, found) = self.search(kind, Keep::Hits)?;
+        for (step, hits) in found.rows().enumerate() {
+            allow_interrupt(py, step)?;
+            for value in moment.map(hits, |_, entry| entry.value.bind(py).clone())? {
+                values.push(&value)?;
+            }
+        }
+        self.column_of_lists(&found, values.finish()?)
+    }
+
+    pub fn replace(&self, replacement: Replacement<'_, 'py>) -> Answer<'py> {
+        match replacement {
+            Replacement::Fixed(fixed) => self.rewrite(fixed),
+            Replacement::Varying(varying) => self.replace_each(&varying),
+        }
+    }
+
+    pub fn rewrite(&self, fixed: Fixed) -> Answer<'py> {
+        let snapshot = self.store.snapshot(self.py, self.form())?;
+        let lots = self.texts.answer(self.py, move |lot: &mut Strings, row, _| {
+            lot.push_with(|out| fixed.write(&snapshot, row.unwrap_or_default(), out));
+        })?;
+        let mut rewritten = Strings::default();
+        for lot in lots {
+            self.py.check_signals()?;
+            rewritten.append(&lot);
+        }
+        self.strings(rewritten)
+    }
+
+    fn replace_each(&self, varying: &Varying<'_, 'py>) -> Answer<'py> {
+        let (moment, found) = self.search(Replacement::KIND, Keep::Hits)?;
+        let mut rewritten = Strings::default();
+        for (step, (row, hits)) in self.texts.rows().zip(found.rows()).enumerate() {
+            allow_interrupt(self.py, step)?;
+            let matches = moment.map(hits, |range, entry| Match::of(self.py, range, entry))?;
+            match row {
+                Some(text) => rewritten.push_with(|out| varying.write(self.py, text, matches, out))?,
+                None => rewritten.push(b""),
+            }
+        }
+        self.strings(rewritten)
+    }
+
+    fn search(&self, kind: MatchKind, keep: Keep) -> PyResult<(Moment<'_>, Found)> {
+        let moment = self.store.moment(self.py, self.form())?;
+        let found = Found::search(self.py, moment.snapshot.clone(), &self.texts, kind, keep)?;
+        Ok((moment, found))
+    }
+
+    fn lists_of(&self, kind: MatchKind, part: fn(&Entry) -> &Py<PyAny>) -> Answer<'py> {
+        let (moment, found) = self.search(kind, Keep::Hits)?;
+        self.list(found.rows(), |_, hits: &[Hit]| {
+            let parts = moment.map(hits, |_, entry| part(entry).bind(self.py).clone())?;
+            new_list(self.py, parts.into_iter())
+        })
+    }
+
+    fn strings(&self, strings: Strings) -> Answer<'py> {
+        if self.texts.is_column {
+            return self.column(string_array(strings, self.form(), self.texts.nulls.clone())?);
+        }
+        self.list(strings.iter(), |text, bytes| text.form.new_object(self.py, bytes))
+    }
+
+    /// A list of what `convert` makes of each text and its answer, with `None` for a missing text.
+    fn list<A, T: IntoPyObject<'py>>(
+        &self,
+        answers: impl Iterator<Item = A>,
+        convert: impl Fn(Text<'_>, A) -> PyResult<T>,
+    ) -> Answer<'py> {
+        let list = PyList::empty(self.py);
+        for (step, (row, answer)) in self.texts.rows().zip(answers).enumerate() {
+            allow_interrupt(self.py, step)?;
+            list.append(row.map(|text| convert(text, answer)).transpose()?)?;
+        }
+        Ok(list.into_any())
+    }
+
+    fn column_of_lists(&self, found: &Found, items: ArrayRef) -> Answer<'py> {
+        self.column(list_array(items, found.offsets(), self.texts.nulls.clone()))
+    }
+
+    fn column(&self, array: ArrayRef) -> Answer<'py> {
+        Column(array).into_bound_py_any(self.py)
+    }
+}

@@ -1,0 +1,137 @@
+//! The input of a batch call, and its division among threads.
+
+use std::num::NonZeroUsize;
+use std::ops::Range;
+use std::sync::Arc;
+
+use arrow_buffer::{NullBuffer, NullBufferBuilder};
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyString};
+
+use super::capsule::{self, Imported, arrow_error};
+use super::rows::{Rows, form_of, rows_of};
+use crate::objects::{allow_interrupt, wrong_type};
+use crate::text::{Form, HeldText, Text};
+use crate::workers::{self, Stop, Workload};
+
+/// Many more lots than cores even out texts of unequal cost.
+const LOTS: usize = 256;
+/// What a row costs apart from its text, in bytes of text.
+const ROW_OVERHEAD: usize = 32;
+/// Work beyond this many bytes changes no decision about threads, so it is not counted.
+const AMPLE_BYTES: usize = 16 << 20;
+/// A smaller lot is not worth buffers of its own.
+const LEAST_LOT_BYTES: usize = 16 << 10;
+
+pub struct Texts {
+    chunks: Arc<[Box<dyn Rows>]>,
+    /// `Str` if any text is a `str`.
+    pub form: Form,
+    pub is_column: bool,
+    /// The missing rows of a column.
+    pub nulls: Option<NullBuffer>,
+    max_threads: Option<NonZeroUsize>,
+}
+
+struct Lot {
+    chunk: usize,
+    rows: Range<usize>,
+}
+
+impl Texts {
+    pub fn of(object: &Bound<'_, PyAny>, max_threads: Option<NonZeroUsize>) -> PyResult<Self> {
+        if object.is_instance_of::<PyString>() || object.is_instance_of::<PyBytes>() {
+            return Err(wrong_type("the texts must be a list or a column", object));
+        }
+        match capsule::import(object)? {
+            Some(column) => Self::of_column(object.py(), column, max_threads),
+            None => Self::of_iterable(object, max_threads),
+        }
+    }
+
+    fn of_iterable(object: &Bound<'_, PyAny>, max_threads: Option<NonZeroUsize>) -> PyResult<Self> {
+        let mut rows = Vec::new();
+        let mut form = Form::Bytes;
+        for item in object.try_iter()? {
+            allow_interrupt(object.py(), rows.len())?;
+            let item = item?;
+            let row = if item.is_none() { None } else { Some(HeldText::of(&item, "each text")?) };
+            if matches!(row, Some(HeldText::Str(_))) {
+                form = Form::Str;
+            }
+            rows.push(row);
+        }
+        let chunk: Box<dyn Rows> = Box::new(rows);
+        Ok(Self { chunks: Arc::new([chunk]), form, is_column: false, nulls: None, max_threads })
+    }
+
+    fn of_column(py: Python<'_>, column: Imported, max_threads: Option<NonZeroUsize>) -> PyResult<Self> {
+        let Some(form) = form_of(&column.data_type) else {
+            let message = format!("the column must hold strings or bytes, not {}", column.data_type);
+            return Err(PyTypeError::new_err(message));
+        };
+        let mut chunks = Vec::new();
+        let mut nulls = NullBufferBuilder::new(0);
+        for array in column.chunks {
+            py.check_signals()?;
+            let array = array.map_err(arrow_error)?;
+            match array.logical_nulls() {
+                Some(missing) => nulls.append_buffer(&missing),
+                None => nulls.append_n_non_nulls(array.len()),
+            }
+            chunks.push(rows_of(&array));
+        }
+        Ok(Self { chunks: chunks.into(), form, is_column: true, nulls: nulls.finish(), max_threads })
+    }
+
+    pub fn len(&self) -> usize {
+        self.chunks.iter().map(|chunk| chunk.count()).sum()
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = Option<Text<'_>>> {
+        self.chunks.iter().flat_map(|chunk| (0..chunk.count()).map(|index| chunk.row(index)))
+    }
+
+    /// Has `answer_row` add each row's answer to that of its lot, and returns the lots in order.
+    pub fn answer<A: Default + Send + 'static>(
+        &self,
+        py: Python<'_>,
+        answer_row: impl Fn(&mut A, Option<&[u8]>, &Stop) + Send + Sync + 'static,
+    ) -> PyResult<Vec<A>> {
+        let bytes = self.work_in_bytes();
+        let lots = self.lots((bytes / LEAST_LOT_BYTES).clamp(1, LOTS));
+        let workload = Workload { lots: lots.len(), bytes, max_threads: self.max_threads };
+        let chunks = Arc::clone(&self.chunks);
+        workers::run(py, &workload, move |lot, stop| {
+            let Lot { chunk, rows } = &lots[lot];
+            let mut answer = A::default();
+            for index in rows.clone().take_while(|_| stop.flow().is_continue()) {
+                answer_row(&mut answer, chunks[*chunk].row(index).map(|text| text.bytes), stop);
+            }
+            answer
+        })
+    }
+
+    fn work_in_bytes(&self) -> usize {
+        let mut bytes = self.len().saturating_mul(ROW_OVERHEAD);
+        for row in self.rows() {
+            if bytes >= AMPLE_BYTES {
+                break;
+            }
+            bytes += row.map_or(0, |text| text.bytes.len());
+        }
+        bytes
+    }
+
+    fn lots(&self, wanted: usize) -> Vec<Lot> {
+        let rows_per_lot = self.len().div_ceil(wanted).max(1);
+        let mut lots = Vec::new();
+        for (chunk, rows) in self.chunks.iter().enumerate() {
+            for start in (0..rows.count()).step_by(rows_per_lot) {
+                lots.push(Lot { chunk, rows: start..rows.count().min(start + rows_per_lot) });
+            }
+        }
+        lots
+    }
+}

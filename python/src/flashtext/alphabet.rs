@@ -1,0 +1,124 @@
+//! A spelling of texts under which the library's whole words are flashtext's.
+//!
+//! In flashtext a match has no word character next to it, and the word characters are any set. The library
+//! has the same rule with a set of its own. So each character is spelled as something of the same class to
+//! the library:
+//!
+//! - An ASCII character on whose class both agree is itself.
+//! - Another word character is two Hangul syllables, which are letters, with 12 bits in each.
+//! - Another separator is four bytes that are not UTF-8, with 3 bits in the first and 6 in the others.
+//!
+//! The first byte of a spelling occurs nowhere else in one, so a match never starts or ends inside it.
+
+use std::ops::Range;
+
+/// Unlike a `char`, this may be a lone surrogate, as in a Python `str`.
+pub type CodePoint = u32;
+
+const FIRST_SYLLABLES: u32 = 0xB000;
+const SECOND_SYLLABLES: u32 = 0xC000;
+/// The UTF-8 of every first syllable starts with this.
+const WORD_LEAD: u8 = 0xEB;
+const SEPARATOR_LEAD: u8 = 0xF8;
+
+#[derive(PartialEq, Eq)]
+pub struct Alphabet {
+    /// Sorted.
+    word_chars: Vec<CodePoint>,
+    is_itself: [bool; 128],
+    keeps_ascii: bool,
+}
+
+fn is_default_word_char(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_'
+}
+
+impl Default for Alphabet {
+    fn default() -> Self {
+        Self::new((0..128).filter(|&byte| is_default_word_char(byte)).map(CodePoint::from).collect())
+    }
+}
+
+impl Alphabet {
+    pub fn new(mut word_chars: Vec<CodePoint>) -> Self {
+        word_chars.sort_unstable();
+        word_chars.dedup();
+        let agrees = |byte: u8| word_chars.binary_search(&byte.into()).is_ok() == is_default_word_char(byte);
+        let is_itself = std::array::from_fn(|byte| agrees(byte as u8));
+        Self { keeps_ascii: is_itself == [true; 128], is_itself, word_chars }
+    }
+
+    /// Whether an ASCII text is its own spelling.
+    #[inline]
+    pub fn keeps_ascii(&self) -> bool {
+        self.keeps_ascii
+    }
+
+    #[inline]
+    pub fn spell(&self, code: CodePoint, out: &mut Vec<u8>) {
+        if self.is_itself.get(code as usize) == Some(&true) {
+            out.push(code as u8);
+        } else if self.word_chars.binary_search(&code).is_ok() {
+            for syllable in [FIRST_SYLLABLES + (code >> 12), SECOND_SYLLABLES + (code & 0xFFF)] {
+                out.extend([0xE0 | (syllable >> 12) as u8, trail(syllable >> 6), trail(syllable)]);
+            }
+        } else {
+            out.extend([
+                SEPARATOR_LEAD | (code >> 18) as u8,
+                trail(code >> 12),
+                trail(code >> 6),
+                trail(code),
+            ]);
+        }
+    }
+
+    /// This alphabet's spelling of what any alphabet has spelled.
+    pub fn respell(&self, mut spelled: &[u8]) -> Vec<u8> {
+        let mut respelled = Vec::with_capacity(spelled.len());
+        loop {
+            let (code, rest) = match *spelled {
+                [WORD_LEAD, a, b, _, c, d, ref rest @ ..] => (join_trails([a, b, c, d]), rest),
+                [lead @ SEPARATOR_LEAD..=u8::MAX, b, c, d, ref rest @ ..] => {
+                    (join_trails([lead & 7, b, c, d]), rest)
+                }
+                [ascii, ref rest @ ..] => (ascii.into(), rest),
+                [] => return respelled,
+            };
+            self.spell(code, &mut respelled);
+            spelled = rest;
+        }
+    }
+}
+
+/// A UTF-8 continuation byte with the lowest six of `bits`.
+fn trail(bits: u32) -> u8 {
+    0x80 | (bits & 0x3F) as u8
+}
+
+fn join_trails(trails: [u8; 4]) -> CodePoint {
+    trails.iter().fold(0, |code, trail| code << 6 | CodePoint::from(trail & 0x3F))
+}
+
+/// Turns the byte ranges of a spelling's matches, in order and without overlap, into characters.
+pub struct CharCounter<'a> {
+    spelled: &'a [u8],
+    bytes: usize,
+    chars: usize,
+}
+
+impl<'a> CharCounter<'a> {
+    pub fn new(spelled: &'a [u8]) -> Self {
+        Self { spelled, bytes: 0, chars: 0 }
+    }
+
+    pub fn range(&mut self, bytes: Range<usize>) -> Range<usize> {
+        self.advance(bytes.start)..self.advance(bytes.end)
+    }
+
+    fn advance(&mut self, to: usize) -> usize {
+        let starts_char = |byte: &&u8| matches!(**byte, 0..0x80 | WORD_LEAD | SEPARATOR_LEAD..);
+        self.chars += self.spelled[self.bytes..to].iter().filter(starts_char).count();
+        self.bytes = to;
+        self.chars
+    }
+}

@@ -1,0 +1,111 @@
+//! Copies of a text with its matches replaced.
+
+use pyo3::prelude::*;
+use wordsieve::{MatchKind, Snapshot};
+
+use crate::matches::Match;
+use crate::objects::{allow_interrupt, wrong_type};
+use crate::store::Store;
+use crate::text::{Form, HeldText, Text};
+use crate::workers::{self, SHORT_BYTES};
+
+/// A rewrite that needs no Python object, and so no GIL.
+pub enum Fixed {
+    Replace(Vec<u8>),
+    Redact(Vec<u8>),
+    Mask(char),
+}
+
+impl Fixed {
+    pub fn redact(replacement: &Bound<'_, PyAny>, form: Form) -> PyResult<Self> {
+        Ok(Self::Redact(replacement_bytes(replacement, form)?.to_vec()))
+    }
+
+    pub fn write(&self, snapshot: &Snapshot, text: &[u8], out: &mut Vec<u8>) {
+        let rewritten = match self {
+            Self::Replace(replacement) => snapshot.replace(text, |_| replacement),
+            Self::Redact(replacement) => snapshot.redact(text, replacement),
+            Self::Mask(character) => snapshot.mask(text, *character),
+        };
+        if out.is_empty() {
+            *out = rewritten;
+        } else {
+            out.extend_from_slice(&rewritten);
+        }
+    }
+
+    pub fn apply<'py>(self, store: &Store, object: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+        let (py, text) = (object.py(), Text::of(object, "the text")?);
+        let snapshot = store.snapshot(py, text.form)?;
+        let rewrite = move |bytes: &[u8]| {
+            let mut rewritten = Vec::new();
+            self.write(&snapshot, bytes, &mut rewritten);
+            rewritten
+        };
+        let rewritten = if text.bytes.len() <= SHORT_BYTES {
+            rewrite(text.bytes)
+        } else {
+            workers::run_one(py, HeldText::of(object, "the text")?, move |bytes, _| rewrite(bytes))?
+        };
+        text.form.new_object(py, &rewritten)
+    }
+}
+
+/// A replacement that differs from match to match.
+pub enum Varying<'a, 'py> {
+    Values,
+    Function(&'a Bound<'py, PyAny>),
+}
+
+impl<'py> Varying<'_, 'py> {
+    /// Appends `text` to `out`, with `matches` replaced. Their offsets are bytes.
+    pub fn write(
+        &self,
+        py: Python<'py>,
+        text: Text<'_>,
+        matches: impl IntoIterator<Item = Match>,
+        out: &mut Vec<u8>,
+    ) -> PyResult<()> {
+        let mut indices = text.indices();
+        let mut copied = 0;
+        for (step, found) in matches.into_iter().enumerate() {
+            allow_interrupt(py, step)?;
+            out.extend_from_slice(&text.bytes[copied..found.start]);
+            copied = found.end;
+            let replacement = match self {
+                Self::Values => found.value.into_bound(py),
+                Self::Function(function) => function.call1((found.indexed(&mut indices),))?,
+            };
+            out.extend_from_slice(replacement_bytes(&replacement, text.form)?);
+        }
+        out.extend_from_slice(&text.bytes[copied..]);
+        Ok(())
+    }
+}
+
+/// The meanings of the argument of `replace`.
+pub enum Replacement<'a, 'py> {
+    Fixed(Fixed),
+    Varying(Varying<'a, 'py>),
+}
+
+impl<'a, 'py> Replacement<'a, 'py> {
+    pub const KIND: MatchKind = MatchKind::Longest;
+
+    pub fn of(argument: Option<&'a Bound<'py, PyAny>>, form: Form) -> PyResult<Self> {
+        Ok(match argument {
+            None => Self::Varying(Varying::Values),
+            Some(function) if function.is_callable() => Self::Varying(Varying::Function(function)),
+            Some(string) => Self::Fixed(Fixed::Replace(replacement_bytes(string, form)?.to_vec())),
+        })
+    }
+}
+
+/// Bytes take a `str` as its UTF-8, as they do for words. A `str` takes only a `str`.
+fn replacement_bytes<'a>(replacement: &'a Bound<'_, PyAny>, form: Form) -> PyResult<&'a [u8]> {
+    let text = Text::of(replacement, "a replacement")?;
+    if form == Form::Str && text.form == Form::Bytes {
+        return Err(wrong_type("a replacement in a str must be str", replacement));
+    }
+    Ok(text.bytes)
+}

@@ -1,0 +1,101 @@
+//! A `str` or `bytes` as the bytes that the library searches, and the way back.
+
+use std::ops::Range;
+
+use pyo3::prelude::*;
+use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
+use pyo3::types::{PyBytes, PyString};
+use wordsieve::{Offsets, Unit};
+
+use crate::objects::wrong_type;
+
+/// The Python type of a text, which its answer follows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    Str,
+    Bytes,
+}
+
+impl Form {
+    pub fn new_object<'py>(self, py: Python<'py>, bytes: &[u8]) -> PyResult<Bound<'py, PyAny>> {
+        match self {
+            Self::Str => Ok(PyString::from_bytes(py, bytes)?.into_any()),
+            Self::Bytes => Ok(PyBytes::new(py, bytes).into_any()),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Text<'a> {
+    pub bytes: &'a [u8],
+    pub form: Form,
+}
+
+impl<'a> Text<'a> {
+    /// Borrows the bytes of `object`, which an error calls `role`. A lone surrogate has no UTF-8, and
+    /// raises `UnicodeEncodeError`.
+    #[inline]
+    pub fn of(object: &'a Bound<'_, PyAny>, role: &str) -> PyResult<Self> {
+        if let Some(string) = as_string(object) {
+            Ok(Self { bytes: string.to_str()?.as_bytes(), form: Form::Str })
+        } else if let Ok(bytes) = object.cast::<PyBytes>() {
+            Ok(Self { bytes: bytes.as_bytes(), form: Form::Bytes })
+        } else {
+            Err(not_text(object, role))
+        }
+    }
+
+    pub fn indices(self) -> Indices<'a> {
+        let differ = self.form == Form::Str && !self.bytes.is_ascii();
+        Indices(differ.then(|| Offsets::new(self.bytes, Unit::Chars)))
+    }
+}
+
+/// In the stable ABI the test for a subclass is a call, and that for the exact type is not.
+#[inline]
+pub fn as_string<'a, 'py>(object: &'a Bound<'py, PyAny>) -> Option<&'a Bound<'py, PyString>> {
+    object.cast_exact().ok().or_else(|| object.cast().ok())
+}
+
+#[cold]
+fn not_text(object: &Bound<'_, PyAny>, role: &str) -> PyErr {
+    wrong_type(&format!("{role} must be str or bytes"), object)
+}
+
+/// Turns the byte offsets of a text's matches, in order, into the indices that Python slices it by.
+pub struct Indices<'a>(Option<Offsets<'a>>);
+
+impl Indices<'_> {
+    #[inline]
+    pub fn of(&mut self, bytes: Range<usize>) -> Range<usize> {
+        match &mut self.0 {
+            Some(offsets) => offsets.range(bytes),
+            None => bytes,
+        }
+    }
+}
+
+/// A text that keeps its object alive, so that any thread can read it without the GIL.
+pub enum HeldText {
+    Str(PyBackedStr),
+    Bytes(PyBackedBytes),
+}
+
+impl HeldText {
+    pub fn of(object: &Bound<'_, PyAny>, role: &str) -> PyResult<Self> {
+        if let Some(string) = as_string(object) {
+            Ok(Self::Str(string.clone().try_into()?))
+        } else if let Ok(bytes) = object.cast::<PyBytes>() {
+            Ok(Self::Bytes(bytes.clone().into()))
+        } else {
+            Err(not_text(object, role))
+        }
+    }
+
+    pub fn text(&self) -> Text<'_> {
+        match self {
+            Self::Str(string) => Text { bytes: string.as_bytes(), form: Form::Str },
+            Self::Bytes(bytes) => Text { bytes, form: Form::Bytes },
+        }
+    }
+}
