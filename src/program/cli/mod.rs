@@ -73,7 +73,7 @@ fn run() -> anyhow::Result<ExitCode> {
     let cli = Cli::from_arg_matches(&definition(cpu).get_matches())?;
     match cli.command {
         None => stream::run(&cli.stream, cpu),
-        Some(Command::Scan(args)) => scan::run(&args, cpu),
+        Some(Command::Scan(args)) => scan::run(&args, cpu.kernel()),
         #[cfg(all(feature = "server", unix))]
         Some(Command::Serve(args)) => serve::run(&args, cpu),
         #[cfg(unix)]

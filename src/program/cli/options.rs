@@ -103,7 +103,6 @@ pub(super) struct Matching {
     pub(super) encoding: Option<&'static Encoding>,
 }
 
-#[allow(dead_code, reason = "scan does not use all of it yet")]
 impl Matching {
     pub(super) fn normalizes(&self) -> bool {
         self.normalize || self.ignore_accents
@@ -111,7 +110,13 @@ impl Matching {
 
     /// A builder with every option but the allowed phrases, which are added like words.
     pub(super) fn builder(&self, kernel: Kernel) -> anyhow::Result<Builder> {
-        let builder = Dictionary::builder().ignore_case(self.ignore_case).whole_words(self.whole_words);
+        let builder = Dictionary::builder()
+            .ignore_case(self.ignore_case)
+            .whole_words(self.whole_words)
+            .normalize(self.normalize)
+            .ignore_accents(self.ignore_accents)
+            .skip(self.skip.as_deref().unwrap_or_default())
+            .word_chars(self.word_chars.as_deref().unwrap_or_default());
         Ok(builder.kernel(kernel)?)
     }
 
@@ -144,7 +149,6 @@ pub(super) struct ListSyntax {
     escapes: bool,
 }
 
-#[allow(dead_code, reason = "scan does not use all of it yet")]
 impl ListSyntax {
     pub(super) fn format(&self, matching: &Matching) -> ListFormat {
         ListFormat {

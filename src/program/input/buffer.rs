@@ -79,11 +79,6 @@ impl Reader {
         Self { source, filling: None, carried: Vec::new(), pool: Pool::default() }
     }
 
-    /// Goes on to another source with the same buffers.
-    pub(crate) fn reuse(self, source: Source) -> Self {
-        Self { pool: self.pool, ..Self::new(source) }
-    }
-
     /// The bytes that are read and not yet taken.
     pub(crate) fn held(&self) -> &[u8] {
         self.filling.as_ref().map_or(&self.carried, Buffer::bytes)

@@ -4,7 +4,7 @@ use std::io;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
-use crate::engine::incomplete_tail;
+use crate::dictionary::incomplete_tail;
 
 const RAW_BYTES: usize = 64 << 10;
 const MARKS: [&[u8]; 3] = [b"\xEF\xBB\xBF", b"\xFF\xFE", b"\xFE\xFF"];

@@ -7,9 +7,7 @@ mod escapes;
 mod lines;
 mod rows;
 mod source;
-#[allow(dead_code, reason = "scan does not use all of it yet")]
 mod text;
-#[allow(dead_code, reason = "scan does not use all of it yet")]
 mod word_list;
 
 use std::fmt::{self, Write as _};
@@ -20,6 +18,7 @@ use bstr::ByteSlice;
 pub(crate) use buffer::{Buffer, READ_BYTES, Reader};
 pub(crate) use lines::{Block, LineError, LineNumber, Lines, Step};
 pub(crate) use source::{Source, UTF_8_MARK, stdout_file, widen_pipe};
+pub(crate) use text::{Storage, Text, Unread};
 pub(crate) use word_list::{ListFormat, WordList};
 
 /// Drops the spaces and tabs around a word.

@@ -20,9 +20,7 @@ pub(crate) struct Source {
     is_regular: bool,
     /// Applies unless a byte-order mark says otherwise.
     encoding: &'static Encoding,
-    keeps_offsets: bool,
     stage: Stage,
-    mark_len: usize,
 }
 
 enum Stage {
@@ -53,39 +51,15 @@ impl Source {
             widen_pipe(&file);
         }
         let stage = Stage::Start(Vec::new());
-        Ok(Self { file, name, is_regular, encoding: UTF_8, keeps_offsets: false, stage, mark_len: 0 })
+        Ok(Self { file, name, is_regular, encoding: UTF_8, stage })
     }
 
     pub(crate) fn with_encoding(self, encoding: Option<&'static Encoding>) -> Self {
         Self { encoding: encoding.unwrap_or(UTF_8), ..self }
     }
 
-    /// Makes [`Self::file_offsets`] work, which slows decoding down.
-    pub(crate) fn keeping_offsets(self, keeps_offsets: bool) -> Self {
-        Self { keeps_offsets, ..self }
-    }
-
     pub(crate) fn is_terminal(&self) -> bool {
         self.file.is_terminal()
-    }
-
-    /// Whether this is the regular file that standard output goes to.
-    pub(crate) fn is_stdout(&self) -> bool {
-        #[cfg(unix)]
-        if let (Ok(input), Ok(output)) = (rustix::fs::fstat(&self.file), rustix::fs::fstat(io::stdout())) {
-            return self.is_regular && (input.st_dev, input.st_ino) == (output.st_dev, output.st_ino);
-        }
-        false
-    }
-
-    /// The length of the byte-order mark in a file that is not decoded.
-    pub(crate) fn skipped_bytes(&self) -> usize {
-        if matches!(self.stage, Stage::Plain(_)) { self.mark_len } else { 0 }
-    }
-
-    /// For decoded text: the file offset of each byte that is read and not forgotten, and of their end.
-    pub(crate) fn file_offsets(&mut self) -> Option<&mut Vec<u64>> {
-        if let Stage::Decoded(decoder) = &mut self.stage { decoder.offsets() } else { None }
     }
 
     /// Whether a read is sure to return at once.
@@ -109,13 +83,10 @@ impl Source {
             }
         }
         let (encoding, mark_len) = find_mark(&first)?.unwrap_or((self.encoding, 0));
-        self.mark_len = mark_len;
         first.drain(..mark_len);
         Ok(match encoding == UTF_8 {
             true => Stage::Plain(io::Cursor::new(first)),
-            false => {
-                Stage::Decoded(Box::new(Decoder::new(encoding, &first, mark_len as u64, self.keeps_offsets)))
-            }
+            false => Stage::Decoded(Box::new(Decoder::new(encoding, &first, mark_len as u64, false))),
         })
     }
 }

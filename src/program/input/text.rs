@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Cursor, Read};
+use std::ops::Range;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8};
@@ -32,12 +33,15 @@ pub(crate) struct Unread {
     name: String,
     /// The length of a regular file. Its reads never wait for a writer.
     len: Option<u64>,
+    /// Standard input may start anywhere in its file.
+    is_stdin: bool,
 }
 
 impl Unread {
     /// `-` is standard input.
     pub(crate) fn open(path: &Path) -> io::Result<Self> {
-        let (file, name) = match path == Path::new("-") {
+        let is_stdin = path == Path::new("-");
+        let (file, name) = match is_stdin {
             true => (unbuffered(io::stdin())?, "standard input".to_owned()),
             false => (File::open(path)?, Escaped::path(path).to_string()),
         };
@@ -45,7 +49,16 @@ impl Unread {
         if len.is_none() {
             widen_pipe(&file);
         }
-        Ok(Self { file, name, len })
+        Ok(Self { file, name, len, is_stdin })
+    }
+
+    /// Whether this is the regular file that standard output goes to.
+    pub(crate) fn is_stdout(&self) -> bool {
+        #[cfg(unix)]
+        if let (Ok(input), Ok(output)) = (rustix::fs::fstat(&self.file), rustix::fs::fstat(io::stdout())) {
+            return self.len.is_some() && (input.st_dev, input.st_ino) == (output.st_dev, output.st_ino);
+        }
+        false
     }
 
     /// Reads as much as it takes to tell how the text is stored, which may wait for a writer.
@@ -71,7 +84,15 @@ impl Unread {
                 storage.keeps_offsets,
             ))),
         };
-        Ok(Text { bytes, stage, name: self.name, len: self.len, mark_len, cure: storage.cure })
+        Ok(Text {
+            bytes,
+            stage,
+            name: self.name,
+            len: self.len,
+            is_stdin: self.is_stdin,
+            mark_len,
+            cure: storage.cure,
+        })
     }
 }
 
@@ -94,6 +115,7 @@ pub(crate) struct Text {
     stage: Stage,
     name: String,
     len: Option<u64>,
+    is_stdin: bool,
     mark_len: usize,
     cure: &'static str,
 }
@@ -105,6 +127,29 @@ enum Stage {
 }
 
 impl Text {
+    pub(crate) fn is_compressed(&self) -> bool {
+        matches!(self.bytes, Bytes::Unpacked(_))
+    }
+
+    pub(crate) fn follows_utf_8_mark(&self) -> bool {
+        matches!(self.stage, Stage::Plain(_)) && self.mark_len > 0
+    }
+
+    /// The regular file that holds the text byte for byte, if one does, and where the text is in it.
+    pub(crate) fn as_stored(&self) -> Option<(&File, Range<u64>)> {
+        match (&self.bytes, &self.stage) {
+            (Bytes::Stored(file), Stage::Plain(_)) if !self.is_stdin => {
+                Some((file, self.mark_len as u64..self.len?))
+            }
+            _ => None,
+        }
+    }
+
+    /// For decoded text: the file offset of each byte that is read and not forgotten, and of their end.
+    pub(crate) fn file_offsets(&mut self) -> Option<&mut Vec<u64>> {
+        if let Stage::Decoded(decoder) = &mut self.stage { decoder.offsets() } else { None }
+    }
+
     /// Whether a read is sure to return at once.
     pub(crate) fn is_ready(&self) -> bool {
         match (&self.stage, &self.bytes) {

@@ -14,7 +14,7 @@ use super::rows::{Row, Table};
 use super::source::UTF_8_MARK;
 use super::text::{Storage, Unread};
 use super::{Escaped, report, trim_white_space};
-use crate::engine::{MAX_WORD_BYTES, check_length};
+use crate::dictionary::{MAX_WORD_BYTES, check_length};
 
 /// Room for the longest word, written all in escapes.
 const MAX_LINE_BYTES: usize = 5 * MAX_WORD_BYTES;

@@ -1,177 +1,129 @@
-//! The parallel side of a scan: searches one chunk of a file.
+//! A part of a file's text, and the matches that belong to it.
 
 use std::ops::{ControlFlow, Range};
-use std::path::Path;
-use std::sync::Arc;
-use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::Relaxed;
 
-use crossbeam_channel::{Receiver, Sender};
-
-use super::position::Position;
-use super::print::{Printer, line_start};
-use super::{Report, Scan};
-use crate::MatchKind;
+use super::block::Block;
+use super::position::Extent;
+use super::relay::Relay;
 use crate::dictionary::{Span, drop_overlaps};
-use crate::program::input::{Buffer, Escaped, UTF_8_MARK};
-use crate::program::pipeline::{Output, Task};
+use crate::{Match, MatchKind, Snapshot, Unit};
 
-/// What the chunks of one file share.
-pub(super) struct Tally {
-    /// Safe to print.
-    pub(super) name: String,
-    pub(super) line_start: Vec<u8>,
-    pub(super) matches: AtomicU64,
+/// Text that was left out, since no match can start or end in it and none depends on it.
+#[derive(Clone, Copy)]
+pub(super) struct Gap {
+    /// It stood before this byte.
+    pub(super) at: usize,
+    pub(super) extent: Extent,
 }
 
-impl Tally {
-    pub(super) fn new(scan: &Scan, path: &Path) -> Self {
-        let path = if path == Path::new("-") { Path::new("(standard input)") } else { path };
-        Self {
-            name: Escaped::path(path).to_string(),
-            line_start: line_start(&scan.options.report, path),
-            matches: AtomicU64::new(0),
-        }
-    }
-}
-
-/// Where a chunk's bytes are in the file.
-pub(super) enum FileOffsets {
-    From(u64),
-    /// One for each byte of decoded text, and one for its end.
-    Listed(Vec<u64>),
-}
-
-impl FileOffsets {
-    #[inline]
-    pub(super) fn of(&self, at: usize) -> u64 {
-        match self {
-            Self::From(first) => first + at as u64,
-            Self::Listed(offsets) => offsets[at],
-        }
-    }
-}
-
-/// Whole lines, or a part of a long line with some of the text on each side.
+/// A chunk's own text, with as much on each side as it takes to decide on the matches that start in it.
 pub(super) struct Chunk {
-    pub(super) scan: Arc<Scan>,
-    pub(super) tally: Arc<Tally>,
-    pub(super) buffer: Buffer,
-    /// Where this chunk's matches start.
+    pub(super) block: Block,
     pub(super) own: Range<usize>,
-    /// The place of `own.start`.
-    pub(super) position: Position,
-    pub(super) offsets: FileOffsets,
-    /// A UTF-8 byte-order mark came just before.
-    pub(super) follows_mark: bool,
-    pub(super) ends_file: bool,
-    /// How far the previous chunk's last leftmost-longest match reaches into `own`.
-    pub(super) overhang: Option<Receiver<usize>>,
-    pub(super) tell_next: Option<Sender<usize>>,
-}
-
-impl Task for Chunk {
-    type Scratch = Vec<Span>;
-
-    fn bytes(&self) -> usize {
-        self.buffer.bytes().len()
-    }
-
-    fn run(self, spans: &mut Vec<Span>, output: &mut Output<'_>) {
-        let (scan, tally) = (&*self.scan, &*self.tally);
-        let mut count = 0;
-        match &scan.options.report {
-            Report::Matches(style) => {
-                let mut printer = Printer::new(&self, *style);
-                self.each_match(spans, |spans| {
-                    count += spans.len();
-                    printer.print(spans, output);
-                });
-            }
-            Report::Counts => {
-                self.each_match(spans, |spans| count += spans.len());
-                tally.matches.fetch_add(count as u64, Relaxed);
-                if self.ends_file {
-                    // The turn to write comes when the file's other chunks are done.
-                    output.flush();
-                    output.bytes.extend(format!("{}:{}\n", tally.name, tally.matches.load(Relaxed)).bytes());
-                }
-            }
-            Report::Paths | Report::Nothing => {
-                let stop = &mut |_: &[Span]| ControlFlow::Break(());
-                count = usize::from(tally.matches.load(Relaxed) == 0 && self.search_all(stop).is_break());
-                if count > 0 && tally.matches.swap(1, Relaxed) == 0 {
-                    scan.matched.store(true, Relaxed);
-                    match scan.options.report {
-                        Report::Paths => output.bytes.extend(format!("{}\n", tally.name).bytes()),
-                        _ => output.stop(),
-                    }
-                }
-            }
-            Report::Replaced(replacement) => {
-                self.replace(replacement, spans, output);
-                count = spans.len();
-            }
-        }
-        if count > 0 {
-            scan.matched.store(true, Relaxed);
-        }
-    }
+    /// The bytes of text in the file's earlier chunks.
+    pub(super) offset: u64,
+    /// In order.
+    pub(super) gaps: Vec<Gap>,
+    /// For decoded text, if they are printed: the file offset of each byte, and of the end.
+    pub(super) file_offsets: Option<Vec<u64>>,
 }
 
 impl Chunk {
-    fn each_match(&self, spans: &mut Vec<Span>, mut each: impl FnMut(&[Span])) {
-        if self.scan.options.longest {
-            self.search_longest(spans);
-            return each(spans);
+    #[inline]
+    pub(super) fn text(&self) -> &[u8] {
+        self.block.bytes()
+    }
+
+    pub(super) fn own_text(&self) -> &[u8] {
+        &self.text()[self.own.clone()]
+    }
+
+    /// The gaps that lie between the byte at `range.start` and that at `range.end`.
+    #[inline]
+    pub(super) fn gaps_in(&self, range: Range<usize>) -> &[Gap] {
+        let before = |at| self.gaps.partition_point(|gap| gap.at <= at);
+        &self.gaps[before(range.start)..before(range.end)]
+    }
+
+    /// The size that a part of the text has in the file.
+    pub(super) fn extent(&self, range: Range<usize>, unit: Unit) -> Extent {
+        let (mut extent, mut measured) = (Extent::default(), range.start);
+        for gap in self.gaps_in(range.clone()) {
+            extent.extend(Extent::of(&self.text()[measured..gap.at], unit));
+            extent.extend(gap.extent);
+            measured = gap.at;
         }
-        let _ = self.search_all(&mut |spans| {
-            each(spans);
-            ControlFlow::Continue(())
+        extent.extend(Extent::of(&self.text()[measured..range.end], unit));
+        extent
+    }
+
+    pub(super) fn has_match(&self, words: &Snapshot) -> bool {
+        let stop_at_own = |found: Match<'_>| match self.own.contains(&found.start()) {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
+        };
+        words.try_for_each(MatchKind::All, self.text(), stop_at_own).is_break()
+    }
+
+    pub(super) fn for_each_match(&self, words: &Snapshot, mut each: impl FnMut(Match<'_>)) {
+        words.for_each(MatchKind::All, self.text(), |found| {
+            if self.own.contains(&found.start()) {
+                each(found);
+            }
         });
     }
 
-    fn search_all(&self, sink: &mut dyn FnMut(&[Span]) -> ControlFlow<()>) -> ControlFlow<()> {
-        let Scan { snapshot, .. } = &*self.scan;
-        snapshot.search(MatchKind::All, self.buffer.bytes(), &mut |spans| match self.owned(spans) {
-            [] => ControlFlow::Continue(()),
-            spans => sink(spans),
-        })
+    /// The leftmost-longest matches, and the offset up to which those of earlier chunks reach.
+    pub(super) fn longest(&self, words: &Snapshot, overhang: &Relay<usize>) -> (usize, Vec<Span>) {
+        let mut matches = self.longest_at_each_start(words);
+        // Only this choice waits for the previous chunk; the search ran beside it.
+        let covered = self.own.start + overhang.receive();
+        let mut resume = covered;
+        drop_overlaps(&mut matches, &mut resume);
+        overhang.hand_on(resume.saturating_sub(self.own.end));
+        (covered, matches)
     }
 
-    fn owned<'a>(&self, spans: &'a [Span]) -> &'a [Span] {
-        let index = |start| spans.partition_point(|span| span.start < start);
-        &spans[index(self.own.start)..index(self.own.end)]
+    /// The parts of the chunk's own text that matches cover.
+    pub(super) fn cover(&self, words: &Snapshot, overhang: &Relay<usize>) -> Cover {
+        let matches = self.longest_at_each_start(words);
+        let mut carried = self.own.start..self.own.start + overhang.receive();
+        let mut chains: Vec<Range<usize>> = Vec::new();
+        for found in matches {
+            let last = chains.last_mut().unwrap_or(&mut carried);
+            if found.start < last.end {
+                last.end = last.end.max(found.end);
+            } else {
+                chains.push(found.start..found.end);
+            }
+        }
+        let last = chains.last_mut().unwrap_or(&mut carried);
+        overhang.hand_on(last.end.saturating_sub(self.own.end));
+        last.end = last.end.min(self.own.end);
+        Cover { carried, chains }
     }
 
-    /// Leaves the leftmost-longest matches in `spans`. Returns where the previous chunk's matches end.
-    fn search_longest(&self, spans: &mut Vec<Span>) -> usize {
-        spans.clear();
-        let Scan { snapshot, .. } = &*self.scan;
-        snapshot.longest_at_each_start(self.buffer.bytes(), |found| {
-            spans.extend_from_slice(self.owned(&[found.span()]));
+    /// These cover all that any match does, and their number is bounded by the length of the text.
+    fn longest_at_each_start(&self, words: &Snapshot) -> Vec<Span> {
+        let mut matches = Vec::new();
+        words.longest_at_each_start(self.text(), |found| {
+            if self.own.contains(&found.start()) {
+                matches.push(found.span());
+            }
         });
-        // Only this choice waits for the previous chunk; the search above ran beside it.
-        let first = self.own.start + self.overhang.as_ref().and_then(|from| from.recv().ok()).unwrap_or(0);
-        let mut resume = first;
-        drop_overlaps(spans, &mut resume);
-        if let Some(next) = &self.tell_next {
-            let _ = next.send(resume.saturating_sub(self.own.end));
-        }
-        first
+        matches
     }
+}
 
-    fn replace(&self, replacement: &[u8], spans: &mut Vec<Span>, output: &mut Output<'_>) {
-        let (text, mut copied) = (self.buffer.bytes(), self.search_longest(spans));
-        if self.follows_mark {
-            output.bytes.extend_from_slice(UTF_8_MARK);
-        }
-        for span in spans {
-            output.bytes.extend_from_slice(&text[copied..span.start]);
-            output.bytes.extend_from_slice(replacement);
-            output.relieve();
-            copied = span.end;
-        }
-        output.bytes.extend_from_slice(&text[copied.min(self.own.end)..self.own.end]);
+/// Chains of overlapping matches. Two that only touch stay apart.
+pub(super) struct Cover {
+    /// The rest of a chain that began in an earlier chunk. It may be empty.
+    pub(super) carried: Range<usize>,
+    pub(super) chains: Vec<Range<usize>>,
+}
+
+impl Cover {
+    pub(super) fn ranges(&self) -> impl Iterator<Item = Range<usize>> {
+        std::iter::once(&self.carried).chain(&self.chains).filter(|range| !range.is_empty()).cloned()
     }
 }

@@ -1,42 +1,45 @@
 //! Finds a dictionary's words in files of any size, on all threads, and prints them in file order.
+//!
+//! A file is cut into chunks. A match belongs to the chunk in which it starts, and each chunk comes with
+//! enough text on both sides to decide on its matches, so the output does not depend on the cuts.
 
+mod block;
 mod chunk;
+mod cutter;
+mod doubts;
+mod escape;
 mod files;
+mod gaps;
+mod lines;
+mod options;
 mod position;
 mod print;
+mod reach;
+mod relay;
+mod rewrite;
+mod shared;
+mod slices;
+mod task;
+mod walk;
+mod words;
 
 use std::io::Write;
-use std::num::NonZeroUsize;
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use encoding_rs::Encoding;
-
-pub(crate) use print::Style;
+pub(crate) use options::{LineStyle, Options, Report, Rewrite, Selection, Style};
+pub(crate) use walk::{Paths, Recursion};
+pub(crate) use words::Lists;
 
 use crate::Dictionary;
-use crate::Snapshot;
+use crate::program::input::report;
 use crate::program::pipeline::{self, Failure};
-
-/// What is printed.
-pub(crate) enum Report {
-    Matches(Style),
-    Counts,
-    Paths,
-    Nothing,
-    /// The text, with these bytes for each match.
-    Replaced(Vec<u8>),
-}
-
-pub(crate) struct Options {
-    pub(crate) report: Report,
-    /// Leftmost-longest matches in place of all.
-    pub(crate) longest: bool,
-    pub(crate) encoding: Option<&'static Encoding>,
-    pub(crate) threads: NonZeroUsize,
-}
+use block::Pool;
+use doubts::Doubts;
+use files::Files;
+use reach::Reach;
+use shared::Scan;
 
 pub(crate) struct Summary {
     pub(crate) matched: bool,
@@ -44,34 +47,36 @@ pub(crate) struct Summary {
     pub(crate) failed: bool,
 }
 
-/// What all threads share.
-struct Scan {
-    snapshot: Snapshot,
-    options: Options,
-    /// Every match can be printed as it stands in the text.
-    is_verbatim: bool,
-    matched: AtomicBool,
-    failed: AtomicBool,
-}
-
-/// Scans `paths`, where `-` is standard input, for words that hold no line end.
+/// Fills `dictionary`, which is empty, from `lists`, and scans `paths` for its words.
 pub(crate) fn run(
     dictionary: Dictionary,
+    lists: Lists,
     options: Options,
-    paths: Vec<PathBuf>,
+    paths: Paths,
     sink: impl Write + Send + 'static,
-) -> Result<Summary, Failure> {
+) -> anyhow::Result<Summary> {
+    let (words, labels) = words::load(&dictionary, &lists)?;
     let scan = Arc::new(Scan {
-        snapshot: dictionary.snapshot(),
-        is_verbatim: print::is_verbatim(&dictionary, &options.report),
+        reach: Reach::new(dictionary, &lists),
+        doubts: Doubts::new(&lists, &options),
+        is_verbatim: words.is_exact() && needs_no_escapes(&lists, &options.report),
+        words,
+        labels,
         options,
+        pool: Pool::default(),
         matched: AtomicBool::new(false),
         failed: AtomicBool::new(false),
     });
-    match pipeline::run(files::Files::new(Arc::clone(&scan), paths), scan.options.threads, sink) {
-        Ok(_) | Err(Failure::Stopped) => {
-            Ok(Summary { matched: scan.matched.load(Relaxed), failed: scan.failed.load(Relaxed) })
-        }
-        Err(failure) => Err(failure),
+    drop(lists);
+    match pipeline::run(Files::new(Arc::clone(&scan), paths), scan.options.threads, sink) {
+        Ok(files) => files.paths().omissions().into_iter().for_each(report),
+        Err(Failure::Stopped) => {}
+        Err(failure) => return Err(failure.into()),
     }
+    Ok(Summary { matched: scan.matched.load(Relaxed), failed: scan.failed.load(Relaxed) })
+}
+
+fn needs_no_escapes(lists: &Lists, report: &Report) -> bool {
+    let Report::Matches(style) = *report else { return false };
+    lists.words.iter().all(|word| escape::needs_no_escape(style, word))
 }

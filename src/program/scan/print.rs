@@ -1,142 +1,145 @@
 //! Writes matches as lines of text or of JSON.
 
-use std::io::Write;
-use std::path::Path;
-
 use memchr::memchr2;
 
-use super::Report;
 use super::chunk::Chunk;
-use super::position::Position;
-use crate::Dictionary;
-use crate::dictionary::Span;
-use crate::program::input::{Escaped, drives_terminal};
+use super::escape::{escape, write_number};
+use super::options::Style;
+use super::position::Extent;
+use super::shared::Scan;
 use crate::program::pipeline::Output;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Style {
-    Plain,
-    Coloured,
-    Json,
-}
-
-/// What stands before each of a file's matches, up to the line number.
-pub(super) fn line_start(report: &Report, path: &Path) -> Vec<u8> {
-    match report {
-        Report::Matches(Style::Coloured) => format!("\x1b[35m{}\x1b[0m:\x1b[32m", Escaped::path(path)).into(),
-        Report::Matches(Style::Json) => {
-            let mut start = br#"{"path":""#.to_vec();
-            escape(Style::Json, path.as_os_str().as_encoded_bytes(), &mut start);
-            start.extend_from_slice(br#"","line":"#);
-            start
-        }
-        _ => format!("{}:", Escaped::path(path)).into(),
-    }
-}
-
-/// Whether a match's bytes in the text are always the word as listed, with nothing to escape.
-pub(super) fn is_verbatim(dictionary: &Dictionary, report: &Report) -> bool {
-    let snapshot = dictionary.snapshot();
-    matches!(report, Report::Matches(style) if snapshot.is_exact()
-        && snapshot.words().all(|(word, _)| needs_no_escape(*style, &word)))
-}
-
-fn needs_no_escape(style: Style, text: &[u8]) -> bool {
-    str::from_utf8(text).is_ok_and(|text| !text.chars().any(|c| is_escaped(style, c)))
-}
-
-fn is_escaped(style: Style, c: char) -> bool {
-    drives_terminal(c) || (style == Style::Json && matches!(c, '"' | '\\' | '\t'))
-}
-
-/// A JSON library would pass DEL, the C1 controls and the bidirectional overrides on to the terminal.
-fn escape(style: Style, text: &[u8], out: &mut Vec<u8>) {
-    if needs_no_escape(style, text) {
-        return out.extend_from_slice(text);
-    }
-    // Writing to a vector cannot fail.
-    let _ = match style {
-        Style::Json => String::from_utf8_lossy(text).chars().try_for_each(|c| match c {
-            '"' | '\\' => write!(out, "\\{c}"),
-            c if is_escaped(style, c) => write!(out, "\\u{:04x}", u32::from(c)),
-            c => write!(out, "{c}"),
-        }),
-        Style::Plain | Style::Coloured => write!(out, "{}", Escaped(text)),
-    };
-}
+use crate::{Match, Offsets, Unit};
 
 /// Prints the matches of one chunk, which come in the order of their starts.
 pub(super) struct Printer<'a> {
+    scan: &'a Scan,
     chunk: &'a Chunk,
+    prefix: &'a [u8],
     style: Style,
-    /// The place of the chunk's byte `at`.
-    position: Position,
+    /// The position of the chunk's byte `at`.
+    position: Extent,
     at: usize,
-    /// No line ends between `at` and this offset.
-    line_end: usize,
+    /// No line end and no gap lies between `at` and this offset.
+    plain_end: usize,
+    /// The offset that is printed for the start of the chunk's own text.
+    first_offset: u64,
+    /// They count from there.
+    offsets: Offsets<'a>,
     spelling: Vec<u8>,
 }
 
 impl<'a> Printer<'a> {
-    pub(super) fn new(chunk: &'a Chunk, style: Style) -> Self {
+    /// `position` is that of the chunk's own text.
+    pub(super) fn new(
+        scan: &'a Scan,
+        chunk: &'a Chunk,
+        prefix: &'a [u8],
+        style: Style,
+        position: Extent,
+    ) -> Self {
         let at = chunk.own.start;
-        Self { chunk, style, position: chunk.position, at, line_end: at, spelling: Vec::new() }
-    }
-
-    pub(super) fn print(&mut self, spans: &[Span], output: &mut Output<'_>) {
-        let number = |number: u64, after: &[u8], out: &mut Vec<u8>| {
-            out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
-            out.extend_from_slice(after);
-        };
-        for span in spans {
-            self.move_to(span.start);
-            let (out, position) = (&mut *output.bytes, self.position);
-            out.extend_from_slice(&self.chunk.tally.line_start);
-            match self.style {
-                Style::Plain => {
-                    number(position.line(), b":", out);
-                    number(position.column(), b":", out);
-                    self.word(span, out);
-                    out.push(b'\n');
-                }
-                Style::Coloured => {
-                    number(position.line(), b"\x1b[0m:", out);
-                    number(position.column(), b":\x1b[1;31m", out);
-                    self.word(span, out);
-                    out.extend_from_slice(b"\x1b[0m\n");
-                }
-                Style::Json => {
-                    number(position.line(), br#","start":"#, out);
-                    number(self.chunk.offsets.of(span.start), br#","end":"#, out);
-                    number(self.chunk.offsets.of(span.end), br#","word":""#, out);
-                    self.word(span, out);
-                    out.extend_from_slice(b"\"}\n");
-                }
-            }
-            output.relieve();
+        let offsets = Offsets::new(&chunk.text()[at..], scan.options.unit());
+        let first_offset = position.units;
+        Self {
+            scan,
+            chunk,
+            prefix,
+            style,
+            position,
+            at,
+            plain_end: at,
+            first_offset,
+            offsets,
+            spelling: Vec::new(),
         }
     }
 
     #[inline]
+    pub(super) fn print(&mut self, found: Match<'_>, output: &mut Output<'_>) {
+        self.move_to(found.start());
+        let out = &mut *output.bytes;
+        out.extend_from_slice(self.prefix);
+        match self.style {
+            Style::Plain => {
+                write_number(self.position.line(), b":", out);
+                write_number(self.position.column(), b":", out);
+                self.word(&found, out);
+                self.label(&found, out);
+            }
+            Style::Coloured => {
+                write_number(self.position.line(), b"\x1b[0m:", out);
+                write_number(self.position.column(), b":\x1b[1;31m", out);
+                self.word(&found, out);
+                out.extend_from_slice(b"\x1b[0m");
+                self.label(&found, out);
+            }
+            Style::Json(_) => {
+                let (start, end) = self.offsets_of(&found);
+                write_number(self.position.line(), br#","start":"#, out);
+                write_number(start, br#","end":"#, out);
+                write_number(end, br#","word":""#, out);
+                self.word(&found, out);
+                out.push(b'"');
+                self.label(&found, out);
+                out.push(b'}');
+            }
+        }
+        out.push(b'\n');
+        output.relieve();
+    }
+
+    #[inline]
     fn move_to(&mut self, start: usize) {
-        let text = self.chunk.buffer.bytes();
-        if start <= self.line_end {
-            self.position.advance_in_line(start - self.at);
+        if start <= self.plain_end {
+            self.position.extend_in_line(start - self.at);
         } else {
-            self.position.advance(&text[self.at..start]);
-            self.line_end = memchr2(b'\n', b'\r', &text[start..]).map_or(text.len(), |len| start + len);
+            self.position.extend(self.chunk.extent(self.at..start, Unit::Bytes));
+            let text = self.chunk.text();
+            let line_end = memchr2(b'\n', b'\r', &text[start..]).map_or(text.len(), |len| start + len);
+            self.plain_end = self.chunk.gaps_in(start..line_end).first().map_or(line_end, |gap| gap.at - 1);
         }
         self.at = start;
     }
 
     #[inline]
-    fn word(&mut self, span: &Span, out: &mut Vec<u8>) {
-        let scan = &self.chunk.scan;
-        if scan.is_verbatim {
-            return out.extend_from_slice(&self.chunk.buffer.bytes()[span.start..span.end]);
+    fn offsets_of(&mut self, found: &Match<'_>) -> (u64, u64) {
+        if let Some(listed) = &self.chunk.file_offsets {
+            return (listed[found.start()], listed[found.end()]);
+        }
+        let first = self.chunk.own.start;
+        let held = self.offsets.range(found.start() - first..found.end() - first);
+        let left_out = |at| self.chunk.gaps_in(first..at).iter().map(|gap| gap.extent.units).sum::<u64>();
+        (
+            self.first_offset + held.start as u64 + left_out(found.start()),
+            self.first_offset + held.end as u64 + left_out(found.end()),
+        )
+    }
+
+    #[inline]
+    fn word(&mut self, found: &Match<'_>, out: &mut Vec<u8>) {
+        if self.scan.is_verbatim {
+            return out.extend_from_slice(&self.chunk.text()[found.range()]);
         }
         self.spelling.clear();
-        scan.snapshot.resolve(*span).write_word(&mut self.spelling);
+        found.write_word(&mut self.spelling);
         escape(self.style, &self.spelling, out);
+    }
+
+    #[inline]
+    fn label(&self, found: &Match<'_>, out: &mut Vec<u8>) {
+        let Some(labels) = &self.scan.labels else { return };
+        match (self.style, labels.of(found)) {
+            (Style::Json(_), None) => out.extend_from_slice(br#","label":null"#),
+            (Style::Json(_), Some(label)) => {
+                out.extend_from_slice(br#","label":""#);
+                escape(self.style, label, out);
+                out.push(b'"');
+            }
+            // A word may hold a colon, as an address does.
+            (_, label) => {
+                out.push(b'\t');
+                escape(self.style, label.unwrap_or_default(), out);
+            }
+        }
     }
 }

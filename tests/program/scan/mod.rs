@@ -1,12 +1,19 @@
 //! `scan`.
 
+mod chunks;
+mod files;
+mod lines;
+mod lists;
+mod matching;
+mod warnings;
+
 use std::fs::File;
 use std::io::Write;
 
 use serde_json::{Value, json};
 
 use crate::model::{self, Language, Model};
-use crate::run::{Folder, exit_code, feed, utf16};
+use crate::run::{Folder, Outcome, exit_code, feed, utf16, wordsieve};
 use crate::stream_pipes::line_reader;
 
 fn folder() -> Folder {
@@ -15,6 +22,11 @@ fn folder() -> Folder {
         ("a", "New York\r\nrenew café\n".as_bytes()),
         ("b", b"old\n"),
     ])
+}
+
+/// Scans `text` on standard input.
+fn scan(arguments: &[&str], text: impl AsRef<[u8]>) -> Outcome {
+    feed(wordsieve(&["scan"]).args(arguments), text)
 }
 
 fn objects(out: &str) -> Vec<Value> {

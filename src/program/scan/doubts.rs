@@ -1,0 +1,183 @@
+//! Notices likely causes of missed matches, and names the flag that cures each.
+
+use std::fmt::Display;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+use bstr::ByteSlice;
+use encoding_rs::Encoding;
+use icu_normalizer::properties::CanonicalCompositionBorrowed;
+use memchr::memmem;
+
+use super::chunk::Chunk;
+use super::options::Options;
+use super::position::character_start;
+use super::words::Lists;
+use crate::program::input::report;
+
+/// The chunks that start within this much of a file are examined whole.
+const EXAMINED_BYTES: u64 = 1 << 20;
+/// Of a later chunk, this much is examined from its first byte that is not ASCII.
+const SAMPLE_BYTES: usize = 16 << 10;
+/// So much of a file's start shows what kind of file it is.
+const HEAD_BYTES: usize = 512;
+
+const NO_BREAK_SPACES: [&str; 3] = ["\u{A0}", "\u{2007}", "\u{202F}"];
+/// How accents, Hangul vowels and the voicing marks of kana start in UTF-8.
+const MARK_STARTS: [&[u8]; 4] = [b"\xCC", b"\xE1\x85", b"\xE3\x82\x99", b"\xE3\x82\x9A"];
+/// Zip, 7-Zip, LZ4 and `compress`.
+const OTHER_PACKINGS: [&[u8]; 4] =
+    [b"PK\x03\x04", b"7z\xBC\xAF\x27\x1C", b"\x04\x22\x4D\x18", b"\x1F\x9D\x90"];
+
+#[derive(Clone, Copy)]
+pub(super) enum Doubt {
+    Utf16,
+    Packed,
+    LoneCr,
+    NotUtf8,
+    Decomposed,
+    NoBreakSpace,
+}
+
+impl Doubt {
+    const COUNT: usize = Self::NoBreakSpace as usize + 1;
+
+    fn explanation(self) -> &'static str {
+        match self {
+            Self::Utf16 => {
+                "looks like UTF-16 without a byte-order mark; give --encoding utf-16le or --encoding utf-16be"
+            }
+            Self::Packed => {
+                "is packed in a format that is not unpacked; unpack it first, or give --no-decompress"
+            }
+            Self::LoneCr => {
+                "ends its lines with CR alone, which --lines reads as one line; change each CR to LF"
+            }
+            Self::NotUtf8 => {
+                "is not valid UTF-8, so words beyond ASCII may be missed; --encoding names its encoding"
+            }
+            Self::Decomposed => "has decomposed accents, which differ from composed ones without --normalize",
+            Self::NoBreakSpace => "has a no-break space, which differs from a space without --normalize",
+        }
+    }
+}
+
+/// The doubts that could matter to this scan and have not been reported.
+pub(super) struct Doubts([AtomicBool; Doubt::COUNT]);
+
+impl Doubts {
+    /// Reports those that the lists themselves raise.
+    pub(super) fn new(lists: &Lists, options: &Options) -> Self {
+        // Bytes that are not UTF-8 are a signature, which no encoding would help to find.
+        let is_beyond_ascii = |word: &[u8]| !word.is_ascii() && word.is_utf8();
+        let has_accents = lists.entries().any(is_beyond_ascii);
+        let has_phrases = lists.entries().any(|word| word.contains(&b' '));
+        let minds_spaces = !lists.normalizes && !lists.skipped.contains(NO_BREAK_SPACES[0]);
+
+        let doubts = Self(Default::default());
+        doubts.watch(Doubt::Utf16, options.storage.encoding.is_none());
+        doubts.watch(Doubt::Packed, options.storage.decompresses);
+        doubts.watch(Doubt::LoneCr, options.lines.is_some());
+        doubts.watch(Doubt::NotUtf8, has_accents || lists.ignores_accents);
+        doubts.watch(Doubt::Decomposed, has_accents && !lists.normalizes);
+        doubts.watch(Doubt::NoBreakSpace, minds_spaces);
+        for list in [&lists.words, &lists.allowed] {
+            for (index, word) in list.iter().enumerate().filter(|(_, word)| has_accents && !word.is_ascii()) {
+                for doubt in [Doubt::Decomposed, Doubt::NoBreakSpace] {
+                    if doubts.is_raised_by(doubt, word) {
+                        doubts.report(doubt, &list.place(index));
+                    }
+                }
+            }
+        }
+        doubts.watch(Doubt::NoBreakSpace, has_phrases && doubts.is_open(Doubt::NoBreakSpace));
+        doubts
+    }
+
+    fn watch(&self, doubt: Doubt, matters: bool) {
+        self.0[doubt as usize].store(matters, Relaxed);
+    }
+
+    fn is_open(&self, doubt: Doubt) -> bool {
+        self.0[doubt as usize].load(Relaxed)
+    }
+
+    pub(super) fn report(&self, doubt: Doubt, subject: &dyn Display) {
+        if self.0[doubt as usize].swap(false, Relaxed) {
+            report(format_args!("warning: {subject} {}", doubt.explanation()));
+        }
+        if matches!(doubt, Doubt::Utf16) {
+            // The rest of that file is not UTF-8 either, and the cure is the same.
+            self.watch(Doubt::NotUtf8, false);
+        }
+    }
+
+    pub(super) fn raised_by(&self, chunk: &Chunk) -> Vec<Doubt> {
+        const OF_HEAD: [Doubt; 3] = [Doubt::Utf16, Doubt::Packed, Doubt::LoneCr];
+        const OF_CHARACTERS: [Doubt; 3] = [Doubt::NotUtf8, Doubt::Decomposed, Doubt::NoBreakSpace];
+        let text = chunk.own_text();
+        // A file of another kind explains whatever else is odd about it.
+        if chunk.offset == 0
+            && let Some(doubt) = OF_HEAD.into_iter().find(|&doubt| self.is_raised_by(doubt, text))
+        {
+            return vec![doubt];
+        }
+        if !OF_CHARACTERS.into_iter().any(|doubt| self.is_open(doubt)) {
+            return Vec::new();
+        }
+        // An accent needs the letter before it.
+        let mut sample = &text[Encoding::ascii_valid_up_to(text).saturating_sub(1)..];
+        if chunk.offset >= EXAMINED_BYTES && sample.len() > SAMPLE_BYTES {
+            sample = &sample[..character_start(sample, SAMPLE_BYTES)];
+        }
+        OF_CHARACTERS.into_iter().filter(|&doubt| self.is_raised_by(doubt, sample)).collect()
+    }
+
+    fn is_raised_by(&self, doubt: Doubt, text: &[u8]) -> bool {
+        let head = &text[..text.len().min(HEAD_BYTES)];
+        self.is_open(doubt)
+            && match doubt {
+                Doubt::Utf16 => is_utf_16(head, u16::from_le_bytes) || is_utf_16(head, u16::from_be_bytes),
+                Doubt::Packed => OTHER_PACKINGS.iter().any(|signature| head.starts_with(signature)),
+                Doubt::LoneCr => {
+                    head.trim_ascii_end().contains(&b'\r') && !text.contains(&b'\n') && !head.contains(&0)
+                }
+                Doubt::NotUtf8 => Encoding::utf8_valid_up_to(text) < text.len(),
+                Doubt::Decomposed => is_decomposed(text),
+                Doubt::NoBreakSpace => NO_BREAK_SPACES.iter().any(|space| text.contains_str(space)),
+            }
+    }
+}
+
+/// Whether a mark follows a letter with which it has a composed form.
+fn is_decomposed(text: &[u8]) -> bool {
+    let composes_at =
+        |at: usize| match (bstr::decode_last_utf8(&text[..at]).0, bstr::decode_utf8(&text[at..]).0) {
+            (Some(letter), Some(mark)) => CanonicalCompositionBorrowed::new().compose(letter, mark).is_some(),
+            _ => false,
+        };
+    MARK_STARTS.iter().any(|start| memmem::find_iter(text, start).any(composes_at))
+}
+
+/// Whether the bytes are text when they are read as UTF-16, and are not when they are read one by one.
+fn is_utf_16(head: &[u8], unit: fn([u8; 2]) -> u16) -> bool {
+    if !head.contains(&0) {
+        return false;
+    }
+    let units = head.as_chunks().0.iter().map(|&pair| unit(pair));
+    let (mut characters, mut ascii, mut white, mut broken) = (0, 0, 0, 0);
+    for decoded in char::decode_utf16(units) {
+        match decoded {
+            Ok(' ' | '\t' | '\n' | '\r') => white += 1,
+            Ok(c) if c.is_control() => return false,
+            Ok(c) => ascii += usize::from(c.is_ascii()),
+            Err(_) => broken += 1,
+        }
+        characters += 1;
+    }
+    // Names that are separated by NULs, as `find -print0` writes them, are text byte by byte.
+    let is_odd = |&byte: &u8| byte.is_ascii_control() && byte != 0 && !byte.is_ascii_whitespace();
+    let is_other_script = white > 0 && (head.iter().any(is_odd) || !head.is_utf8());
+    // The head may end inside a character.
+    broken <= 1 && characters > 1 && (2 * (ascii + white) > characters || is_other_script)
+}

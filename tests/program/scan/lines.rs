@@ -1,0 +1,76 @@
+//! `--lines`, against GNU grep.
+
+use std::process::{Command, Stdio};
+
+use super::scan;
+use crate::run::{Folder, feed};
+
+/// Short lines, some of them empty or ended by CRLF, around lines that are longer than a chunk.
+fn large_text() -> Vec<u8> {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut text = Vec::new();
+    for line in 0..9000 {
+        for _ in 0..random.usize(..7) {
+            let words = ["Spam ", "spam", "eggs ", "ham ", "and", "\r", "bacon, bacon "];
+            text.extend(words[random.usize(..words.len())].bytes());
+        }
+        if line % 4000 == 100 {
+            text.extend("-".repeat(if line == 100 { 530_000 } else { 70_000 }).bytes());
+        }
+        text.push(b'\n');
+    }
+    text
+}
+
+#[test]
+fn the_output_and_the_status_are_those_of_grep() {
+    let version = Command::new("grep").arg("--version").output();
+    if !version.is_ok_and(|version| version.stdout.starts_with(b"grep (GNU grep)")) {
+        return eprintln!("skipped: GNU grep is not installed");
+    }
+    let large = large_text();
+    let folder = Folder::with(&[
+        ("words", b"spam\neggs ham\n"),
+        ("small", b"\xEF\xBB\xBFspam\r\n\nno\nSPAM spam\x1b\0\xFF\nspammer\nno end spam"),
+        ("all", b"spam\n"),
+        ("empty", b""),
+        ("large", &large),
+    ]);
+    let compare = |arguments: &str, input: &[u8]| {
+        let mut grep = Command::new("grep");
+        grep.args(["-aF", "-f", "words"]).args(arguments.split_whitespace()).env("LC_ALL", "C");
+        grep.current_dir(&folder.0).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let expected = feed(&mut grep, input);
+        let found = feed(&mut folder.command(&format!("scan --lines -f words {arguments}")), input);
+        assert!(found.bytes == expected.bytes && found.code == expected.code, "{arguments}: {}", found.err);
+    };
+    for chosen in 0..16 {
+        let flags =
+            ["-v", "-n", "-H", "-c"].into_iter().enumerate().filter(|(bit, _)| chosen >> bit & 1 == 1);
+        let flags = Vec::from_iter(flags.map(|(_, flag)| flag)).join(" ");
+        for files in ["small", "all", "empty", "all empty small", "absent all", "-"] {
+            compare(&format!("{flags} {files}"), b"a\nspam\n");
+        }
+    }
+    for flags in ["-i", "-w", "-l", "-lv", "-q", "-qv", "--no-filename"] {
+        compare(&format!("{flags} all empty small"), b"");
+    }
+    for flags in ["-n", "-vn", "-c", "-cv"] {
+        compare(&format!("{flags} large"), b"");
+        compare(flags, &large);
+    }
+}
+
+#[test]
+fn a_match_selects_every_line_that_it_touches() {
+    let text = "a\nin new\n\nyork\nb\n";
+    scan(&["--lines", "-n", "--normalize", "-e", "new york"], text).expect(0, "2:in new\n3:\n4:york\n", "");
+    scan(&["--lines", "-v", "--normalize", "-e", "new york"], text).expect(0, "a\nb\n", "");
+}
+
+#[test]
+fn matches_are_coloured_in_their_lines() {
+    let coloured = "a \x1b[1;31mann lee st\x1b[0m b\r\n";
+    scan(&["--lines", "--color", "always", "-e", "ann lee", "-e", "lee st"], "a ann lee st b\r\nc\n")
+        .expect(0, coloured, "");
+}
