@@ -11,7 +11,7 @@ pub const PATIENCE: Duration = Duration::from_secs(120);
 pub fn wordsieve(arguments: &[&str]) -> Command {
     let mut command = Command::new(BINARY);
     command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    for name in ["WORDSIEVE_PROTOCOL", "WORDSIEVE_THREADS", "WORDSIEVE_PASSWORD"] {
+    for name in ["WORDSIEVE_PROTOCOL", "WORDSIEVE_THREADS", "WORDSIEVE_PASSWORD", "WORDSIEVE_POSTGRES"] {
         command.env_remove(name);
     }
     command

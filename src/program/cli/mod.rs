@@ -1,10 +1,16 @@
 //! The `wordsieve` program. Not part of the library's interface.
 
+#[cfg(all(feature = "server", unix))]
+mod access;
 mod docs;
+#[cfg(all(feature = "server", unix))]
+mod dump;
 mod explain;
 mod generate;
 #[cfg(unix)]
 mod grade;
+#[cfg(all(feature = "server", unix))]
+mod load;
 mod options;
 mod scan;
 #[cfg(all(feature = "server", unix))]
@@ -44,6 +50,10 @@ enum Command {
     Scan(scan::Args),
     #[cfg(all(feature = "server", unix))]
     Serve(serve::Args),
+    #[cfg(all(feature = "server", unix))]
+    Dump(dump::Args),
+    #[cfg(all(feature = "server", unix))]
+    Load(load::Args),
     #[cfg(unix)]
     Grade(grade::Args),
     Generate(generate::Args),
@@ -75,7 +85,11 @@ fn run() -> anyhow::Result<ExitCode> {
         None => stream::run(&cli.stream, cpu),
         Some(Command::Scan(args)) => scan::run(&args, cpu.kernel()),
         #[cfg(all(feature = "server", unix))]
-        Some(Command::Serve(args)) => serve::run(&args, cpu),
+        Some(Command::Serve(args)) => serve::run(&args, cpu.kernel()),
+        #[cfg(all(feature = "server", unix))]
+        Some(Command::Dump(args)) => dump::run(&args),
+        #[cfg(all(feature = "server", unix))]
+        Some(Command::Load(args)) => load::run(&args),
         #[cfg(unix)]
         Some(Command::Grade(args)) => grade::run(&args),
         Some(Command::Generate(args)) => generate::run(&args),

@@ -1,24 +1,27 @@
-//! `wordsieve serve`: one live dictionary behind a socket.
+//! `wordsieve serve`: live dictionaries behind a socket.
 
-use std::net::{Ipv4Addr, SocketAddr, ToSocketAddrs};
+use std::net::{Ipv4Addr, SocketAddr};
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
 use anyhow::{Context, ensure};
 
-use super::options::{Matching, Threads, parse_bytes, parse_seconds};
-use crate::engine::Supported;
-use crate::program::input::{Escaped, Lines, Source, WordList, report};
-use crate::program::server::{self, Limits, MatchOptions, Options, Password};
+use super::access::{PASSWORD_VARIABLE, parse_address, password};
+use super::options::{ListSyntax, Matching, Threads, parse_bytes, parse_seconds};
+use crate::dictionary::List;
+use crate::program::input::{WordList, report};
+use crate::program::server::{self, Filling, Limits, MatchOptions, Place, Settings};
+use crate::{Builder, Kernel};
 
 const DEFAULT_PORT: u16 = 7379;
-const PASSWORD_VARIABLE: &str = "WORDSIEVE_PASSWORD";
 
-/// Share one live dictionary over the Redis protocol
+/// Share live dictionaries over the Redis protocol
 ///
-/// Clients send `A word...`, `D word...`, `Q text`, `FIND text` and `WORDS cursor`. There is no TLS.
+/// Clients send `A word...`, `D word...`, `Q text` and `FIND text` for the dictionary "default", and
+/// `WS.CREATE`, `WS.ADD`, `WS.FIND` and more for named ones. The matching flags and the lists are for
+/// "default". There is no TLS for clients.
 #[derive(clap::Args)]
 pub(super) struct Args {
     /// The TCP address; port 0 takes a free one [default: 127.0.0.1:7379, unless --unix is given]
@@ -27,14 +30,24 @@ pub(super) struct Args {
     /// Listen on a Unix socket
     #[arg(long, value_name = "PATH")]
     unix: Option<PathBuf>,
-    /// Keep the words in this folder [default: in memory only]
+    /// Keep the dictionaries in this folder [default: in memory only]
     #[arg(long, value_name = "DIR")]
     data: Option<PathBuf>,
-    /// Fill a new dictionary from this list, one word a line
+    /// Keep them in this PostgreSQL database, shared with other servers; WORDSIEVE_POSTGRES can hold the URL
+    #[cfg(feature = "postgres")]
+    #[arg(long, value_name = "URL")]
+    postgres: Option<String>,
+    /// How long a commit stays in PostgreSQL's log; a server that is further behind loads afresh
+    #[cfg(feature = "postgres")]
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = parse_seconds)]
+    postgres_log: Duration,
+    /// Fill a new "default" from this list, one word a line
     #[arg(long, value_name = "FILE")]
     words: Option<PathBuf>,
     #[command(flatten)]
     matching: Matching,
+    #[command(flatten)]
+    syntax: ListSyntax,
     /// Require the password on this file's first line, or else that in WORDSIEVE_PASSWORD
     #[arg(long, value_name = "FILE")]
     password_file: Option<PathBuf>,
@@ -47,6 +60,15 @@ pub(super) struct Args {
     /// The largest reply, and the most that waits for a client to read
     #[arg(long, value_name = "BYTES", default_value = "64M", value_parser = parse_bytes)]
     max_reply_bytes: usize,
+    /// The most that all clients' requests and replies hold together
+    #[arg(long, value_name = "BYTES", default_value = "512M", value_parser = parse_bytes)]
+    max_client_buffers: usize,
+    /// Refuse adds once the dictionaries take this much [default: no limit]
+    #[arg(long, value_name = "BYTES", value_parser = parse_bytes)]
+    max_memory: Option<usize>,
+    /// The most dictionaries
+    #[arg(long, value_name = "N", default_value = "32768")]
+    max_dictionaries: NonZeroUsize,
     /// The deepest nesting of arrays in a request
     #[arg(long, value_name = "N", default_value_t = 4, value_parser = clap::value_parser!(u8).range(1..=64))]
     max_depth: u8,
@@ -60,32 +82,46 @@ pub(super) struct Args {
     threads: Threads,
 }
 
-fn parse_address(text: &str) -> Result<SocketAddr, String> {
-    let addresses =
-        text.to_socket_addrs().map_err(|error| format!("{error}; expected one such as 127.0.0.1:7379"))?;
-    addresses.min_by_key(SocketAddr::is_ipv6).ok_or_else(|| "the name has no address".to_owned())
-}
-
-fn read_password(path: &Path) -> anyhow::Result<Password> {
-    let mut lines = Lines::new(Source::open(path)?, 1 << 20);
-    let Some(mut block) = lines.block()? else { return Password::new(b"") };
-    let first = lines.next_in(&mut block).unwrap_or_default();
-    Password::new(&block.buffer.bytes()[first])
-}
-
 impl Args {
-    fn password(&self) -> anyhow::Result<Option<Password>> {
-        match (&self.password_file, std::env::var_os(PASSWORD_VARIABLE)) {
-            (Some(path), _) => read_password(path).map(Some).with_context(|| Escaped::path(path).to_string()),
-            (None, Some(text)) => Password::new(text.as_encoded_bytes()).map(Some).context(PASSWORD_VARIABLE),
-            (None, None) => Ok(None),
+    fn place(&self) -> anyhow::Result<Option<Place>> {
+        #[cfg(feature = "postgres")]
+        if let Some(database) = super::access::database(self.postgres.as_deref(), self.postgres_log)? {
+            ensure!(self.data.is_none(), "--data and PostgreSQL are two stores; give only one of them");
+            return Ok(Some(database));
         }
+        Ok(self.data.clone().map(Place::Folder))
+    }
+
+    fn match_options(&self) -> MatchOptions {
+        let matching = &self.matching;
+        MatchOptions {
+            ignore_case: matching.ignore_case,
+            whole_words: matching.whole_words,
+            normalize: matching.normalizes(),
+            ignore_accents: matching.ignore_accents,
+            skip: matching.skip.clone().unwrap_or_default(),
+            word_chars: matching.word_chars.clone().unwrap_or_default(),
+        }
+    }
+
+    fn read_lists(&self, filling: &mut Filling) -> anyhow::Result<()> {
+        let (format, mut words) = (self.syntax.format(&self.matching), WordList::default());
+        if let Some(path) = &self.words {
+            words.read_as(path, format)?;
+        }
+        for (list, entries) in [(List::Words, words), (List::Allowed, self.matching.allowed(format)?)] {
+            for index in 0..entries.len() {
+                let pushed = filling.push_checked(list, entries.word(index), entries.label(index));
+                pushed.with_context(|| entries.place(index).to_string())?;
+            }
+        }
+        Ok(())
     }
 }
 
-pub(super) fn run(args: &Args, cpu: Supported) -> anyhow::Result<ExitCode> {
+pub(super) fn run(args: &Args, kernel: Kernel) -> anyhow::Result<ExitCode> {
     let tcp = args.listen.or(args.unix.is_none().then_some((Ipv4Addr::LOCALHOST, DEFAULT_PORT).into()));
-    let password = args.password()?;
+    let password = password(args.password_file.as_deref())?;
     if let (Some(address), None) = (tcp.filter(|tcp| !tcp.ip().to_canonical().is_loopback()), &password) {
         ensure!(
             args.allow_no_password,
@@ -94,30 +130,26 @@ pub(super) fn run(args: &Args, cpu: Supported) -> anyhow::Result<ExitCode> {
         );
         report(format_args!("warning: whoever reaches {address} can read and change the dictionary"));
     }
-    let options = Options {
+    let settings = Settings {
         tcp,
         unix: args.unix.clone(),
-        data: args.data.clone(),
-        matching: MatchOptions {
-            ignore_case: args.matching.ignore_case,
-            whole_words: args.matching.whole_words,
-        },
+        place: args.place()?,
+        matching: args.match_options(),
+        base: Builder::default().kernel(kernel)?,
         password,
         limits: Limits {
             request_bytes: args.max_request_bytes,
             depth: args.max_depth.into(),
             reply_bytes: args.max_reply_bytes,
+            buffer_bytes: args.max_client_buffers,
+            memory_bytes: args.max_memory,
+            dictionaries: args.max_dictionaries.get(),
             connections: args.max_connections.get(),
             stall: args.stall_timeout,
         },
         threads: args.threads.get(),
     };
-    let first_words = args.words.as_ref().map(|path| {
-        || {
-            let mut list = WordList::default();
-            list.read(path, args.matching.encoding).map(|()| list)
-        }
-    });
-    server::run(args.matching.builder(cpu.kernel())?.build(), options, first_words)?;
+    let has_lists = args.words.is_some() || !args.matching.allow.is_empty();
+    server::run(settings, has_lists.then_some(|filling: &mut Filling| args.read_lists(filling)))?;
     Ok(ExitCode::SUCCESS)
 }

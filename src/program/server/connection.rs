@@ -1,176 +1,226 @@
-//! One connection's reading, answering and writing.
+//! One connection's reading and writing.
 
 use std::pin::pin;
+use std::sync::Arc;
 use std::time::Duration;
 
 use bytes::BufMut;
 use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};
-use tokio::sync::watch;
-use tokio::time::{Instant, sleep_until, timeout};
+use tokio::task::{block_in_place, yield_now};
+use tokio::time::{Instant, sleep, sleep_until, timeout};
 
-use super::Server;
-use super::reply::{Refusal, Replies};
-use super::request::Requests;
-use super::session::{Batch, Session, Step};
-use super::updater::Committed;
-use crate::Snapshot;
+use super::clients::{FREE_BYTES, Seat};
+use super::resp::{Refusal, Replies, Requests};
+use super::responder::{Pause, Responder};
+use super::session::Session;
+use super::shared::Server;
 
-/// The most that one read takes, which bounds a batch and the time that it keeps a thread.
+/// The most that one read takes, which bounds a batch.
 const READ_BYTES: usize = 64 << 10;
-/// What an idle connection keeps of each buffer.
-const KEPT_BYTES: usize = 16 << 10;
+/// The room for a read while nothing says that more is on its way.
+const FIRST_READ_BYTES: usize = 4 << 10;
+/// The most that one write hands over, which bounds the time that it keeps the thread.
+const WRITE_BYTES: usize = 256 << 10;
+/// How often a connection that waits for others' memory looks again.
+const MEMORY_PAUSE: Duration = Duration::from_millis(5);
 /// A closing connection is read from until it has been silent for this long, or for `LONGEST_LINGER`.
 const LINGER: Duration = Duration::from_millis(100);
 const LONGEST_LINGER: Duration = Duration::from_secs(2);
 
 struct Connection<'a> {
     server: &'a Server,
+    seat: &'a Seat,
     session: Session<'a>,
     requests: Requests,
-    batch: Batch,
-    /// What the batch's updates did, if it had any.
-    committed: Option<Result<Committed, Refusal>>,
-    /// What the batch's reads see otherwise. It outlasts a pause, since a transaction sees one state.
-    snapshot: Option<Snapshot>,
-    replies: Replies,
-    /// How much of `replies` has been sent.
-    sent: usize,
-    word: Vec<u8>,
+    responder: Responder<'a>,
 }
 
-/// Serves a client until it leaves, breaks a limit, or `stop` changes.
+enum End {
+    /// All replies have been sent.
+    Finished,
+    Broken,
+    /// For the memory that it held.
+    Dropped {
+        is_between_replies: bool,
+    },
+}
+
+/// Serves a client until it leaves or breaks a limit, or the server stops.
 pub(super) async fn serve(
-    server: &Server,
+    server: &Arc<Server>,
+    seat: &Arc<Seat>,
     mut reader: impl AsyncRead + Unpin,
     mut writer: impl AsyncWrite + Unpin,
-    mut stop: watch::Receiver<()>,
 ) {
-    let mut this = Connection {
+    let connection = Connection {
         server,
-        session: Session::new(server),
+        seat,
+        session: Session::new(server, seat.id),
         requests: Requests::default(),
-        batch: Batch::default(),
-        committed: None,
-        snapshot: None,
-        replies: Replies::default(),
-        sent: 0,
-        word: Vec::new(),
+        responder: Responder::new(server, seat),
     };
-    let (limits, mut stop, opened) = (server.options.limits, pin!(stop.changed()), Instant::now());
-    let mut is_stopping = false;
-    loop {
-        this.answer();
-        let (unsent, is_over) = (&this.replies.bytes[this.sent..], this.session.is_over);
-        if is_over && unsent.is_empty() {
-            return close(reader, writer).await;
+    let end = connection.run(&mut reader, &mut writer).await;
+    seat.leave();
+    // A read that is still in the pool keeps its text, and stays counted.
+    if Arc::strong_count(seat) == 1 {
+        seat.hold(0);
+        seat.hold_unfinished(0);
+    }
+    match end {
+        End::Finished => close(reader, writer).await,
+        End::Dropped { is_between_replies: true } if Arc::strong_count(seat) == 1 => {
+            let limit = server.settings.limits.buffer_bytes;
+            let refusal = Refusal::with_code(
+                "OOM",
+                format_args!("the clients' buffers are over the limit of {limit} bytes"),
+            );
+            let _ = timeout(LINGER, writer.write_all(&Replies::with(|reply| reply.refusal(&refusal)).bytes))
+                .await;
+            close(reader, writer).await;
         }
-        // Clients send a whole pipeline before they read, so reading goes on while replies wait.
-        let reads = !is_over && this.batch.steps.is_empty();
-        let (is_trusted, room) = (this.session.is_trusted, this.session.allowance(READ_BYTES));
-        let may_stall = !is_trusted || !unsent.is_empty() || !this.requests.buffer.is_empty();
-        let stalled =
-            async { sleep_until(if is_trusted { Instant::now() } else { opened } + limits.stall).await };
-        this.requests.buffer.reserve(room.min(KEPT_BYTES / 4));
-        let mut space = (&mut this.requests.buffer).limit(room);
-
-        tokio::select! {
-            biased;
-            written = writer.write(unsent), if !unsent.is_empty() => match written {
-                Ok(written @ 1..) => this.note_sent(written),
-                _ => return,
-            },
-            _ = &mut stop, if !is_stopping => (is_stopping, this.session.is_over) = (true, true),
-            read = reader.read_buf(&mut space), if reads => match read {
-                Ok(0) => this.end_input(),
-                Ok(_) if !is_trusted && opened.elapsed() > limits.stall => this.time_out(),
-                Ok(read) => this.take_input(read).await,
-                Err(_) => return,
-            },
-            () = stalled, if may_stall => match unsent.is_empty() {
-                true => this.time_out(),
-                false => return,
-            },
-        }
+        End::Dropped { .. } | End::Broken => {}
     }
 }
 
 impl Connection<'_> {
+    async fn run(
+        mut self,
+        reader: &mut (impl AsyncRead + Unpin),
+        writer: &mut (impl AsyncWrite + Unpin),
+    ) -> End {
+        let (seat, stall) = (self.seat, self.server.settings.limits.stall);
+        let mut called = pin!(seat.called());
+        loop {
+            if seat.is_dropped() {
+                let is_between_replies = self.responder.is_idle() && self.responder.outbox.bytes() == 0;
+                return End::Dropped { is_between_replies };
+            }
+            let pause = self.responder.answer(self.unread_limit());
+            self.count_memory();
+            if pause == Pause::TurnOver {
+                yield_now().await;
+            }
+            let (is_idle, unsent) = (self.responder.is_idle(), self.responder.outbox.front());
+            if self.session.is_over && is_idle && unsent.is_empty() {
+                return End::Finished;
+            }
+            // Clients send a whole pipeline before they read, so reading goes on while replies wait.
+            let wants_input = !self.session.is_over && is_idle;
+            let must_wait = wants_input && seat.must_wait();
+            let may_stall = !unsent.is_empty() || (wants_input && self.awaited().is_some());
+            let stranger_since = self.session.stranger_since;
+            let stalled = async { sleep_until(stranger_since.unwrap_or_else(Instant::now) + stall).await };
+            let room = self.session.allowance(READ_BYTES);
+            if wants_input {
+                self.requests.buffer.reserve(room.min(FIRST_READ_BYTES));
+            }
+            let mut space = (&mut self.requests.buffer).limit(room);
+            let pooled = self.responder.pooled.as_mut();
+
+            tokio::select! {
+                biased;
+                written = writer.write(&unsent[..unsent.len().min(WRITE_BYTES)]), if !unsent.is_empty() => {
+                    let Ok(written @ 1..) = written else { return End::Broken };
+                    self.responder.outbox.note_sent(written);
+                    if written >= FREE_BYTES / 2 {
+                        yield_now().await;
+                    }
+                }
+                () = &mut called => {
+                    called.set(seat.called());
+                    self.session.is_over |= self.server.clients.is_stopping();
+                }
+                read = reader.read_buf(&mut space), if wants_input && !must_wait => match read {
+                    Ok(0) => self.end_input(),
+                    Ok(_) if stranger_since.is_some_and(|since| since.elapsed() > stall) => self.time_out(),
+                    Ok(read) => self.take_input(read).await,
+                    Err(_) => return End::Broken,
+                },
+                Some(finished) = async { Some(pooled?.await) } => match finished {
+                    Ok(finished) => self.responder.take_pooled(finished),
+                    Err(_) => return End::Broken,
+                },
+                () = std::future::ready(()), if pause == Pause::TurnOver => {}
+                () = async { sleep(MEMORY_PAUSE).await }, if must_wait && unsent.is_empty() => {}
+                () = stalled, if may_stall => match unsent.is_empty() {
+                    true => self.time_out(),
+                    false => return End::Broken,
+                },
+            }
+        }
+    }
+
+    /// How many bytes of replies may wait for the client.
+    fn unread_limit(&self) -> usize {
+        let limit = self.session.allowance(self.server.settings.limits.reply_bytes);
+        if self.server.clients.is_pressed() { limit.min(FREE_BYTES / 2) } else { limit }
+    }
+
+    fn count_memory(&self) {
+        let requests = self.requests.buffer.len() + self.session.bytes() + self.responder.batch.bytes;
+        self.seat.hold(requests + self.responder.outbox.bytes());
+    }
+
+    /// What the client owes, and has a limited time for.
+    fn awaited(&self) -> Option<&'static str> {
+        if self.session.stranger_since.is_some() {
+            Some("AUTH")
+        } else if !self.requests.buffer.is_empty() {
+            Some("the rest of the request")
+        } else {
+            self.session.is_dumping().then_some("WS.DUMP NEXT")
+        }
+    }
+
     async fn take_input(&mut self, read: usize) {
         let held = self.requests.buffer.len();
-        self.session.take(&mut self.requests, &mut self.batch);
-        if read >= KEPT_BYTES / 4 {
-            // More is on its way. The other connections of this thread get their turn first.
-            self.requests.buffer.reserve(READ_BYTES);
-            tokio::task::yield_now().await;
+        let is_large = self.requests.is_first_large();
+        let mut take = || self.session.take(&mut self.requests, &mut self.responder.batch);
+        // Another thread takes over the other connections meanwhile.
+        if is_large {
+            block_in_place(take)
+        } else {
+            take()
         }
         if held > 2 * READ_BYTES && self.requests.buffer.len() < held {
             self.requests.buffer = self.requests.buffer[..].into();
         }
-        if !self.batch.updates.is_empty() {
-            self.committed = Some(self.server.inbox.apply(std::mem::take(&mut self.batch.updates)).await);
+        self.count_memory();
+        if read >= FIRST_READ_BYTES {
+            // More is on its way. The other connections of this thread get their turn first.
+            self.requests.buffer.reserve(READ_BYTES);
+            yield_now().await;
+        }
+        if !self.seat.is_dropped() {
+            self.responder.commit().await;
         }
     }
 
     /// A request that is cut off is never run: half a word would be another word.
     fn end_input(&mut self) {
         if !self.requests.buffer.trim_ascii().is_empty() {
-            self.replies.refusal(&Refusal::new("Protocol error: the input ends inside a request"));
+            self.responder
+                .outbox
+                .end()
+                .refusal(&Refusal::new("Protocol error: the input ends inside a request"));
         }
         self.session.is_over = true;
     }
 
     fn time_out(&mut self) {
-        let awaited = if self.session.is_trusted { "the rest of the request" } else { "AUTH" };
-        let limit = self.server.options.limits.stall;
-        self.replies.refusal(&Refusal::new(format_args!("{awaited} did not come within {limit:?}")));
+        let (awaited, limit) = (self.awaited().unwrap_or("a request"), self.server.settings.limits.stall);
+        self.responder
+            .outbox
+            .end()
+            .refusal(&Refusal::new(format_args!("{awaited} did not come within {limit:?}")));
         self.session.is_over = true;
-    }
-
-    /// Answers the batch until it ends, or until the unread replies reach their limit.
-    fn answer(&mut self) {
-        let limit = self.session.allowance(self.server.options.limits.reply_bytes);
-        while self.replies.bytes.len() - self.sent < limit
-            && let Some(step) = self.batch.steps.pop_front()
-        {
-            match (step, &mut self.committed) {
-                (Step::Done(reply), _) => self.replies.bytes.extend_from_slice(&reply.bytes),
-                (Step::Update, Some(Ok(committed))) => {
-                    self.replies.integer(committed.updates.next().map_or(0, |update| update.changed));
-                }
-                (Step::Update, Some(Err(refusal))) => self.replies.refusal(refusal),
-                (Step::Update, None) => unreachable!("a batch's updates are applied before it is answered"),
-                (Step::Read(read), Some(Ok(Committed { updates, after }))) => {
-                    let snapshot = updates.as_slice().first().map_or(&*after, |next| &next.before);
-                    self.server.answer(&read, snapshot, &mut self.replies, &mut self.word);
-                }
-                (Step::Read(read), _) => {
-                    let snapshot = self.snapshot.get_or_insert_with(|| self.server.dictionary.snapshot());
-                    self.server.answer(&read, snapshot, &mut self.replies, &mut self.word);
-                }
-            }
-        }
-        if self.batch.steps.is_empty() {
-            (self.committed, self.snapshot) = (None, None);
-            self.batch.steps.shrink_to(KEPT_BYTES / size_of::<Step>());
-            self.word.shrink_to(KEPT_BYTES);
-        }
-    }
-
-    fn note_sent(&mut self, written: usize) {
-        self.sent += written;
-        if 2 * self.sent >= self.replies.bytes.len() {
-            self.replies.bytes.drain(..std::mem::take(&mut self.sent));
-            if self.replies.bytes.is_empty() {
-                self.replies.bytes.shrink_to(KEPT_BYTES);
-            }
-        }
     }
 }
 
 /// Closing with unread input resets the connection, and the client would lose the last replies.
 pub(super) async fn close(mut reader: impl AsyncRead + Unpin, mut writer: impl AsyncWrite + Unpin) {
     let _ = writer.shutdown().await;
-    let (mut dropped, started) = (vec![0; KEPT_BYTES], Instant::now());
+    let (mut dropped, started) = (vec![0; 16 << 10], Instant::now());
     while started.elapsed() < LONGEST_LINGER
         && matches!(timeout(LINGER, reader.read(&mut dropped)).await, Ok(Ok(1..)))
     {}

@@ -10,20 +10,24 @@ use std::time::Duration;
 use anyhow::Context;
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use tokio::io::{AsyncRead, AsyncWrite, AsyncWriteExt};
-use tokio::net::{TcpListener, UnixListener};
+use tokio::net::{TcpListener, TcpStream, UnixListener, UnixStream};
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::watch;
 
-use super::reply::{Refusal, Replies};
-use super::{Server, connection};
+use super::clients::Seat;
+use super::connection;
+use super::resp::{Refusal, Replies};
+use super::shared::Server;
+use super::workers::Workers;
 use crate::program::input::{Escaped, report};
 
 /// How long the commands in progress get after a signal, in case a client does not read.
 const SHUTDOWN_GRACE: Duration = Duration::from_secs(10);
 /// So many clients over the limit get time to read their error; further ones are closed at once.
 const TURNED_AWAY: usize = 64;
-/// File descriptors for the store, the listeners and the runtime.
+/// File descriptors for the store, the listeners and their runtimes.
 const OWN_FILES: usize = 32;
+const WORKER_FILES: usize = 4;
 
 /// Removes its socket file when dropped.
 struct UnixSocket {
@@ -51,20 +55,27 @@ impl Drop for UnixSocket {
     }
 }
 
-pub(super) async fn serve(server: &Arc<Server>) -> anyhow::Result<()> {
+pub(super) fn serve(server: &Arc<Server>) -> anyhow::Result<()> {
+    let max_clients = allow_connections(server.settings.limits.connections, server.settings.threads.get());
+    let workers = Workers::new(server.settings.threads)?;
+    let door = Door { server, workers: &workers, max_clients, open: watch::channel(()).0 };
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+    runtime.context("cannot start the worker threads")?.block_on(accept(server, &door))
+}
+
+async fn accept(server: &Server, door: &Door<'_>) -> anyhow::Result<()> {
     let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
     // With a handler, a write past the file-size limit fails as on a full disk and does not kill.
     let _too_large = signal(SignalKind::from_raw(signal_hook::consts::SIGXFSZ))?;
-    let max_clients = allow_connections(server.options.limits.connections);
 
     let (mut tcp, mut unix, mut announcement) = (None, None, String::new());
-    if let Some(address) = server.options.tcp {
+    if let Some(address) = server.settings.tcp {
         let listener =
             TcpListener::bind(address).await.with_context(|| format!("cannot listen on {address}"))?;
         announcement += &format!("listening on {}\n", listener.local_addr()?);
         tcp = Some(listener);
     }
-    if let Some(path) = &server.options.unix {
+    if let Some(path) = &server.settings.unix {
         let name = Escaped::path(path);
         unix = Some(UnixSocket::bind(path).with_context(|| format!("cannot listen on {name}"))?);
         announcement += &format!("listening on {name}\n");
@@ -72,35 +83,33 @@ pub(super) async fn serve(server: &Arc<Server>) -> anyhow::Result<()> {
     // A server whose output is closed still serves.
     let _ = io::stdout().write_all(announcement.as_bytes());
 
-    let (stop, _) = watch::channel(());
     loop {
         let accepted = tokio::select! {
-            Some(accepted) = async { Some(tcp.as_ref()?.accept().await) } => accepted.map(|(stream, _)| {
-                let _ = stream.set_nodelay(true);
-                admit(server, stream.into_split(), max_clients, &stop);
-            }),
+            Some(accepted) = async { Some(tcp.as_ref()?.accept().await) } => {
+                accepted.and_then(|(stream, _)| stream.into_std()).map(Socket::Tcp)
+            }
             Some(accepted) = async { Some(unix.as_ref()?.listener.accept().await) } => {
-                accepted.map(|(stream, _)| admit(server, stream.into_split(), max_clients, &stop))
+                accepted.and_then(|(stream, _)| stream.into_std()).map(Socket::Unix)
             }
             _ = interrupt.recv() => break,
             _ = terminate.recv() => break,
         };
-        if let Err(error) = accepted {
+        if let Err(error) = accepted.map(|socket| door.admit(socket)) {
             report(format_args!("cannot accept a connection: {error}"));
             tokio::time::sleep(Duration::from_millis(100)).await;
         }
     }
     drop((tcp, unix));
-    stop.send_replace(());
-    if tokio::time::timeout(SHUTDOWN_GRACE, stop.closed()).await.is_err() {
-        report(format_args!("closing {} connections that have not finished", stop.receiver_count()));
+    server.clients.stop();
+    if tokio::time::timeout(SHUTDOWN_GRACE, door.open.closed()).await.is_err() {
+        report(format_args!("closing {} connections that have not finished", door.open.receiver_count()));
     }
     Ok(())
 }
 
 /// Raises the limit on open files as far as needed and allowed. Returns the connections that fit.
-fn allow_connections(wanted: usize) -> usize {
-    let (limit, spare) = (getrlimit(Resource::Nofile), OWN_FILES + TURNED_AWAY);
+fn allow_connections(wanted: usize, workers: usize) -> usize {
+    let (limit, spare) = (getrlimit(Resource::Nofile), OWN_FILES + WORKER_FILES * workers + TURNED_AWAY);
     let needed = wanted.saturating_add(spare) as u64;
     if limit.current.is_some_and(|current| current < needed) {
         let raised = limit.maximum.map_or(needed, |maximum| maximum.min(needed));
@@ -114,36 +123,72 @@ fn allow_connections(wanted: usize) -> usize {
     allowed
 }
 
-/// A place among the clients, given back when dropped.
-struct Seat(Arc<Server>);
+/// An accepted socket on its way to a worker, whose runtime it must be registered with.
+enum Socket {
+    Tcp(std::net::TcpStream),
+    Unix(std::os::unix::net::UnixStream),
+}
 
-impl Drop for Seat {
-    fn drop(&mut self) {
-        self.0.counters.clients.fetch_sub(1, Relaxed);
+enum Admission {
+    Seated(Arc<Seat>),
+    Refused { max_clients: usize, may_linger: bool },
+}
+
+struct Door<'a> {
+    server: &'a Arc<Server>,
+    workers: &'a Workers,
+    max_clients: usize,
+    /// Each task holds a receiver to its end, so their count is that of the open sockets.
+    open: watch::Sender<()>,
+}
+
+impl Door<'_> {
+    fn admit(&self, socket: Socket) {
+        let (server, max_clients) = (Arc::clone(self.server), self.max_clients);
+        let admission = if server.clients.len() < max_clients {
+            Admission::Seated(server.clients.seat())
+        } else {
+            server.clients.refused.fetch_add(1, Relaxed);
+            Admission::Refused {
+                max_clients,
+                may_linger: self.open.receiver_count() < max_clients + TURNED_AWAY,
+            }
+        };
+        let open = self.open.subscribe();
+        self.workers.spawn(async move {
+            if let Err(error) = attend(&server, admission, socket).await {
+                report(format_args!("cannot accept a connection: {error}"));
+            }
+            drop(open);
+        });
     }
 }
 
-fn admit(
-    server: &Arc<Server>,
-    (reader, mut writer): (impl AsyncRead + Unpin + Send + 'static, impl AsyncWrite + Unpin + Send + 'static),
-    max_clients: usize,
-    stop: &watch::Sender<()>,
-) {
-    // Each task holds a receiver to its end, so their count is that of the open sockets.
-    let (counters, sockets, stop) = (&server.counters, stop.receiver_count(), stop.subscribe());
-    if counters.clients.load(Relaxed) < max_clients {
-        counters.clients.fetch_add(1, Relaxed);
-        let seat = Seat(Arc::clone(server));
-        tokio::spawn(async move { connection::serve(&seat.0, reader, writer, stop).await });
-        return;
-    }
-    counters.refused_connections.fetch_add(1, Relaxed);
-    tokio::spawn(async move {
-        let refusal = Refusal::new(format_args!("max number of clients reached: the limit is {max_clients}"));
-        let _ = writer.write_all(&Replies::with(|reply| reply.refusal(&refusal)).bytes).await;
-        if sockets < max_clients + TURNED_AWAY {
-            connection::close(reader, writer).await;
+async fn attend(server: &Arc<Server>, admission: Admission, socket: Socket) -> io::Result<()> {
+    match socket {
+        Socket::Tcp(stream) => {
+            let _ = stream.set_nodelay(true);
+            talk(server, admission, TcpStream::from_std(stream)?.into_split()).await;
         }
-        drop(stop);
-    });
+        Socket::Unix(stream) => talk(server, admission, UnixStream::from_std(stream)?.into_split()).await,
+    }
+    Ok(())
+}
+
+async fn talk(
+    server: &Arc<Server>,
+    admission: Admission,
+    (reader, mut writer): (impl AsyncRead + Unpin, impl AsyncWrite + Unpin),
+) {
+    match admission {
+        Admission::Seated(seat) => connection::serve(server, &seat, reader, writer).await,
+        Admission::Refused { max_clients, may_linger } => {
+            let refusal =
+                Refusal::new(format_args!("max number of clients reached: the limit is {max_clients}"));
+            let _ = writer.write_all(&Replies::with(|reply| reply.refusal(&refusal)).bytes).await;
+            if may_linger {
+                connection::close(reader, writer).await;
+            }
+        }
+    }
 }

@@ -1,70 +1,78 @@
-//! Lists the words a page at a time.
+//! Lists a dictionary's words a page at a time.
 //!
 //! Each word's value is a number that grows with every add, and a cursor is the number to go on from. So
 //! a cursor survives updates and rebuilds, and an abandoned listing holds nothing in memory.
 
 use std::collections::VecDeque;
-use std::time::SystemTime;
 
 use parking_lot::Mutex;
 
-use super::reply::{Refusal, Replies};
-use crate::Snapshot;
+use super::meter::{Meter, Stop};
+use super::resp::{Page, Refusal, Replies, Resp};
+use super::state::Edition;
 use crate::dictionary::{Bookmark, List};
 
 /// Without its bookmark, a page costs a pass over the words before it.
-const BOOKMARKS: usize = 64;
+const KEPT: usize = 64;
 
-pub(super) struct Listing {
-    first_number: u64,
-    bookmarks: Mutex<VecDeque<(u64, Bookmark)>>,
-}
+/// Where the latest pages ended, by their cursors.
+#[derive(Default)]
+pub(super) struct Bookmarks(Mutex<VecDeque<(u64, Bookmark)>>);
 
-impl Listing {
-    pub(super) fn new() -> Self {
-        // Numbers start from the clock and grow more slowly, which tells a cursor of an earlier start.
-        let now = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_nanos() as u64);
-        Self { first_number: now.max(1), bookmarks: Mutex::default() }
+impl Bookmarks {
+    fn find(&self, cursor: u64) -> Option<Bookmark> {
+        self.0.lock().iter().rfind(|(at, _)| *at == cursor).map(|(_, bookmark)| bookmark.clone())
     }
 
-    pub(super) fn first_number(&self) -> u64 {
-        self.first_number
+    fn keep(&self, cursor: u64, bookmark: Bookmark) {
+        let mut bookmarks = self.0.lock();
+        if bookmarks.len() == KEPT {
+            bookmarks.pop_front();
+        }
+        bookmarks.push_back((cursor, bookmark));
     }
 
-    /// Replies with the next cursor, 0 at the end, and up to `count` words within `max_bytes`.
+    /// Replies with the next cursor, 0 at the end, and as many of the page's words as fit in a reply.
     pub(super) fn page(
         &self,
-        snapshot: &Snapshot,
-        cursor: u64,
-        count: usize,
-        max_bytes: usize,
+        edition: &Edition,
+        page: &Page,
+        resp: Resp,
+        meter: &mut Meter<'_>,
         replies: &mut Replies,
-    ) -> Result<(), Refusal> {
-        if (1..self.first_number).contains(&cursor) {
-            return Err(Refusal::new("the cursor is not from this run of the server; start again at 0"));
+    ) -> Result<(), Stop> {
+        if page.cursor != 0 && !edition.numbers.contains(&page.cursor) {
+            let message =
+                "the cursor is not from this dictionary in this run of the server; start again at 0";
+            return Err(Refusal::new(message).into());
         }
-        let bookmark =
-            self.bookmarks.lock().iter().rfind(|(at, _)| *at == cursor).map(|(_, mark)| mark.clone());
-        let start = replies.bytes.len();
-        let (mut listed, mut spelling, mut next) = (0, Vec::new(), 0);
-        for word in snapshot.entries(List::Words, bookmark.as_ref()).skip_while(|word| word.value() < cursor)
-        {
-            spelling.clear();
-            word.write_word(&mut spelling);
-            if listed == count || replies.bytes.len() - start + spelling.len() > max_bytes {
-                if listed == 0 {
-                    return Err(Refusal::new(format_args!(
-                        "a word is over the reply limit of {max_bytes} bytes"
-                    )));
-                }
-                next = word.value();
-                let mut bookmarks = self.bookmarks.lock();
-                bookmarks.push_back((next, word.bookmark()));
-                let excess = bookmarks.len().saturating_sub(BOOKMARKS);
-                bookmarks.drain(..excess);
+        meter.leave_connection()?;
+        let (start, limit) = (replies.bytes.len(), meter.reply_limit);
+        let (mut listed, mut word, mut next) = (0, Vec::new(), 0);
+        let entries = edition.snapshot.entries(List::Words, self.find(page.cursor).as_ref());
+        for entry in entries.skip_while(|entry| entry.value() < page.cursor) {
+            word.clear();
+            entry.write_word(&mut word);
+            let label = if page.labels { edition.label(entry.value()) } else { None };
+            let bytes = replies.bytes.len() - start + word.len() + label.map_or(0, <[u8]>::len);
+            if bytes > limit && listed == 0 {
+                return Err(
+                    Refusal::new(format_args!("a word is over the reply limit of {limit} bytes")).into()
+                );
+            }
+            if bytes > limit || listed == page.count {
+                next = entry.value();
+                self.keep(next, entry.bookmark());
                 break;
             }
-            replies.string(&spelling);
+            meter.reply(bytes)?;
+            if page.labels {
+                replies.array(2);
+            }
+            replies.string(&word);
+            if page.labels {
+                replies.string_or_null(resp, label);
+            }
             listed += 1;
         }
         replies.insert(start, |replies| {

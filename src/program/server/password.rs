@@ -24,6 +24,11 @@ impl Password {
         Self { padded, len: text.len() }
     }
 
+    /// To log in with.
+    pub(super) fn reveal(&self) -> &[u8] {
+        &self.padded[..self.len]
+    }
+
     pub(super) fn accepts(&self, attempt: &[u8]) -> bool {
         let attempt = Self::pad(attempt);
         (self.padded[..].ct_eq(&attempt.padded[..]) & self.len.ct_eq(&attempt.len)).into()

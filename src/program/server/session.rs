@@ -1,103 +1,107 @@
 //! One client's state: whether it has logged in, its protocol version, and its open transaction.
 
-use std::collections::VecDeque;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::Arc;
 
-use super::Server;
-use super::command::{Chat, Command, Credentials, Read, Resp, Update};
-use super::reply::{Refusal, Replies};
-use super::request::{Fault, Request, Requests};
-use crate::MatchKind;
+use parking_lot::Mutex;
+use tokio::time::Instant;
+
+use super::batch::{Batch, STEP_BYTES, Step};
+use super::chat::{self, Profile};
+use super::resp::{Command, Credentials, Fault, Hello, Read, Refusal, Request, Requests, Search, parse};
+use super::shared::Server;
+use super::state::Update;
+use super::transfer::Dump;
 
 /// Before `AUTH`, the limit for a request and for the replies that wait to be read.
 const STRANGER_BYTES: usize = 1024;
-/// About the memory that a queued command takes beyond its bytes.
-const STEP_BYTES: usize = 128;
 
-/// What one reply needs.
-pub(super) enum Step {
-    Done(Replies),
-    Read(Read),
-    /// The next of the batch's updates.
-    Update,
-}
-
-/// Commands that have arrived together. Their updates share a commit and show to others all at once.
-#[derive(Default)]
-pub(super) struct Batch {
-    pub(super) steps: VecDeque<Step>,
-    pub(super) updates: Vec<Update>,
-}
-
-#[derive(Default)]
 struct Transaction {
     queued: Batch,
+    /// What counts towards the limit on a request.
     bytes: usize,
+    /// As the queued commands leave it.
+    profile: Profile,
     is_spoiled: bool,
 }
 
 pub(super) struct Session<'a> {
     server: &'a Server,
-    id: usize,
-    pub(super) is_trusted: bool,
+    id: u64,
+    /// `None` once the client has logged in, or if it need not.
+    pub(super) stranger_since: Option<Instant>,
     /// No further request is read.
     pub(super) is_over: bool,
-    resp: Resp,
+    profile: Profile,
     transaction: Option<Transaction>,
-}
-
-fn ok() -> Step {
-    Step::Done(Replies::with(|reply| reply.status("OK")))
-}
-
-fn refused(refusal: &Refusal) -> Step {
-    Step::Done(Replies::with(|reply| reply.refusal(refusal)))
+    dump: Option<Arc<Mutex<Dump>>>,
 }
 
 impl<'a> Session<'a> {
-    pub(super) fn new(server: &'a Server) -> Self {
+    pub(super) fn new(server: &'a Server, id: u64) -> Self {
         Self {
             server,
-            id: server.counters.connections.fetch_add(1, Relaxed) as usize + 1,
-            is_trusted: server.options.password.is_none(),
+            id,
+            stranger_since: server.settings.password.is_some().then(Instant::now),
             is_over: false,
-            resp: Resp::default(),
+            profile: Profile::default(),
             transaction: None,
+            dump: None,
         }
+    }
+
+    fn is_trusted(&self) -> bool {
+        self.stranger_since.is_none()
     }
 
     /// `limit`, or a tiny one before `AUTH`.
     pub(super) fn allowance(&self, limit: usize) -> usize {
-        if self.is_trusted { limit } else { STRANGER_BYTES }
+        if self.is_trusted() { limit } else { STRANGER_BYTES }
+    }
+
+    /// The memory that an open transaction keeps in use.
+    pub(super) fn bytes(&self) -> usize {
+        self.transaction.as_ref().map_or(0, |transaction| transaction.queued.bytes)
+    }
+
+    /// An unfinished dump keeps old dictionaries in memory.
+    pub(super) fn is_dumping(&self) -> bool {
+        self.dump.as_ref().is_some_and(|dump| dump.try_lock().is_some_and(|dump| !dump.is_finished()))
     }
 
     /// Moves every request that has arrived whole into `batch`.
     pub(super) fn take(&mut self, requests: &mut Requests, batch: &mut Batch) {
-        let (limits, mut commands) = (self.server.options.limits, 0);
+        let (limits, mut commands) = (&self.server.settings.limits, 0);
         while !self.is_over {
             let held = requests.buffer.len();
             let next = requests.next(self.allowance(limits.request_bytes), limits.depth);
-            if let Some(transaction) = &mut self.transaction {
-                // Blank lines count too, since queued arguments keep their whole buffer in memory.
-                transaction.bytes = transaction.bytes.saturating_add(held - requests.buffer.len());
+            // Blank lines count too, since queued arguments keep their whole buffer in memory.
+            let taken = held - requests.buffer.len();
+            match &mut self.transaction {
+                Some(transaction) if !transaction.is_spoiled => {
+                    transaction.bytes += taken;
+                    transaction.queued.bytes += taken;
+                }
+                _ => batch.bytes += taken,
             }
             match next {
-                Ok(Some(Request::Query(text))) if self.is_trusted && self.transaction.is_none() => {
+                Ok(Some(Request::Query { name, text }))
+                    if self.is_trusted() && self.transaction.is_none() =>
+                {
                     commands += 1;
-                    batch.steps.push_back(Step::Read(Read::Query(MatchKind::Distinct, text)));
+                    batch.push(Step::Read(Read::Search(Search::for_words(name, text)), self.profile.resp));
                 }
                 Ok(Some(request)) => {
                     commands += 1;
                     if let Err(refusal) = self.accept(request, batch) {
-                        self.transaction.iter_mut().for_each(|transaction| transaction.is_spoiled = true);
-                        batch.steps.push_back(refused(&refusal));
+                        self.spoil_transaction();
+                        batch.push(Step::refused(&refusal));
                     }
                 }
                 Ok(None) => break,
                 Err(fault) => {
                     self.is_over = true;
-                    batch.steps.push_back(refused(&match fault {
-                        Fault::TooLarge(_) if !self.is_trusted => {
+                    batch.push(Step::refused(&match fault {
+                        Fault::TooLarge(_) if !self.is_trusted() => {
                             Refusal::with_code("NOAUTH", format_args!("before AUTH {fault}"))
                         }
                         _ => Refusal::new(format_args!("Protocol error: {fault}")),
@@ -105,118 +109,139 @@ impl<'a> Session<'a> {
                 }
             }
         }
-        self.server.counters.commands.fetch_add(commands, Relaxed);
+        self.server.commands.add(commands);
+    }
+
+    fn spoil_transaction(&mut self) {
+        if let Some(transaction) = &mut self.transaction {
+            transaction.is_spoiled = true;
+            transaction.queued = Batch::default();
+        }
     }
 
     fn accept(&mut self, request: Request, batch: &mut Batch) -> Result<(), Refusal> {
-        let command = Command::parse(request);
-        if !self.is_trusted
-            && !matches!(command, Ok(Command::Auth(_) | Command::Hello(_, Some(_)) | Command::Quit))
-        {
+        let command = parse(request);
+        let needs_no_login = matches!(
+            command,
+            Ok(Command::Auth(_)
+                | Command::Hello(Hello { credentials: Some(_), .. })
+                | Command::Reset
+                | Command::Quit)
+        );
+        if !self.is_trusted() && !needs_no_login {
             return Err(Refusal::with_code("NOAUTH", "Authentication required."));
         }
-        let (step, update) = match (command?, self.transaction.is_some()) {
-            (Command::Update(update), _) => (Step::Update, Some(update)),
-            (Command::Read(read), _) => (Step::Read(read), None),
-            (Command::Chat(chat), _) => (Step::Done(Replies::with(|reply| self.chat(chat, reply))), None),
+        let step = match (command?, self.transaction.is_some()) {
             (Command::Quit, _) => {
                 (self.is_over, self.transaction) = (true, None);
-                (ok(), None)
+                Step::status("OK")
             }
-            (Command::Exec, true) => return self.execute(batch),
-            (Command::Discard, true) => {
-                self.transaction = None;
-                (ok(), None)
+            (Command::Reset, _) => {
+                let stranger_since = self.stranger_since;
+                *self = Self::new(self.server, self.id);
+                self.stranger_since = stranger_since.or(self.stranger_since);
+                Step::status("RESET")
             }
-            (_, true) => return Err(Refusal::new("this command cannot be inside MULTI")),
-            (Command::Exec | Command::Discard, false) => return Err(Refusal::new("no MULTI came before")),
             (Command::Multi, false) => {
-                self.transaction = Some(Transaction::default());
-                batch.steps.push_back(ok());
-                return Ok(());
+                let profile = self.profile.clone();
+                self.transaction =
+                    Some(Transaction { queued: Batch::default(), bytes: 0, profile, is_spoiled: false });
+                Step::status("OK")
             }
-            (Command::Auth(credentials), false) => (self.log_in(&credentials).map(|()| ok())?, None),
-            (Command::Hello(resp, credentials), false) => {
-                credentials.iter().try_for_each(|credentials| self.log_in(credentials))?;
-                self.resp = resp.unwrap_or(self.resp);
-                (Step::Done(Replies::with(|reply| self.greet(reply))), None)
+            (Command::Multi, true) => Step::refused(&Refusal::new("MULTI calls can not be nested")),
+            (Command::Exec, _) => return self.execute(batch),
+            (Command::Discard, _) => {
+                self.transaction.take().ok_or_else(|| Refusal::new("DISCARD without MULTI"))?;
+                Step::status("OK")
             }
+            (Command::Auth(credentials), false) => self.log_in(&credentials).map(|()| Step::status("OK"))?,
+            (Command::Hello(hello), false) => self.hello(hello)?,
+            (Command::StartDump, false) => Step::Dump(Arc::clone(self.dump.insert(Arc::default()))),
+            (Command::ContinueDump, false) => {
+                Step::Dump(self.dump.clone().ok_or_else(|| Refusal::new("no WS.DUMP START came before"))?)
+            }
+            (command, _) => return self.queue(command, batch),
         };
+        batch.push(step);
+        Ok(())
+    }
 
-        let mut target = batch;
-        if let Some(transaction) = &mut self.transaction {
-            let limit = self.server.options.limits.request_bytes;
-            transaction.bytes = transaction.bytes.saturating_add(STEP_BYTES);
-            if transaction.bytes > limit {
-                return Err(Refusal::new(format_args!("the transaction is over the limit of {limit} bytes")));
+    /// Adds a command to the open transaction, or else to `batch`.
+    fn queue(&mut self, command: Command, batch: &mut Batch) -> Result<(), Refusal> {
+        let (settings, limit) = (&self.server.settings, self.server.settings.limits.request_bytes);
+        let (target, profile) = match &mut self.transaction {
+            Some(transaction) => {
+                transaction.bytes += STEP_BYTES;
+                if transaction.bytes > limit {
+                    return Err(Refusal::new(format_args!(
+                        "the transaction is over the limit of {limit} bytes"
+                    )));
+                }
+                (&mut transaction.queued, &mut transaction.profile)
             }
-            target.steps.push_back(Step::Done(Replies::with(|reply| reply.status("QUEUED"))));
-            target = &mut transaction.queued;
+            None => (&mut *batch, &mut self.profile),
+        };
+        match command {
+            Command::Update(Update::Sync) if !self.server.has_peers() => target.push(Step::status("OK")),
+            Command::Update(update) => target.push_update(update),
+            Command::Read(read) => target.push(Step::Read(read, profile.resp)),
+            Command::Chat(chat) => {
+                target.push(Step::Done(chat::reply_to(chat, self.id, profile, settings.place.is_some())));
+            }
+            _ => return Err(Refusal::new("this command cannot be inside MULTI")),
         }
-        target.steps.push_back(step);
-        target.updates.extend(update);
+        if let Some(transaction) = &mut self.transaction {
+            if transaction.is_spoiled {
+                transaction.queued = Batch::default();
+            }
+            batch.push(Step::status("QUEUED"));
+        }
         Ok(())
     }
 
     fn execute(&mut self, batch: &mut Batch) -> Result<(), Refusal> {
-        let Transaction { queued, is_spoiled, .. } = self.transaction.take().unwrap_or_default();
-        if is_spoiled {
-            return Err(Refusal::with_code(
-                "EXECABORT",
-                "the transaction is dropped, since a command in it was refused",
-            ));
+        let transaction = self.transaction.take().ok_or_else(|| Refusal::new("EXEC without MULTI"))?;
+        if transaction.is_spoiled {
+            let message = "the transaction is dropped, since a command in it was refused";
+            return Err(Refusal::with_code("EXECABORT", message));
         }
-        batch.steps.push_back(Step::Done(Replies::with(|reply| reply.array(queued.steps.len()))));
-        batch.steps.extend(queued.steps);
-        batch.updates.extend(queued.updates);
+        self.profile = transaction.profile;
+        batch.push_transaction(transaction.queued);
         Ok(())
     }
 
-    fn log_in(&mut self, Credentials { user, password }: &Credentials) -> Result<(), Refusal> {
-        let expected =
-            self.server.options.password.as_ref().ok_or_else(|| Refusal::new("no password is set"))?;
-        if !expected.accepts(password) || user.as_ref().is_some_and(|user| user != "default") {
+    fn hello(&mut self, hello: Hello) -> Result<Step, Refusal> {
+        if let Some(credentials) = &hello.credentials {
+            self.log_in(credentials)?;
+        }
+        if let Some(name) = hello.client_name {
+            self.profile.name = name.to_vec();
+        }
+        self.profile.resp = hello.resp.unwrap_or(self.profile.resp);
+        Ok(Step::Done(chat::greeting(self.id, self.profile.resp)))
+    }
+
+    /// Without a password, the user `default` gets in with any, as in Redis.
+    fn log_in(&mut self, credentials: &Credentials) -> Result<(), Refusal> {
+        let (alone, of_default) = match credentials {
+            Credentials::Password(password) => (Some(password), None),
+            Credentials::User { user, password } => (None, (user == "default").then_some(&password[..])),
+            Credentials::Line(rest) => (Some(rest), rest.strip_prefix(b"default ")),
+        };
+        let is_accepted = match &self.server.settings.password {
+            Some(expected) => {
+                alone.is_some_and(|password| expected.accepts(password))
+                    || of_default.is_some_and(|password| expected.accepts(password))
+            }
+            None if alone.is_some() && of_default.is_none() => {
+                return Err(Refusal::new("no password is set"));
+            }
+            None => of_default.is_some(),
+        };
+        if !is_accepted {
             return Err(Refusal::with_code("WRONGPASS", "wrong password, or a user other than \"default\""));
         }
-        self.is_trusted = true;
+        self.stranger_since = None;
         Ok(())
-    }
-
-    fn greet(&self, reply: &mut Replies) {
-        let texts = [
-            ("server", "wordsieve"),
-            ("version", env!("CARGO_PKG_VERSION")),
-            ("mode", "standalone"),
-            ("role", "master"),
-        ];
-        let numbers = [("proto", self.resp as usize), ("id", self.id)];
-        reply.map(self.resp, texts.len() + numbers.len() + 1);
-        texts.iter().flat_map(|(name, text)| [name, text]).for_each(|text| reply.string(text));
-        for (name, number) in numbers {
-            reply.string(name);
-            reply.integer(number);
-        }
-        reply.string("modules");
-        reply.array(0);
-    }
-
-    fn chat(&self, chat: Chat, reply: &mut Replies) {
-        match chat {
-            Chat::Ping => reply.status("PONG"),
-            Chat::Echo(text) => reply.string(text),
-            Chat::Accepted => reply.status("OK"),
-            Chat::NoChange => reply.integer(0),
-            Chat::CommandDocs => reply.map(self.resp, 0),
-            Chat::ConfigGet(names) => {
-                // The two that redis-benchmark asks for, in Redis's terms.
-                let durable = if self.server.options.data.is_some() { "yes" } else { "no" };
-                let is_asked =
-                    |name: &str| names.iter().any(|asked| asked.eq_ignore_ascii_case(name.as_bytes()));
-                let settings =
-                    [("save", ""), ("appendonly", durable)].into_iter().filter(|(name, _)| is_asked(name));
-                reply.map(self.resp, settings.clone().count());
-                settings.flat_map(|(name, value)| [name, value]).for_each(|text| reply.string(text));
-            }
-        }
     }
 }

@@ -1,11 +1,20 @@
 //! The request path without sockets: cut, oversized and malformed frames, and refused commits.
 
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::thread::JoinHandle;
 use std::time::Duration;
 
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 
-use super::request::{Fault, Requests};
-use super::*;
+use super::connection;
+use super::resp::{Fault, Requests};
+use super::settings::{Limits, Settings};
+use super::shared::Server;
+use super::state::{Catalog, DEFAULT, Edition, Header, MatchOptions, Name, Update};
+use super::updater::{self, Replica, Work, mailbox};
+use crate::dictionary::Action;
+use crate::{Builder, Dictionary};
 
 const REQUEST_BYTES: usize = 200;
 
@@ -18,9 +27,14 @@ fn frame(arguments: &[&[u8]]) -> Vec<u8> {
 }
 
 fn random_request(rng: &mut fastrand::Rng) -> Vec<u8> {
-    const NAMES: [&str; 14] =
-        ["A", "A", "D", "Q", "Q", "FIND", "PING", "MULTI", "EXEC", "DISCARD", "HELLO", "AUTH", "ECHO", "x"];
+    const NAMES: [&str; 18] = [
+        "A", "A", "D", "Q", "Q", "FIND", "PING", "MULTI", "EXEC", "DISCARD", "HELLO", "AUTH", "ECHO", "x",
+        "WS.QUERY", "WS.QUERY", "WS.ADD", "WS.MASK",
+    ];
     let mut arguments = vec![NAMES[rng.usize(..NAMES.len())].as_bytes().to_vec()];
+    if arguments[0].starts_with(b"WS.") {
+        arguments.push(DEFAULT.to_vec());
+    }
     for _ in 0..rng.usize(..3) {
         arguments.push((0..rng.usize(..6)).map(|_| b"ab2\r\n$*\xff"[rng.usize(..8)]).collect());
     }
@@ -48,35 +62,54 @@ fn damage(bytes: &mut Vec<u8>, rng: &mut fastrand::Rng) {
     }
 }
 
-fn options(request_bytes: usize) -> Options {
-    let stall = Duration::from_secs(600);
-    Options {
+/// A server whose `default` is `dictionary`, and what starts its updater.
+fn new_server(
+    dictionary: Dictionary,
+    request_bytes: usize,
+) -> (Arc<Server>, impl FnOnce() -> JoinHandle<anyhow::Result<()>>) {
+    let limits = Limits {
+        request_bytes,
+        depth: 3,
+        reply_bytes: 64,
+        buffer_bytes: 1 << 20,
+        memory_bytes: None,
+        dictionaries: 1,
+        connections: 1,
+        stall: Duration::from_secs(600),
+    };
+    let settings = Settings {
         tcp: None,
         unix: None,
-        data: None,
-        matching: MatchOptions { ignore_case: false, whole_words: false },
+        place: None,
+        matching: MatchOptions::default(),
+        base: Builder::default(),
         password: None,
-        limits: Limits { request_bytes, depth: 3, reply_bytes: 64, connections: 1, stall },
+        limits,
         threads: NonZeroUsize::MIN,
-    }
+    };
+    let mut catalog = Catalog::default();
+    catalog.insert(
+        Name::of_default(),
+        Arc::new(Edition::around(dictionary, Header::new(MatchOptions::default()))),
+    );
+    let (replica, (inbox, mail)) = (Replica::new(None, catalog), mailbox());
+    let server = Server::new(settings, Arc::clone(replica.published()), inbox).unwrap();
+    (Arc::clone(&server), move || updater::spawn(replica, mail, &server.settings).unwrap())
 }
 
 /// What a new server replies to `input`, when it reads at most `step` bytes at a time.
 async fn replies_to(input: &[u8], step: usize) -> Vec<u8> {
-    let (server, updater) = Server::new(Dictionary::new(), options(REQUEST_BYTES));
-    let updater = updater.spawn(Arc::clone(&server), None).unwrap();
-    let ((client, socket), (_stop, stopped)) = (tokio::io::duplex(step), tokio::sync::watch::channel(()));
+    let (server, start_updater) = new_server(Dictionary::new(), REQUEST_BYTES);
+    let updater = start_updater();
+    let ((client, socket), seat) = (tokio::io::duplex(step), server.clients.seat());
     let ((reader, writer), (mut from, mut to)) = (tokio::io::split(socket), tokio::io::split(client));
     let mut replies = Vec::new();
     let send = async {
         let _ = to.write_all(input).await;
         let _ = to.shutdown().await;
     };
-    let (.., read) = tokio::join!(
-        connection::serve(&server, reader, writer, stopped),
-        send,
-        from.read_to_end(&mut replies)
-    );
+    let (.., read) =
+        tokio::join!(connection::serve(&server, &seat, reader, writer), send, from.read_to_end(&mut replies));
     read.unwrap();
     server.inbox.close();
     updater.join().unwrap().unwrap();
@@ -136,38 +169,41 @@ fn a_claimed_length_is_refused_at_once_and_reserves_nothing() {
     }
 }
 
-fn add(word: &str) -> Vec<command::Update> {
-    vec![command::Update { action: Action::Add, words: [word.to_owned().into()].into_iter().collect() }]
+fn add(word: &str) -> Work {
+    let arguments = [word.to_owned().into()].into_iter().collect();
+    let update = Update::Edit { name: Name::of_default(), action: Action::Add, arguments };
+    Work { groups: vec![[update].into()], reads_after: Vec::new() }
 }
 
 #[tokio::test]
 async fn a_word_that_does_not_fit_spoils_no_other_client_s_update() {
-    let (server, updater) = Server::new(Dictionary::limited_to(1000), options(REQUEST_BYTES));
+    let (server, start_updater) = new_server(Dictionary::limited_to(1000), REQUEST_BYTES);
     // The thread starts last, so both jobs wait for the same commit.
-    let start = async { updater.spawn(Arc::clone(&server), None).unwrap() };
+    let start = async { start_updater() };
     let (large, small, _) =
         tokio::join!(server.inbox.apply(add(&"x".repeat(9000))), server.inbox.apply(add("small")), start);
     assert!(large.is_err() && small.is_ok());
-    assert!(server.dictionary.words().map(|(word, _)| word).eq([b"small"]));
+    let words = server.published.catalog.load().get(DEFAULT).unwrap().snapshot.words();
+    assert!(words.map(|(word, _)| word).eq([b"small"]));
     server.inbox.close();
 }
 
 #[tokio::test]
 async fn a_transaction_sees_one_state_although_its_update_fails_and_its_replies_wait() {
-    let (server, updater) = Server::new(Dictionary::limited_to(1000), options(1 << 20));
-    updater.spawn(Arc::clone(&server), None).unwrap();
+    let (server, start_updater) = new_server(Dictionary::limited_to(1000), 1 << 20);
+    start_updater();
     let input = format!("MULTI\nA {}\nQ late\nPING {}\nQ late\nEXEC\n", "x".repeat(9000), "y".repeat(500));
-    let ((mut client, socket), (_stop, stopped)) = (tokio::io::duplex(1), tokio::sync::watch::channel(()));
+    let ((mut client, socket), seat) = (tokio::io::duplex(1), server.clients.seat());
     let read = async {
         let mut replies = Vec::new();
         while !replies.ends_with(b"yyy") {
             replies.push(client.read_u8().await.unwrap());
         }
-        server.dictionary.add("late").unwrap();
+        assert!(server.inbox.apply(add("late")).await.is_ok());
         client.read_to_end(&mut replies).await.unwrap();
         String::from_utf8(replies).unwrap()
     };
-    let ((), replies) = tokio::join!(connection::serve(&server, input.as_bytes(), socket, stopped), read);
+    let ((), replies) = tokio::join!(connection::serve(&server, &seat, input.as_bytes(), socket), read);
     assert!(replies.contains("nothing was changed") && replies.ends_with("yyy\r\n*0\r\n"), "{replies}");
     server.inbox.close();
 }

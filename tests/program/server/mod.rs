@@ -1,6 +1,14 @@
 //! `serve`, driven by a Redis client library and by plain sockets.
 
 mod commands;
+mod dumps;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod faults;
+mod model;
+mod names;
+#[cfg(feature = "postgres")]
+mod postgres;
+mod pressure;
 mod safety;
 mod storage;
 
@@ -25,14 +33,19 @@ impl Server {
     }
 
     fn spawn(command: &mut Command) -> Self {
+        Self::try_spawn(command).unwrap_or_else(|log| panic!("no server: {log}"))
+    }
+
+    /// The error is the log of a server that ended before it listened.
+    fn try_spawn(command: &mut Command) -> Result<Self, String> {
         let (mut server, mut line) =
             (Self { child: command.spawn().unwrap(), address: String::new() }, String::new());
         BufReader::new(server.child.stdout.as_mut().unwrap()).read_line(&mut line).unwrap();
         match line.trim_end().strip_prefix("listening on ") {
             Some(address) => server.address = address.to_owned(),
-            None => panic!("no server: {}", server.log()),
+            None => return Err(server.log()),
         }
-        server
+        Ok(server)
     }
 
     fn client(&self) -> Connection {
@@ -83,6 +96,20 @@ fn connect(url: &str) -> RedisResult<Connection> {
 
 fn call<T: FromRedisValue>(client: &mut Connection, command: &[&str]) -> RedisResult<T> {
     redis::cmd(command[0]).arg(&command[1..]).query(client)
+}
+
+/// The reply to a command whose arguments are separated by `|`.
+fn ask(client: &mut Connection, line: &str) -> String {
+    model::show(&model::pipeline(client, &[line.split('|').map(str::to_owned).collect()]).unwrap()[0])
+}
+
+/// A number from `INFO`.
+fn info(server: &Server, field: &str) -> u64 {
+    call::<redis::InfoDict>(&mut server.client(), &["INFO"]).unwrap().get(field).unwrap()
+}
+
+fn setting(variable: &str, default: u64) -> u64 {
+    std::env::var(variable).map_or(default, |number| number.parse().expect(variable))
 }
 
 fn change(client: &mut Connection, command: &[&str]) -> usize {

@@ -5,6 +5,14 @@ use super::*;
 use crate::run::BINARY;
 
 const STORE: &str = "data/words.redb";
+pub const FORMAT_1: &[u8] = include_bytes!("../../fixtures/format-1.redb");
+
+pub fn folder_with_store(store: &[u8]) -> Folder {
+    let folder = Folder::with(&[]);
+    std::fs::create_dir(folder.0.path().join("data")).unwrap();
+    folder.write(STORE, store);
+    folder
+}
 
 fn all_words(server: &Server) -> Vec<Vec<u8>> {
     list(&mut server.client(), 10_000, || {})
@@ -80,9 +88,12 @@ fn a_signal_lets_the_commands_in_progress_finish() {
 
 #[test]
 fn a_store_of_format_1_opens_whole() {
-    let folder = Folder::with(&[]);
-    std::fs::create_dir(folder.0.path().join("data")).unwrap();
-    folder.write(STORE, include_bytes!("../../fixtures/format-1.redb"));
+    let folder = folder_with_store(FORMAT_1);
+    expect_refusal(&folder, "-i", "it was made with -i and -w, not -i alone");
+    let mut server = Server::start(&folder, "--data data -i -w");
+    server.stop(Signal::KILL);
+    assert!(server.log().contains("migrated from format 1 to format 2"));
+    expect_refusal(&folder, "-i", "it was made with -i and -w, not -i alone");
     let server = Server::start(&folder, "--data data -i -w");
     assert_eq!(
         all_words(&server),
@@ -123,11 +134,11 @@ fn a_store_that_cannot_be_used_is_refused_and_left_untouched() {
         transaction
             .open_table(redb::TableDefinition::<&str, u64>::new("meta"))
             .unwrap()
-            .insert("format", 2)
+            .insert("format", 3)
             .unwrap();
         transaction.commit().unwrap();
         drop(database);
-        expect_refusal(&folder, "-w", "it has format 2");
+        expect_refusal(&folder, "-w", "it has format 3");
     }
 }
 

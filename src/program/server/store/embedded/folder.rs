@@ -5,29 +5,27 @@ use std::fs::{self, File, TryLockError};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, anyhow, bail, ensure};
+use anyhow::{Context, anyhow, bail};
 use redb::backends::InMemoryBackend;
-use redb::{DatabaseError, ReadableDatabase, ReadableTable, StorageBackend, StorageError};
+use redb::{Database, DatabaseError, ReadableDatabase, StorageBackend, StorageError};
 
-use super::{FORMAT, META, MatchOptions, Store, WORDS, builder};
 use crate::program::input::Escaped;
 
 const STORE: &str = "words.redb";
 const DRAFT: &str = "words.redb.new";
+/// Queries never read the store, so it only needs the upper levels of its tree in memory.
+const CACHE_BYTES: usize = 16 << 20;
 
-pub(in crate::program::server) struct Folder {
+pub(super) struct Folder {
     path: PathBuf,
     /// Locked for as long as it is open.
-    handle: File,
+    _handle: File,
 }
 
-/// A folder whose store has been read whole, and may now be written.
-pub(in crate::program::server) struct Checked(Folder);
-
-impl Checked {
-    pub(in crate::program::server) fn open(self) -> anyhow::Result<Store> {
-        Store::open(self.0)
-    }
+pub(super) fn builder() -> redb::Builder {
+    let mut builder = Database::builder();
+    builder.set_cache_size(CACHE_BYTES);
+    builder
 }
 
 impl fmt::Display for Folder {
@@ -38,12 +36,12 @@ impl fmt::Display for Folder {
 
 impl Folder {
     /// Makes the folder if there is none.
-    pub(in crate::program::server) fn lock(path: &Path) -> anyhow::Result<Self> {
+    pub(super) fn lock(path: &Path) -> anyhow::Result<Self> {
         let name = Escaped::path(path);
         let handle = fs::create_dir_all(path).and_then(|()| File::open(path));
         let handle = handle.with_context(|| format!("cannot use {name} as the data folder"))?;
         match handle.try_lock() {
-            Ok(()) => Ok(Self { path: path.to_owned(), handle }),
+            Ok(()) => Ok(Self { path: path.to_owned(), _handle: handle }),
             Err(TryLockError::WouldBlock) => bail!("the data folder {name} is in use by another server"),
             Err(TryLockError::Error(error)) => Err(error).with_context(|| format!("cannot lock {name}")),
         }
@@ -54,7 +52,7 @@ impl Folder {
     }
 
     /// A link to a volume that is not mounted counts as a store, so that no new one takes its place.
-    pub(in crate::program::server) fn has_store(&self) -> anyhow::Result<bool> {
+    pub(super) fn has_store(&self) -> anyhow::Result<bool> {
         let path = self.store_path();
         Ok(path.is_symlink() || path.try_exists().with_context(|| format!("cannot open {self}"))?)
     }
@@ -63,11 +61,16 @@ impl Folder {
         &self,
         write: impl FnOnce(&Path) -> Result<(), redb::Error>,
     ) -> anyhow::Result<()> {
-        let draft = self.path.join(DRAFT);
+        // A store that is a link to another volume stays there, and keeps who may read it.
+        let target = fs::canonicalize(self.store_path()).unwrap_or_else(|_| self.store_path());
+        let draft = PathBuf::from_iter([target.parent().unwrap_or(&self.path), Path::new(DRAFT)]);
         let _ = fs::remove_file(&draft);
         let created = write(&draft).and_then(|()| {
-            fs::rename(&draft, self.store_path())?;
-            self.handle.sync_all()?;
+            if let Ok(replaced) = target.metadata() {
+                fs::set_permissions(&draft, replaced.permissions())?;
+            }
+            fs::rename(&draft, &target)?;
+            File::open(target.parent().unwrap_or(&self.path))?.sync_all()?;
             // The folder may be new as well. Its parent need not be readable.
             let _ = File::open(self.path.join("..")).and_then(|parent| parent.sync_all());
             Ok(())
@@ -76,18 +79,12 @@ impl Folder {
         created.with_context(|| format!("cannot create {self}"))
     }
 
-    /// Checks every page, the format and the options, and hands over each word.
-    pub(in crate::program::server) fn read(
-        self,
-        options: MatchOptions,
-        each: impl FnMut(&[u8]) -> Result<(), crate::Error>,
-    ) -> anyhow::Result<Checked> {
-        let read = self.inspect().map_err(explain).and_then(|database| read_words(&*database, options, each));
-        read.with_context(|| format!("{self} is refused and left as it is"))?;
-        Ok(Checked(self))
+    /// Opens the store for reading, and checks every page.
+    pub(super) fn inspect(&self) -> anyhow::Result<Box<dyn ReadableDatabase>> {
+        self.open_checked().map_err(explain)
     }
 
-    fn inspect(&self) -> Result<Box<dyn ReadableDatabase>, DatabaseError> {
+    fn open_checked(&self) -> Result<Box<dyn ReadableDatabase>, DatabaseError> {
         let mut builder = builder();
         builder.set_check_integrity_on_open(true);
         match builder.open_read_only(self.store_path()) {
@@ -112,43 +109,5 @@ fn explain(error: DatabaseError) -> anyhow::Error {
         DatabaseError::Storage(StorageError::Io(io)) if io.raw_os_error().is_some() => error.into(),
         DatabaseError::Storage(_) => anyhow!("it is damaged ({error})"),
         _ => error.into(),
-    }
-}
-
-fn read_words(
-    database: &dyn ReadableDatabase,
-    options: MatchOptions,
-    mut each: impl FnMut(&[u8]) -> Result<(), crate::Error>,
-) -> anyhow::Result<()> {
-    let transaction = database.begin_read()?;
-    let meta = transaction.open_table(META).context("it is not a wordsieve store")?;
-    let number = |name| {
-        anyhow::Ok(meta.get(name)?.with_context(|| format!("it is damaged: {name} is missing"))?.value())
-    };
-    let format = number("format")?;
-    ensure!(
-        format == FORMAT,
-        "it has format {format}, and this version reads format {FORMAT}; use a newer wordsieve"
-    );
-    let stored =
-        MatchOptions { ignore_case: number("ignore_case")? != 0, whole_words: number("whole_words")? != 0 };
-    ensure!(
-        stored == options,
-        "its options differ: it was made with {}, not {}",
-        flags(stored),
-        flags(options)
-    );
-    for entry in transaction.open_table(WORDS)?.iter()? {
-        each(entry?.0.value())?;
-    }
-    Ok(())
-}
-
-fn flags(options: MatchOptions) -> &'static str {
-    match (options.ignore_case, options.whole_words) {
-        (true, true) => "-i and -w",
-        (true, false) => "-i alone",
-        (false, true) => "-w alone",
-        (false, false) => "neither -i nor -w",
     }
 }

@@ -1,33 +1,38 @@
-//! Encodes replies. RESP2 and RESP3 agree on all of them but maps.
+//! Encodes replies. RESP2 and RESP3 agree on all of them but maps and nulls.
 
 use std::fmt::Display;
 
 use redis_protocol::resp2::encode::encode_borrowed;
 use redis_protocol::resp2::types::BorrowedFrame;
 
-use super::command::Resp;
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Resp {
+    #[default]
+    Two = 2,
+    Three = 3,
+}
 
 /// An error reply. It is one line whatever went into it, so it cannot forge a second reply.
 #[derive(Clone)]
-pub(super) struct Refusal(String);
+pub(crate) struct Refusal(String);
 
 impl Refusal {
-    pub(super) fn new(message: impl Display) -> Self {
+    pub(crate) fn new(message: impl Display) -> Self {
         Self::with_code("ERR", message)
     }
 
-    pub(super) fn with_code(code: &str, message: impl Display) -> Self {
+    pub(crate) fn with_code(code: &str, message: impl Display) -> Self {
         Self(format!("{code} {message}").replace(['\r', '\n'], " "))
     }
 }
 
 #[derive(Default)]
-pub(super) struct Replies {
-    pub(super) bytes: Vec<u8>,
+pub(crate) struct Replies {
+    pub(crate) bytes: Vec<u8>,
 }
 
 impl Replies {
-    pub(super) fn with(write: impl FnOnce(&mut Self)) -> Self {
+    pub(crate) fn with(write: impl FnOnce(&mut Self)) -> Self {
         let mut replies = Self::default();
         write(&mut replies);
         replies
@@ -39,30 +44,43 @@ impl Replies {
         encode_borrowed(&mut self.bytes[start..], frame, false).expect("there is room for the frame");
     }
 
-    pub(super) fn status(&mut self, status: &'static str) {
+    pub(crate) fn status(&mut self, status: &'static str) {
         self.frame(&BorrowedFrame::SimpleString(status.as_bytes()));
     }
 
-    pub(super) fn refusal(&mut self, refusal: &Refusal) {
+    pub(crate) fn refusal(&mut self, refusal: &Refusal) {
         self.frame(&BorrowedFrame::Error(&refusal.0));
     }
 
-    pub(super) fn integer(&mut self, number: usize) {
+    pub(crate) fn integer(&mut self, number: usize) {
         self.header(b':', number);
     }
 
-    pub(super) fn string(&mut self, bytes: impl AsRef<[u8]>) {
+    pub(crate) fn signed(&mut self, number: i64) {
+        self.frame(&BorrowedFrame::Integer(number));
+    }
+
+    #[inline]
+    pub(crate) fn string(&mut self, bytes: impl AsRef<[u8]>) {
         self.header(b'$', bytes.as_ref().len());
         self.bytes.extend_from_slice(bytes.as_ref());
         self.bytes.extend_from_slice(b"\r\n");
     }
 
+    pub(crate) fn string_or_null(&mut self, resp: Resp, bytes: Option<&[u8]>) {
+        match (bytes, resp) {
+            (Some(bytes), _) => self.string(bytes),
+            (None, Resp::Two) => self.bytes.extend_from_slice(b"$-1\r\n"),
+            (None, Resp::Three) => self.bytes.extend_from_slice(b"_\r\n"),
+        }
+    }
+
     /// Starts an array. The codec would want all of its elements in memory first.
-    pub(super) fn array(&mut self, len: usize) {
+    pub(crate) fn array(&mut self, len: usize) {
         self.header(b'*', len);
     }
 
-    pub(super) fn map(&mut self, resp: Resp, pairs: usize) {
+    pub(crate) fn map(&mut self, resp: Resp, pairs: usize) {
         match resp {
             Resp::Two => self.array(2 * pairs),
             Resp::Three => self.header(b'%', pairs),
@@ -78,7 +96,7 @@ impl Replies {
     }
 
     /// Puts what `write` appends in front of the bytes from `start` on.
-    pub(super) fn insert(&mut self, start: usize, write: impl FnOnce(&mut Self)) {
+    pub(crate) fn insert(&mut self, start: usize, write: impl FnOnce(&mut Self)) {
         let end = self.bytes.len();
         write(self);
         let added = self.bytes.len() - end;

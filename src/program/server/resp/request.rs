@@ -3,6 +3,8 @@
 //! The codec needs a whole frame, starts over on every try and recurses on nesting. So the headers are
 //! first followed here, once, as they arrive, and the codec gets only frames that are whole and in bounds.
 
+use std::ops::Range;
+
 use bytes::{Buf, Bytes, BytesMut};
 use memchr::memchr;
 use redis_protocol::resp2::decode::decode_range;
@@ -15,15 +17,20 @@ use crate::program::input::{UTF_8_MARK, trim};
 const MOST_DIGITS: usize = 19;
 /// `+` and CRLF.
 const SHORTEST_ELEMENT: usize = 3;
+const LARGE_BYTES: usize = 256 << 10;
 const QUERY_HEAD: &[u8] = b"*2\r\n$1\r\nQ\r\n";
+const NAMED_QUERY_HEAD: &[u8] = b"*3\r\n$8\r\nWS.QUERY\r\n";
 
 /// The command's name comes first.
-pub(super) type Arguments = SmallVec<[Bytes; 2]>;
+pub(crate) type Arguments = SmallVec<[Bytes; 2]>;
 
-pub(super) enum Request {
+pub(crate) enum Request {
     Array(Arguments),
-    /// The array of `Q` and this text. It is by far the commonest, and bypasses the codec's allocations.
-    Query(Bytes),
+    /// `Q text` or `WS.QUERY name text`. They are by far the commonest, and bypass the codec's allocations.
+    Query {
+        name: Option<Bytes>,
+        text: Bytes,
+    },
     /// A plain line: its first word, and what follows the space after it.
     Line {
         name: Bytes,
@@ -35,7 +42,7 @@ pub(super) enum Request {
 
 /// After one of these the connection is closed, since the start of the next request is unknown.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
-pub(super) enum Fault {
+pub(crate) enum Fault {
     #[error("the request is over the limit of {0} bytes")]
     TooLarge(usize),
     #[error("arrays are nested deeper than the limit of {0}")]
@@ -47,8 +54,8 @@ pub(super) enum Fault {
 }
 
 #[derive(Default)]
-pub(super) struct Requests {
-    pub(super) buffer: BytesMut,
+pub(crate) struct Requests {
+    pub(crate) buffer: BytesMut,
     /// How much of the first request has been checked.
     checked: usize,
     /// The elements that each open array still lacks.
@@ -58,12 +65,12 @@ pub(super) struct Requests {
 
 impl Requests {
     /// The next request, if all of it has arrived. Blank lines and empty arrays are skipped.
-    pub(super) fn next(&mut self, max_bytes: usize, max_depth: usize) -> Result<Option<Request>, Fault> {
+    pub(crate) fn next(&mut self, max_bytes: usize, max_depth: usize) -> Result<Option<Request>, Fault> {
         loop {
             let Some(&first) = self.buffer.first() else { return Ok(None) };
-            if let Some(text) = self.whole_query(max_bytes) {
+            if let Some(query) = self.whole_query(max_bytes) {
                 self.has_had_request = true;
-                return Ok(Some(Request::Query(text)));
+                return Ok(Some(query));
             }
             let is_whole =
                 if first == b'*' { self.check_array(max_bytes, max_depth)? } else { self.check_line() };
@@ -82,19 +89,40 @@ impl Requests {
         }
     }
 
-    /// Takes a `Q` that is whole at first sight, and in order. All else is left to the general checks.
+    /// Takes a query that is whole at first sight, and in order. All else is left to the general checks.
     #[inline]
-    fn whole_query(&mut self, max_bytes: usize) -> Option<Bytes> {
-        let rest = self.buffer.strip_prefix(QUERY_HEAD).filter(|rest| rest.starts_with(b"$"))?;
+    fn whole_query(&mut self, max_bytes: usize) -> Option<Request> {
+        let (name, text) = if self.buffer.starts_with(QUERY_HEAD) {
+            (None, self.whole_string(QUERY_HEAD.len())?)
+        } else if self.buffer.starts_with(NAMED_QUERY_HEAD) {
+            let name = self.whole_string(NAMED_QUERY_HEAD.len())?;
+            let text = self.whole_string(name.end + 2)?;
+            (Some(name), text)
+        } else {
+            return None;
+        };
+        if self.checked != 0 || text.end + 2 > max_bytes {
+            return None;
+        }
+        let mut request = self.buffer.split_to(text.end + 2).freeze();
+        let name = name.map(|name| request.slice(name));
+        request.truncate(text.end);
+        request.advance(text.start);
+        Some(Request::Query { name, text: request })
+    }
+
+    /// Where the bytes are of the bulk string at this offset.
+    #[inline]
+    fn whole_string(&self, offset: usize) -> Option<Range<usize>> {
+        let rest = Some(&self.buffer[offset..]).filter(|rest| rest.starts_with(b"$"))?;
         let (header, len) = header(rest).ok()??;
-        let (start, len) = (QUERY_HEAD.len() + header, usize::try_from(len).ok()?);
-        let is_whole = self.buffer[start..].get(len..)?.starts_with(b"\r\n");
-        (is_whole && self.checked == 0 && start + len + 2 <= max_bytes).then(|| {
-            self.buffer.advance(start);
-            let text = self.buffer.split_to(len).freeze();
-            self.buffer.advance(2);
-            text
-        })
+        let (start, len) = (offset + header, usize::try_from(len).ok()?);
+        self.buffer[start..].get(len..)?.starts_with(b"\r\n").then(|| start..start + len)
+    }
+
+    /// Whether the first request has so many parts that it takes long to decode.
+    pub(crate) fn is_first_large(&self) -> bool {
+        self.checked > LARGE_BYTES
     }
 
     fn check_line(&mut self) -> bool {

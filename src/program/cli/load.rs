@@ -1,0 +1,29 @@
+//! `wordsieve load`: the dictionaries of a dump into a server or a store.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use super::access::Whereabouts;
+use crate::Builder;
+use crate::program::server::{self, Existing};
+
+/// Put the dictionaries of a dump into a server or a store
+///
+/// All of them appear at once, or none. Dictionaries that the dump does not name stay as they are.
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// JSON Lines as `dump` writes them; - is standard input
+    #[arg(default_value = "-")]
+    file: PathBuf,
+    #[command(flatten)]
+    whereabouts: Whereabouts,
+    /// Also replace dictionaries that are not empty
+    #[arg(long)]
+    replace: bool,
+}
+
+pub(super) fn run(args: &Args) -> anyhow::Result<ExitCode> {
+    let existing = if args.replace { Existing::Replace } else { Existing::Refuse };
+    server::load(&args.file, || args.whereabouts.holder(), existing, &Builder::default())?;
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,0 +1,91 @@
+//! The replies that Redis clients expect about their connection and about the commands.
+
+use super::resp::{COMMANDS, Chat, Replies, Resp, Spec};
+
+/// What a client has chosen, and `RESET` takes back.
+#[derive(Clone, Default)]
+pub(super) struct Profile {
+    pub(super) resp: Resp,
+    /// Empty for none.
+    pub(super) name: Vec<u8>,
+}
+
+pub(super) fn greeting(id: u64, resp: Resp) -> Replies {
+    let texts = [
+        ("server", "wordsieve"),
+        ("version", env!("CARGO_PKG_VERSION")),
+        ("mode", "standalone"),
+        ("role", "master"),
+    ];
+    let numbers = [("proto", resp as usize), ("id", id as usize)];
+    let mut reply = Replies::default();
+    reply.map(resp, texts.len() + numbers.len() + 1);
+    for (name, text) in texts {
+        reply.string(name);
+        reply.string(text);
+    }
+    for (name, number) in numbers {
+        reply.string(name);
+        reply.integer(number);
+    }
+    reply.string("modules");
+    reply.array(0);
+    reply
+}
+
+pub(super) fn reply_to(chat: Chat, id: u64, profile: &mut Profile, is_durable: bool) -> Replies {
+    let (mut reply, resp) = (Replies::default(), profile.resp);
+    match chat {
+        Chat::Ping => reply.status("PONG"),
+        Chat::Echo(text) => reply.string(text),
+        Chat::Accepted => reply.status("OK"),
+        Chat::ClientId => reply.integer(id as usize),
+        Chat::GetName => reply.string_or_null(resp, Some(&profile.name[..]).filter(|name| !name.is_empty())),
+        Chat::SetName(name) => {
+            profile.name = name.to_vec();
+            reply.status("OK");
+        }
+        Chat::ConfigGet(names) => {
+            // The two that redis-benchmark asks for, in Redis's terms.
+            let mut settings = vec![("save", ""), ("appendonly", if is_durable { "yes" } else { "no" })];
+            settings
+                .retain(|(name, _)| names.iter().any(|asked| asked.eq_ignore_ascii_case(name.as_bytes())));
+            reply.map(resp, settings.len());
+            for (name, value) in settings {
+                reply.string(name);
+                reply.string(value);
+            }
+        }
+        Chat::CommandCount => reply.integer(COMMANDS.len()),
+        Chat::CommandList => {
+            reply.array(COMMANDS.len());
+            COMMANDS.iter().for_each(|spec| reply.string(spec.name.to_ascii_lowercase()));
+        }
+        Chat::CommandDocs => reply.map(resp, 0),
+        Chat::CommandInfo(names) if names.is_empty() => {
+            reply.array(COMMANDS.len());
+            COMMANDS.iter().for_each(|spec| describe(spec, &mut reply));
+        }
+        Chat::CommandInfo(names) => {
+            reply.array(names.len());
+            for name in names {
+                match Spec::find(&name) {
+                    Some(spec) => describe(spec, &mut reply),
+                    None => reply.string_or_null(resp, None),
+                }
+            }
+        }
+    }
+    reply
+}
+
+/// As Redis 7 does. A dictionary is no key, so the three places of keys are 0 and the four lists are empty.
+fn describe(spec: &Spec, reply: &mut Replies) {
+    reply.array(10);
+    reply.string(spec.name.to_ascii_lowercase());
+    reply.signed(spec.arity.into());
+    reply.array(1);
+    reply.status(spec.flag);
+    (0..3).for_each(|_| reply.integer(0));
+    (0..4).for_each(|_| reply.array(0));
+}

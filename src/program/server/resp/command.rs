@@ -1,0 +1,95 @@
+//! The commands, with their arguments checked.
+
+use bytes::Bytes;
+
+use super::reply::Resp;
+use super::request::Arguments;
+use crate::program::server::state::Update;
+use crate::{MatchKind, Unit};
+
+#[derive(Clone, Copy)]
+pub(crate) enum Want {
+    /// Each word once.
+    Words,
+    Any,
+    Matches {
+        kind: MatchKind,
+        unit: Unit,
+        labels: bool,
+    },
+    Mask(char),
+}
+
+#[derive(Clone)]
+pub(crate) struct Search {
+    pub(crate) name: Bytes,
+    pub(crate) text: Bytes,
+    pub(crate) want: Want,
+}
+
+#[derive(Clone)]
+pub(crate) struct Page {
+    pub(crate) name: Bytes,
+    pub(crate) cursor: u64,
+    pub(crate) count: usize,
+    pub(crate) labels: bool,
+}
+
+/// A command that looks at the dictionaries.
+#[derive(Clone)]
+pub(crate) enum Read {
+    Search(Search),
+    Page(Page),
+    Describe(Bytes),
+    List,
+    Info,
+}
+
+pub(crate) enum Credentials {
+    Password(Bytes),
+    User {
+        user: Bytes,
+        password: Bytes,
+    },
+    /// The rest of a plain line: a password, which may hold spaces, with or without `default` before it.
+    Line(Bytes),
+}
+
+#[derive(Default)]
+pub(crate) struct Hello {
+    pub(crate) resp: Option<Resp>,
+    pub(crate) credentials: Option<Credentials>,
+    pub(crate) client_name: Option<Bytes>,
+}
+
+/// A command whose reply depends on nothing but the connection.
+pub(crate) enum Chat {
+    Ping,
+    Echo(Bytes),
+    /// What clients send to describe themselves. It is accepted and dropped.
+    Accepted,
+    ClientId,
+    GetName,
+    SetName(Bytes),
+    ConfigGet(Arguments),
+    CommandCount,
+    CommandList,
+    CommandDocs,
+    /// Without names, every command.
+    CommandInfo(Arguments),
+}
+
+pub(crate) enum Command {
+    Update(Update),
+    Read(Read),
+    Chat(Chat),
+    StartDump,
+    ContinueDump,
+    Auth(Credentials),
+    Hello(Hello),
+    Multi,
+    Exec,
+    Discard,
+    Reset,
+    Quit,
+}

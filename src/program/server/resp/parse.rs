@@ -1,0 +1,270 @@
+//! From a request to a command.
+
+use bytes::Bytes;
+
+use super::command::{Chat, Command, Credentials, Hello, Page, Read, Search, Want};
+use super::line::line_arguments;
+use super::reply::{Refusal, Resp};
+use super::request::{Arguments, Request};
+use super::table::Spec;
+use crate::dictionary::{Action, check_length};
+use crate::program::input::Excerpt;
+use crate::program::server::state::{DEFAULT, MAX_LABEL_BYTES, MatchOptions, Name, Update};
+use crate::{MatchKind, Unit};
+
+const DEFAULT_PAGE: usize = 1000;
+/// A few bytes of request get a name or a description back, so these would multiply memory.
+const MAX_DESCRIBED: usize = 1024;
+const MAX_CLIENT_NAME_BYTES: usize = 1024;
+const DEFAULT_NAME: Bytes = Bytes::from_static(DEFAULT);
+const EVERY_MATCH: Want = Want::Matches { kind: MatchKind::All, unit: Unit::Bytes, labels: false };
+
+impl Search {
+    #[inline]
+    pub(crate) fn for_words(name: Option<Bytes>, text: Bytes) -> Self {
+        Self { name: name.unwrap_or(DEFAULT_NAME), text, want: Want::Words }
+    }
+}
+
+pub(crate) fn parse(request: Request) -> Result<Command, Refusal> {
+    match request {
+        Request::Query { name, text } => Ok(Command::Read(Read::Search(Search::for_words(name, text)))),
+        Request::Array(mut arguments) => command(find(&arguments.remove(0))?, arguments),
+        Request::Line { name, rest } => {
+            let spec = find(&name)?;
+            Ok(match command(spec, line_arguments(spec.name, rest.unwrap_or_default())?)? {
+                Command::Auth(Credentials::Password(rest)) => Command::Auth(Credentials::Line(rest)),
+                command => command,
+            })
+        }
+        Request::NotStrings => Err(Refusal::new("a command is an array of bulk strings")),
+    }
+}
+
+fn find(name: &[u8]) -> Result<&'static Spec, Refusal> {
+    Spec::find(name).ok_or_else(|| {
+        Refusal::new(format_args!("unknown command {}; COMMAND LIST names them", Excerpt(name)))
+    })
+}
+
+fn is(argument: &[u8], word: &str) -> bool {
+    argument.eq_ignore_ascii_case(word.as_bytes())
+}
+
+fn expected(spec: &Spec, fault: &str) -> Refusal {
+    Refusal::new(format!("{fault}; expected {} {}", spec.name, spec.arguments).trim_end())
+}
+
+fn wrong_number(spec: &Spec) -> Refusal {
+    expected(spec, &format!("wrong number of arguments for '{}' command", spec.name.to_ascii_lowercase()))
+}
+
+fn syntax_error(spec: &Spec) -> Refusal {
+    expected(spec, "syntax error")
+}
+
+fn command(spec: &Spec, arguments: Arguments) -> Result<Command, Refusal> {
+    let search = |name: &Bytes, text: &Bytes, want| {
+        Command::Read(Read::Search(Search { name: name.clone(), text: text.clone(), want }))
+    };
+    Ok(match (spec.name, &arguments[..]) {
+        ("Q", [text]) => search(&DEFAULT_NAME, text, Want::Words),
+        ("FIND", [text]) => search(&DEFAULT_NAME, text, EVERY_MATCH),
+        ("WORDS", [cursor, options @ ..]) => page(spec, &DEFAULT_NAME, cursor, options)?,
+        ("A", [_, ..]) => edit(Name::of_default(), Action::Add, arguments)?,
+        ("D", [_, ..]) => edit(Name::of_default(), Action::Delete, arguments)?,
+
+        ("WS.QUERY", [name, text]) => search(name, text, Want::Words),
+        ("WS.MATCH", [name, text]) => search(name, text, Want::Any),
+        ("WS.FIND", [name, text, options @ ..]) => search(name, text, find_options(spec, options)?),
+        ("WS.MASK", [name, text]) => search(name, text, Want::Mask('*')),
+        ("WS.MASK", [name, text, mask]) => search(name, text, Want::Mask(character(mask)?)),
+        ("WS.WORDS", [name, cursor, options @ ..]) => page(spec, name, cursor, options)?,
+        ("WS.INFO", [name]) => Command::Read(Read::Describe(name.clone())),
+        ("WS.LIST", []) => Command::Read(Read::List),
+        ("WS.DUMP", [step]) if is(step, "START") => Command::StartDump,
+        ("WS.DUMP", [step]) if is(step, "NEXT") => Command::ContinueDump,
+        ("WS.DUMP", [_]) => return Err(syntax_error(spec)),
+
+        ("WS.ADD", [_, _, ..]) => named_edit(Action::Add, arguments)?,
+        ("WS.DEL", [_, _, ..]) => named_edit(Action::Delete, arguments)?,
+        ("WS.SET", [_, pairs @ ..]) if !pairs.is_empty() && pairs.len().is_multiple_of(2) => {
+            named_edit(Action::Set, arguments)?
+        }
+        ("WS.ALLOW", [_, _, ..]) => named_edit(Action::Allow, arguments)?,
+        ("WS.DISALLOW", [_, _, ..]) => named_edit(Action::Disallow, arguments)?,
+        ("WS.CREATE", [new, options @ ..]) => {
+            Command::Update(Update::Create(name(new)?, Box::new(create_options(spec, options)?)))
+        }
+        ("WS.RENAME", [from, to]) => Command::Update(Update::Rename { from: name(from)?, to: name(to)? }),
+        ("WS.DROP", [old]) => Command::Update(Update::Drop(name(old)?)),
+        ("WS.CLEAR", [old]) => Command::Update(Update::Clear(name(old)?)),
+        ("WS.SYNC", []) => Command::Update(Update::Sync),
+        _ => redis_command(spec, &arguments)?,
+    })
+}
+
+fn redis_command(spec: &Spec, arguments: &[Bytes]) -> Result<Command, Refusal> {
+    let all = |names: &[Bytes]| names.iter().cloned().collect();
+    Ok(Command::Chat(match (spec.name, arguments) {
+        ("INFO", _) => return Ok(Command::Read(Read::Info)),
+        ("AUTH", [password]) => return Ok(Command::Auth(Credentials::Password(password.clone()))),
+        ("AUTH", [user, password]) => return Ok(Command::Auth(credentials(user, password))),
+        ("HELLO", options) => return hello(spec, options).map(Command::Hello),
+        ("MULTI", []) => return Ok(Command::Multi),
+        ("EXEC", []) => return Ok(Command::Exec),
+        ("DISCARD", []) => return Ok(Command::Discard),
+        ("RESET", []) => return Ok(Command::Reset),
+        ("QUIT", _) => return Ok(Command::Quit),
+
+        ("PING", []) => Chat::Ping,
+        ("PING" | "ECHO", [text]) => Chat::Echo(text.clone()),
+        ("SELECT", [database]) if is(database, "0") => Chat::Accepted,
+        ("SELECT", [_]) => {
+            return Err(Refusal::new("DB index is out of range; WS.CREATE makes more dictionaries"));
+        }
+        ("CLIENT", [what]) if is(what, "ID") => Chat::ClientId,
+        ("CLIENT", [what]) if is(what, "GETNAME") => Chat::GetName,
+        ("CLIENT", [what, name, ..]) if is(what, "SETNAME") => Chat::SetName(client_name(name)?),
+        ("CLIENT", [what, _, ..]) if is(what, "SETINFO") => Chat::Accepted,
+        ("CONFIG", [what, names @ ..]) if is(what, "GET") => Chat::ConfigGet(all(names)),
+        ("COMMAND", []) => Chat::CommandInfo(Arguments::new()),
+        ("COMMAND", [what, names @ ..]) if is(what, "INFO") && names.len() <= MAX_DESCRIBED => {
+            Chat::CommandInfo(all(names))
+        }
+        ("COMMAND", [what]) if is(what, "COUNT") => Chat::CommandCount,
+        ("COMMAND", [what]) if is(what, "LIST") => Chat::CommandList,
+        ("COMMAND", [what, ..]) if is(what, "DOCS") => Chat::CommandDocs,
+        ("CLIENT" | "CONFIG" | "COMMAND", [what, ..]) => {
+            return Err(expected(
+                spec,
+                &format!("unknown subcommand {} or wrong number of arguments", Excerpt(what)),
+            ));
+        }
+        _ => return Err(wrong_number(spec)),
+    }))
+}
+
+fn name(bytes: &[u8]) -> Result<Name, Refusal> {
+    Name::new(bytes).map_err(Refusal::new)
+}
+
+fn named_edit(action: Action, mut arguments: Arguments) -> Result<Command, Refusal> {
+    edit(name(&arguments.remove(0))?, action, arguments)
+}
+
+/// What no dictionary takes is refused here, which drops the transaction that it is in.
+fn edit(name: Name, action: Action, arguments: Arguments) -> Result<Command, Refusal> {
+    for (position, argument) in arguments.iter().enumerate() {
+        match action {
+            Action::Delete | Action::Disallow => break,
+            Action::Set if position % 2 == 1 => {
+                if argument.len() > MAX_LABEL_BYTES {
+                    return Err(Refusal::new(format_args!(
+                        "a label is over the limit of {MAX_LABEL_BYTES} bytes"
+                    )));
+                }
+            }
+            _ => check_length(argument).map_err(Refusal::new)?,
+        }
+    }
+    Ok(Command::Update(Update::Edit { name, action, arguments }))
+}
+
+fn create_options(spec: &Spec, arguments: &[Bytes]) -> Result<MatchOptions, Refusal> {
+    let (mut options, mut arguments) = (MatchOptions::default(), arguments.iter());
+    while let Some(option) = arguments.next() {
+        let mut characters = || {
+            let characters = arguments.next().ok_or_else(|| syntax_error(spec))?;
+            MatchOptions::characters(characters).map_err(Refusal::new)
+        };
+        match &option.to_ascii_uppercase()[..] {
+            b"IGNORE-CASE" => options.ignore_case = true,
+            b"WHOLE-WORDS" => options.whole_words = true,
+            b"NORMALIZE" => options.normalize = true,
+            b"IGNORE-ACCENTS" => options.ignore_accents = true,
+            b"SKIP" => options.skip = characters()?,
+            b"WORD-CHARS" => options.word_chars = characters()?,
+            _ => return Err(syntax_error(spec)),
+        }
+    }
+    options.normalize |= options.ignore_accents;
+    Ok(options)
+}
+
+fn find_options(spec: &Spec, options: &[Bytes]) -> Result<Want, Refusal> {
+    let (mut kind, mut unit, mut labels) = (MatchKind::All, Unit::Bytes, false);
+    for option in options {
+        match option {
+            _ if is(option, "LONGEST") => kind = MatchKind::Longest,
+            _ if is(option, "CHARS") && unit != Unit::Utf16 => unit = Unit::Chars,
+            _ if is(option, "UTF16") && unit != Unit::Chars => unit = Unit::Utf16,
+            _ if is(option, "LABELS") => labels = true,
+            _ => return Err(syntax_error(spec)),
+        }
+    }
+    Ok(Want::Matches { kind, unit, labels })
+}
+
+fn page(spec: &Spec, name: &Bytes, cursor: &[u8], mut options: &[Bytes]) -> Result<Command, Refusal> {
+    let mut page = Page { name: name.clone(), cursor: number(cursor)?, count: DEFAULT_PAGE, labels: false };
+    loop {
+        options = match options {
+            [] => return Ok(Command::Read(Read::Page(page))),
+            [option, count, rest @ ..] if is(option, "COUNT") => {
+                page.count = number::<usize>(count)?.max(1);
+                rest
+            }
+            [option, rest @ ..] if is(option, "LABELS") => {
+                page.labels = true;
+                rest
+            }
+            _ => return Err(syntax_error(spec)),
+        };
+    }
+}
+
+fn character(bytes: &[u8]) -> Result<char, Refusal> {
+    let character = str::from_utf8(bytes).ok().and_then(|text| text.parse().ok());
+    character.ok_or_else(|| Refusal::new(format_args!("the mask is one character, not {}", Excerpt(bytes))))
+}
+
+fn number<N: std::str::FromStr>(digits: &[u8]) -> Result<N, Refusal> {
+    let number = str::from_utf8(digits).ok().and_then(|digits| digits.parse().ok());
+    number.ok_or_else(|| Refusal::new(format_args!("expected a whole number, found {}", Excerpt(digits))))
+}
+
+fn client_name(name: &Bytes) -> Result<Bytes, Refusal> {
+    if name.len() > MAX_CLIENT_NAME_BYTES {
+        return Err(Refusal::new(format_args!("a client's name has at most {MAX_CLIENT_NAME_BYTES} bytes")));
+    }
+    Ok(name.clone())
+}
+
+fn credentials(user: &Bytes, password: &Bytes) -> Credentials {
+    Credentials::User { user: user.clone(), password: password.clone() }
+}
+
+fn hello(spec: &Spec, arguments: &[Bytes]) -> Result<Hello, Refusal> {
+    let mut hello = Hello::default();
+    let Some((version, mut options)) = arguments.split_first() else { return Ok(hello) };
+    hello.resp = Some(match number::<i64>(version)? {
+        2 => Resp::Two,
+        3 => Resp::Three,
+        _ => return Err(Refusal::with_code("NOPROTO", "the protocol versions are 2 and 3")),
+    });
+    loop {
+        options = match options {
+            [] => return Ok(hello),
+            [option, name, rest @ ..] if is(option, "SETNAME") => {
+                hello.client_name = Some(client_name(name)?);
+                rest
+            }
+            [option, user, password, rest @ ..] if is(option, "AUTH") => {
+                hello.credentials = Some(credentials(user, password));
+                rest
+            }
+            _ => return Err(syntax_error(spec)),
+        };
+    }
+}

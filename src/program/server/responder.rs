@@ -1,0 +1,215 @@
+//! Turns a connection's batches into replies, a short turn at a time.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use parking_lot::Mutex;
+use tokio::sync::oneshot;
+
+use super::answer::Answer;
+use super::batch::{Batch, Step};
+use super::clients::Seat;
+use super::meter::Meter;
+use super::outbox::Outbox;
+use super::pool::{Finished, Lane, Share};
+use super::resp::{Read, Refusal, Replies, Resp};
+use super::shared::Server;
+use super::state::{Catalog, Done};
+use super::transfer::Dump;
+use super::updater::Committed;
+
+/// After this the thread's other connections get their turn.
+const TURN: Duration = Duration::from_micros(100);
+/// The clock is read only after so many bytes of texts and replies.
+const BYTES_PER_LOOK: usize = 4 << 10;
+const DUMP_PIECE_BYTES: usize = 256 << 10;
+/// What an idle connection keeps of each buffer.
+const KEPT_BYTES: usize = 8 << 10;
+
+/// What the pool made of a read.
+pub(super) enum Pooled {
+    Reply(Replies),
+    Moved(Lane, Read, Resp),
+}
+
+#[derive(PartialEq, Eq)]
+pub(super) enum Pause {
+    /// For a request, for the client to read, or for the pool.
+    Waiting,
+    TurnOver,
+}
+
+pub(super) struct Responder<'a> {
+    server: &'a Arc<Server>,
+    seat: &'a Arc<Seat>,
+    pub(super) batch: Batch,
+    pub(super) outbox: Outbox,
+    /// The read that the pool has. Later steps wait for it.
+    pub(super) pooled: Option<oneshot::Receiver<Finished<Pooled>>>,
+    /// What the batch's updates did, if it had any.
+    committed: Option<Result<Committed, Refusal>>,
+    /// What reads see until the next update. It outlasts a pause, since a transaction sees one state.
+    pinned: Option<Arc<Catalog>>,
+    share: Share,
+    word: Vec<u8>,
+}
+
+impl<'a> Responder<'a> {
+    pub(super) fn new(server: &'a Arc<Server>, seat: &'a Arc<Seat>) -> Self {
+        Self {
+            server,
+            seat,
+            batch: Batch::default(),
+            outbox: Outbox::default(),
+            pooled: None,
+            committed: None,
+            pinned: None,
+            share: Share::default(),
+            word: Vec::new(),
+        }
+    }
+
+    pub(super) fn is_idle(&self) -> bool {
+        self.batch.steps.is_empty() && self.pooled.is_none()
+    }
+
+    /// Has the updates of a new batch applied. It comes before [`Self::answer`].
+    pub(super) async fn commit(&mut self) {
+        if let Some(work) = self.batch.take_work() {
+            self.committed = Some(self.server.inbox.apply(work).await);
+        }
+    }
+
+    /// Answers the batch until it ends, until `limit` bytes of replies are unread, or for one turn.
+    pub(super) fn answer(&mut self, limit: usize) -> Pause {
+        let mut pause = Pause::Waiting;
+        if !self.batch.steps.is_empty() && self.pooled.is_none() {
+            let newest = self.server.published.catalog.load();
+            pause = self.take_turn(&newest, limit);
+            if !self.is_idle() && self.pinned.is_none() && !matches!(self.committed, Some(Ok(_))) {
+                self.pinned = Some(Arc::clone(&newest));
+            }
+        }
+        if self.is_idle() {
+            (self.committed, self.pinned, self.batch.bytes) = (None, None, 0);
+            self.batch.steps.shrink_to(KEPT_BYTES / size_of::<Step>());
+            self.word.shrink_to(KEPT_BYTES);
+        }
+        pause
+    }
+
+    fn take_turn(&mut self, newest: &Arc<Catalog>, limit: usize) -> Pause {
+        let (mut first_look, mut unlooked) = (None, 0);
+        while self.outbox.unsent_bytes() < limit
+            && self.pooled.is_none()
+            && let Some(step) = self.batch.steps.pop_front()
+        {
+            let before = self.outbox.bytes();
+            match step {
+                Step::Done(reply) => self.outbox.push(reply),
+                Step::Update => self.write_outcome(),
+                Step::Dump(dump) => self.dump(dump, newest),
+                Step::Read(read, resp) => {
+                    if let Read::Search(search) = &read {
+                        unlooked += search.text.len();
+                    }
+                    self.read(read, resp, newest);
+                }
+            }
+            unlooked += self.outbox.bytes() - before;
+            if unlooked >= BYTES_PER_LOOK {
+                unlooked = 0;
+                if first_look.get_or_insert_with(Instant::now).elapsed() >= TURN {
+                    return Pause::TurnOver;
+                }
+            }
+        }
+        Pause::Waiting
+    }
+
+    fn write_outcome(&mut self) {
+        let outcome = match &mut self.committed {
+            Some(Ok(committed)) => {
+                self.pinned = None;
+                committed.outcomes.pop_front()
+            }
+            Some(Err(refusal)) => Some(Err(refusal.clone())),
+            None => None,
+        };
+        let replies = self.outbox.end();
+        match outcome.expect("a batch's updates are applied before it is answered") {
+            Ok(Done::Ok) => replies.status("OK"),
+            Ok(Done::Changed(words)) => replies.integer(words),
+            Err(refusal) => replies.refusal(&refusal),
+        }
+    }
+
+    /// In a batch with updates, a read sees the dictionaries as the updates before it leave them.
+    #[inline]
+    fn pin_committed(&mut self) {
+        if let (None, Some(Ok(committed))) = (&self.pinned, &mut self.committed) {
+            self.pinned = committed.catalogs.pop_front().map(Arc::new);
+        }
+    }
+
+    #[inline]
+    fn read(&mut self, read: Read, resp: Resp, newest: &Arc<Catalog>) {
+        self.pin_committed();
+        let answer = Answer {
+            server: self.server,
+            catalog: self.pinned.as_ref().unwrap_or(newest),
+            resp,
+            meter: Meter::new(None, self.seat, self.server.settings.limits.reply_bytes),
+            replies: self.outbox.end(),
+            word: &mut self.word,
+        };
+        if let Err(lane) = answer.write(&read) {
+            self.pinned.get_or_insert_with(|| Arc::clone(newest));
+            self.hand_over(lane, read, resp);
+        }
+    }
+
+    fn hand_over(&mut self, lane: Lane, read: Read, resp: Resp) {
+        let (server, seat) = (Arc::clone(self.server), Arc::clone(self.seat));
+        let catalog = self.pinned.clone().expect("a read in the pool has its catalog pinned");
+        let work = move || {
+            let mut replies = Replies::default();
+            if seat.is_dropped() {
+                return Pooled::Reply(replies);
+            }
+            let meter = Meter::new(Some(lane), &seat, server.settings.limits.reply_bytes);
+            let answer = Answer {
+                server: &server,
+                catalog: &catalog,
+                resp,
+                meter,
+                replies: &mut replies,
+                word: &mut Vec::new(),
+            };
+            match answer.write(&read) {
+                Ok(()) => Pooled::Reply(replies),
+                Err(lane) => Pooled::Moved(lane, read, resp),
+            }
+        };
+        self.pooled = Some(self.server.pool.run(lane, self.share, work));
+    }
+
+    fn dump(&mut self, dump: Arc<Mutex<Dump>>, newest: &Arc<Catalog>) {
+        self.pin_committed();
+        let catalog = Arc::clone(self.pinned.as_ref().unwrap_or(newest));
+        let bytes = DUMP_PIECE_BYTES.min(self.server.settings.limits.reply_bytes);
+        let work = move || {
+            Pooled::Reply(Replies::with(|reply| reply.string(dump.lock().next_piece(&catalog, bytes))))
+        };
+        self.pooled = Some(self.server.pool.run(Lane::Middling, self.share, work));
+    }
+
+    pub(super) fn take_pooled(&mut self, finished: Finished<Pooled>) {
+        (self.pooled, self.share) = (None, finished.share);
+        self.seat.hold_unfinished(0);
+        match finished.result {
+            Pooled::Reply(reply) => self.outbox.push(reply),
+            Pooled::Moved(lane, read, resp) => self.hand_over(lane, read, resp),
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! What the command line decides.
+
+use std::net::SocketAddr;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use super::password::Password;
+use super::state::MatchOptions;
+use super::store::Place;
+use crate::Builder;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Limits {
+    pub(crate) request_bytes: usize,
+    /// Arrays within arrays; a command has a depth of 1.
+    pub(crate) depth: usize,
+    /// For one reply, and for the unread replies of one connection.
+    pub(crate) reply_bytes: usize,
+    /// For the requests and replies of all connections together.
+    pub(crate) buffer_bytes: usize,
+    /// For all dictionaries together.
+    pub(crate) memory_bytes: Option<usize>,
+    pub(crate) dictionaries: usize,
+    pub(crate) connections: usize,
+    pub(crate) stall: Duration,
+}
+
+pub(crate) struct Settings {
+    pub(crate) tcp: Option<SocketAddr>,
+    pub(crate) unix: Option<PathBuf>,
+    pub(crate) place: Option<Place>,
+    /// The options of the dictionary `default`.
+    pub(crate) matching: MatchOptions,
+    /// What every dictionary is built from, apart from its options.
+    pub(crate) base: Builder,
+    pub(crate) password: Option<Password>,
+    pub(crate) limits: Limits,
+    pub(crate) threads: NonZeroUsize,
+}

@@ -1,0 +1,86 @@
+//! Opens the store, makes the dictionary `default`, and serves.
+
+use std::sync::Arc;
+
+use anyhow::ensure;
+
+use super::listen;
+use super::settings::Settings;
+use super::shared::Server;
+use super::state::{Catalog, Change, DEFAULT, Filling, Header, Name};
+use super::store::Intent;
+use super::updater::{self, Replica, mailbox};
+use crate::program::input::report;
+
+/// Serves until SIGINT or SIGTERM. `first_words` is called only if there is no dictionary `default` yet.
+pub(crate) fn run(
+    settings: Settings,
+    first_words: Option<impl FnOnce(&mut Filling) -> anyhow::Result<()>>,
+) -> anyhow::Result<()> {
+    let (inbox, mail) = mailbox();
+    let mut replica = match &settings.place {
+        Some(place) => {
+            let accept = |catalog: &Catalog| check_flags(catalog, &settings);
+            let (store, catalog) = place.open(&settings.base, inbox.waker(), accept)?;
+            Replica::new(Some(store), catalog)
+        }
+        None => Replica::new(None, Catalog::default()),
+    };
+    if replica.catalog().get(DEFAULT).is_none() {
+        let header = Header { follows_flags: true, ..Header::new(settings.matching.clone()) };
+        let mut filling = Filling::new(header, &settings.base);
+        if let Some(read) = first_words {
+            read(&mut filling)?;
+        }
+        create_default(&mut replica, filling, &settings)?;
+    } else if first_words.is_some() {
+        report(
+            "--words is not read, nor is --allow, since the store already holds the dictionary \"default\"",
+        );
+    }
+    report_contents(&replica.catalog(), &settings);
+
+    let server = Server::new(settings, Arc::clone(replica.published()), inbox)?;
+    let updater = updater::spawn(replica, mail, &server.settings)?;
+    let served = listen::serve(&server);
+    server.inbox.close();
+    served.and(updater.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+}
+
+/// The flags bind `default` only as long as it is the dictionary that they made. So a server still starts
+/// with its usual command line after another dictionary was renamed onto `default`.
+fn check_flags(catalog: &Catalog, settings: &Settings) -> anyhow::Result<()> {
+    let Some(default) = catalog.get(DEFAULT) else { return Ok(()) };
+    let (stored, given) = (&default.header.options, &settings.matching);
+    if stored != given {
+        ensure!(!default.header.follows_flags, "its options differ: it was made with {stored}, not {given}");
+        report(format_args!(
+            "the dictionary \"default\" was renamed or loaded into place, and keeps its own options: {stored}"
+        ));
+    }
+    Ok(())
+}
+
+fn create_default(replica: &mut Replica, filling: Filling, settings: &Settings) -> anyhow::Result<()> {
+    let create = Change::Create { name: Name::of_default(), edition: Arc::new(filling.finish()?) };
+    replica.catch_up(Intent::Write)?;
+    if replica.catalog().get(DEFAULT).is_some() {
+        // Another server was quicker.
+        replica.commit(&[], &[])?;
+        return check_flags(&replica.catalog(), settings);
+    }
+    replica.commit(&[create], &[])?;
+    Ok(())
+}
+
+fn report_contents(catalog: &Catalog, settings: &Settings) {
+    let words: usize = catalog.iter().map(|(_, edition)| edition.snapshot.len()).sum();
+    let contents = match catalog.len() {
+        1 => format!("{words} words"),
+        dictionaries => format!("{words} words in {dictionaries} dictionaries"),
+    };
+    match &settings.place {
+        Some(place) => report(format_args!("{contents}, kept in {place}")),
+        None => report(format_args!("{contents}, in memory only: without --data they are lost at exit")),
+    }
+}

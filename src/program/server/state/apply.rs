@@ -1,0 +1,137 @@
+//! Applies changes in memory, in two steps: all that can fail comes before the store's commit.
+
+use std::collections::{HashMap, VecDeque};
+use std::sync::Arc;
+
+use super::catalog::Catalog;
+use super::change::{Change, Edit, Presence};
+use super::edition::{DictionaryId, Edition};
+use crate::dictionary::{Action, List};
+use crate::{Error, Snapshot};
+
+/// The catalogs that changes lead through.
+pub(crate) struct Catalogs {
+    /// One for each of the marks that were asked for.
+    pub(crate) marked: Vec<Catalog>,
+    pub(crate) last: Catalog,
+}
+
+/// The edits of one dictionary.
+struct Target<'a> {
+    edition: Arc<Edition>,
+    edits: Vec<&'a Edit>,
+}
+
+/// Makes room for `changes`, runs `commit`, and applies them if it succeeds. With an error nothing has
+/// changed. `catalog` is the newest, and `marks` are rising numbers of changes after which to keep one.
+pub(crate) fn apply<E: From<Error>>(
+    catalog: &Catalog,
+    changes: &[Change],
+    marks: &[usize],
+    commit: impl FnOnce() -> Result<(), E>,
+) -> Result<Catalogs, E> {
+    let targets = targets(catalog, changes);
+    let mut reserved = Vec::new();
+    for target in targets.values() {
+        let mut staged = target.edition.dictionary.stage();
+        let mut number = target.edition.numbers.end;
+        for edit in &target.edits {
+            staged.start_group();
+            for entry in &edit.entries {
+                let action = match (edit.list, &entry.presence) {
+                    (List::Words, Presence::Present { .. }) => Action::Add,
+                    (List::Words, Presence::Absent) => Action::Delete,
+                    (List::Allowed, Presence::Present { .. }) => Action::Allow,
+                    (List::Allowed, Presence::Absent) => Action::Disallow,
+                };
+                staged.push(action, &entry.word, number)?;
+                number += 1;
+            }
+        }
+        reserved.push((&target.edition, staged.reserve()?));
+    }
+    commit()?;
+
+    let mut snapshots = HashMap::new();
+    for (edition, reserved) in reserved {
+        let (groups, _) = reserved.apply().expect("there is room for reserved updates");
+        let mut after_each: VecDeque<_> = groups.into_iter().skip(1).map(|group| group.before).collect();
+        after_each.push_back(edition.dictionary.snapshot());
+        snapshots.insert(edition.id(), after_each);
+    }
+    Ok(replay(catalog.clone(), changes, marks, snapshots))
+}
+
+fn targets<'a>(catalog: &Catalog, changes: &'a [Change]) -> HashMap<DictionaryId, Target<'a>> {
+    let (mut names, mut targets) = (catalog.clone(), HashMap::new());
+    for change in changes {
+        change_names(&mut names, change);
+        if let Change::Edit(edit) = change
+            && let Some(edition) = names.get(edit.name.bytes())
+        {
+            let target = targets.entry(edition.id());
+            target
+                .or_insert_with(|| Target { edition: Arc::clone(edition), edits: Vec::new() })
+                .edits
+                .push(edit);
+        }
+    }
+    targets
+}
+
+fn change_names(catalog: &mut Catalog, change: &Change) {
+    match change {
+        Change::Create { name, edition } => catalog.insert(name.clone(), Arc::clone(edition)),
+        Change::Rename { from, to, .. } => {
+            if let Some(edition) = catalog.remove(from) {
+                catalog.insert(to.clone(), edition);
+            }
+        }
+        Change::Drop { name, .. } => drop(catalog.remove(name)),
+        Change::Edit(_) => {}
+    }
+}
+
+/// `snapshots` has each dictionary as each of its edits leaves it.
+fn replay(
+    mut catalog: Catalog,
+    changes: &[Change],
+    marks: &[usize],
+    mut snapshots: HashMap<DictionaryId, VecDeque<Snapshot>>,
+) -> Catalogs {
+    let mut marked = Vec::with_capacity(marks.len());
+    for (applied, change) in changes.iter().enumerate() {
+        while marks.get(marked.len()) == Some(&applied) {
+            marked.push(catalog.clone());
+        }
+        change_names(&mut catalog, change);
+        if let Change::Edit(edit) = change
+            && let Some(before) = catalog.get(edit.name.bytes())
+            && let Some(snapshot) = snapshots.get_mut(&before.id()).and_then(VecDeque::pop_front)
+        {
+            catalog.insert(edit.name.clone(), Arc::new(edited(before, edit, snapshot)));
+        }
+    }
+    marked.resize(marks.len(), catalog.clone());
+    Catalogs { marked, last: catalog }
+}
+
+fn edited(before: &Edition, edit: &Edit, snapshot: Snapshot) -> Edition {
+    let mut after = before.clone();
+    after.set_snapshot(snapshot);
+    after.numbers.end += edit.entries.len() as u64;
+    if edit.list == List::Allowed {
+        return after;
+    }
+    for entry in &edit.entries {
+        let (number, label) = match &entry.presence {
+            Presence::Present { label: Some(label) } => (after.snapshot.value(&entry.word), Some(&label[..])),
+            Presence::Absent if before.label_count() > 0 => (before.snapshot.value(&entry.word), None),
+            _ => continue,
+        };
+        if let Some(number) = number {
+            after.set_label(number, label);
+        }
+    }
+    after
+}

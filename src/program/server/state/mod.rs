@@ -1,0 +1,24 @@
+//! The dictionaries of a server at one moment, and the way from one moment to the next.
+//!
+//! A [`Draft`] turns clients' updates into the changes that they amount to. A store keeps changes, and
+//! [`apply`] makes them visible, whichever server they came from.
+
+mod apply;
+mod catalog;
+mod change;
+mod draft;
+mod edition;
+mod filling;
+mod name;
+mod options;
+mod update;
+
+pub(super) use apply::apply;
+pub(crate) use catalog::Catalog;
+pub(super) use change::{Change, Edit, Entry, Presence};
+pub(super) use draft::{Capacity, Draft};
+pub(super) use edition::{DictionaryId, Edition, Header, MAX_LABEL_BYTES, random_number};
+pub(crate) use filling::Filling;
+pub(super) use name::{DEFAULT, Name};
+pub(crate) use options::MatchOptions;
+pub(super) use update::{Done, Rejection, Update};

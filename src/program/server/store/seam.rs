@@ -1,0 +1,64 @@
+//! What the updater needs of a store.
+
+use std::sync::Arc;
+
+use crate::program::server::state::{Catalog, Change};
+
+/// Tells the updater, from any thread, that the store may have news.
+pub(crate) type Wake = Arc<dyn Fn() + Send + Sync>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Intent {
+    Read,
+    /// No one else commits from the end of the news until [`Store::commit`] or [`Store::release`].
+    Write,
+}
+
+/// What was committed that the server does not have yet.
+pub(crate) enum News {
+    /// Nothing more: the server has everything.
+    None,
+    /// Whole commits, in order. They are the last ones if `is_all`.
+    Changes { changes: Vec<Change>, is_all: bool },
+    /// No changes lead from the server's state to the store's, so here is all of it.
+    #[cfg_attr(not(feature = "postgres"), expect(dead_code, reason = "no one else writes a folder"))]
+    Everything(Catalog),
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Failure {
+    #[error("nothing was changed: {0:#}")]
+    Unchanged(anyhow::Error),
+    #[error("nothing was changed: {0}")]
+    NoRoom(#[from] crate::Error),
+    /// If it was committed, it comes back as news.
+    #[error("the outcome is unknown, so the update may or may not take effect: {0:#}")]
+    Unknown(anyhow::Error),
+}
+
+/// For `INFO`.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Health {
+    /// The commits that the store has handed over or taken.
+    pub(crate) version: u64,
+    /// The newest commit that it has heard of.
+    pub(crate) newest_version: u64,
+}
+
+pub(crate) trait Store: Send {
+    /// Hands over each commit once. [`Intent::Write`] is granted with the last of the news.
+    fn news(&mut self, intent: Intent) -> anyhow::Result<News>;
+
+    /// Makes `changes` durable, all or none.
+    fn commit(&mut self, changes: &[Change]) -> Result<(), Failure>;
+
+    /// Gives up the turn to write, if it is held.
+    fn release(&mut self) {}
+
+    /// Upkeep, about twice a second.
+    fn tend(&mut self) {}
+
+    fn health(&self) -> Health;
+
+    fn close(self: Box<Self>) -> anyhow::Result<()>;
+}

@@ -1,0 +1,10 @@
+//! Dumps: dictionaries as JSON Lines, out of and into a store or a running server.
+
+mod moving;
+mod reader;
+mod remote;
+mod writer;
+
+pub(crate) use moving::{Existing, Holder, dump, load};
+pub(crate) use remote::{Address, Remote};
+pub(super) use writer::Dump;

@@ -1,0 +1,133 @@
+//! Just enough of a client to dump and load through a running server.
+
+use std::io::{self, Read, Write};
+use std::net::{SocketAddr, TcpStream};
+use std::os::unix::net::UnixStream;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Context, anyhow, bail};
+use redis_protocol::resp2::decode::decode;
+use redis_protocol::resp2::types::OwnedFrame;
+
+use crate::program::input::Escaped;
+use crate::program::server::password::Password;
+use crate::program::server::resp::Replies;
+
+/// For one reply. A commit that drops a large dictionary is the slowest.
+const PATIENCE: Duration = Duration::from_secs(300);
+/// So many commands are sent before their replies are read, and can share a commit.
+const PIPELINE: usize = 256;
+
+pub(crate) enum Address {
+    Tcp(SocketAddr),
+    Unix(PathBuf),
+}
+
+trait Stream: Read + Write {}
+impl<S: Read + Write> Stream for S {}
+
+pub(crate) struct Remote {
+    stream: Box<dyn Stream>,
+    input: Vec<u8>,
+    /// The commands whose replies have not been read.
+    unanswered: usize,
+}
+
+fn open(address: &Address) -> io::Result<Box<dyn Stream>> {
+    Ok(match address {
+        Address::Tcp(address) => {
+            let stream = TcpStream::connect(address)?;
+            stream.set_nodelay(true)?;
+            stream.set_read_timeout(Some(PATIENCE))?;
+            stream.set_write_timeout(Some(PATIENCE))?;
+            Box::new(stream)
+        }
+        Address::Unix(path) => {
+            let stream = UnixStream::connect(path)?;
+            stream.set_read_timeout(Some(PATIENCE))?;
+            stream.set_write_timeout(Some(PATIENCE))?;
+            Box::new(stream)
+        }
+    })
+}
+
+/// It keeps no `io::Error`, since a broken pipe would pass for a closed standard output, which is no failure.
+fn lost(error: io::Error) -> anyhow::Error {
+    anyhow!("the connection to the server was lost: {error}")
+}
+
+impl Remote {
+    pub(crate) fn connect(address: &Address, password: Option<&Password>) -> anyhow::Result<Self> {
+        let stream = open(address).with_context(|| match address {
+            Address::Tcp(address) => format!("cannot connect to {address}"),
+            Address::Unix(path) => format!("cannot connect to {}", Escaped::path(path)),
+        })?;
+        let mut remote = Self { stream, input: Vec::new(), unanswered: 0 };
+        match password {
+            Some(password) => remote.call(&[b"AUTH", b"default", password.reveal()])?,
+            None => remote.call(&[b"PING"])?,
+        };
+        Ok(remote)
+    }
+
+    /// Sends a command. An error that it gets comes back from this or a later call.
+    pub(super) fn send(&mut self, command: &[&[u8]]) -> anyhow::Result<()> {
+        if self.unanswered == PIPELINE {
+            self.last_reply()?;
+        }
+        let mut request = Replies::default();
+        request.array(command.len());
+        command.iter().for_each(|argument| request.string(argument));
+        self.unanswered += 1;
+        // A server that refuses a request says why before it closes.
+        self.stream
+            .write_all(&request.bytes)
+            .map_err(|error| self.last_reply().err().unwrap_or_else(|| lost(error)))
+    }
+
+    pub(super) fn call(&mut self, command: &[&[u8]]) -> anyhow::Result<OwnedFrame> {
+        self.send(command)?;
+        self.last_reply()
+    }
+
+    /// Reads all the replies that are due, and fails at the first error.
+    pub(super) fn last_reply(&mut self) -> anyhow::Result<OwnedFrame> {
+        let mut reply = OwnedFrame::Null;
+        while self.unanswered > 0 {
+            reply = self.receive()?;
+            let items =
+                if let OwnedFrame::Array(items) = &reply { &items[..] } else { std::slice::from_ref(&reply) };
+            for item in items {
+                if let OwnedFrame::Error(message) = item {
+                    bail!("the server says: {}", Escaped(message.as_bytes()));
+                }
+            }
+        }
+        Ok(reply)
+    }
+
+    /// Reads all the replies that are due, whatever they are.
+    pub(super) fn skip_replies(&mut self) -> anyhow::Result<()> {
+        while self.unanswered > 0 {
+            self.receive()?;
+        }
+        Ok(())
+    }
+
+    fn receive(&mut self) -> anyhow::Result<OwnedFrame> {
+        loop {
+            let decoded = decode(&self.input).map_err(|_| anyhow!("the server does not speak RESP"))?;
+            if let Some((reply, length)) = decoded {
+                self.input.drain(..length);
+                self.unanswered -= 1;
+                return Ok(reply);
+            }
+            let mut part = [0; 64 << 10];
+            match self.stream.read(&mut part).map_err(lost)? {
+                0 => bail!("the server closed the connection"),
+                read => self.input.extend_from_slice(&part[..read]),
+            }
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! Keeps the dictionaries in memory in step with the store.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::published::Published;
+use crate::program::input::report;
+use crate::program::server::state::{Catalog, Change, apply};
+use crate::program::server::store::{Failure, Intent, News, Store};
+
+pub(crate) struct Replica {
+    store: Option<Box<dyn Store>>,
+    published: Arc<Published>,
+    /// Commits that the store has handed over, and for which there was no memory yet.
+    backlog: Vec<Change>,
+}
+
+impl Replica {
+    pub(crate) fn new(store: Option<Box<dyn Store>>, catalog: Catalog) -> Self {
+        let health = store.as_ref().map(|store| store.health()).unwrap_or_default();
+        Self { store, published: Arc::new(Published::new(catalog, health)), backlog: Vec::new() }
+    }
+
+    pub(crate) fn published(&self) -> &Arc<Published> {
+        &self.published
+    }
+
+    pub(crate) fn catalog(&self) -> Catalog {
+        Catalog::clone(&self.published.catalog.load())
+    }
+
+    fn publish(&self, catalog: Catalog) {
+        self.published.catalog.store(Arc::new(catalog));
+    }
+
+    pub(super) fn is_behind(&self) -> bool {
+        let health = self.store.as_ref().map(|store| store.health()).unwrap_or_default();
+        health.newest_version > health.version
+    }
+
+    /// Applies all that was committed before the call. After [`Intent::Write`], call [`Self::commit`].
+    pub(crate) fn catch_up(&mut self, intent: Intent) -> anyhow::Result<()> {
+        let asked = Instant::now();
+        let result = self.follow(intent);
+        let Some(store) = &mut self.store else { return result };
+        if result.is_err() {
+            store.release();
+        }
+        let mut status = self.published.status.lock();
+        let was_reachable = std::mem::replace(&mut status.is_reachable, result.is_ok());
+        status.health = store.health();
+        if result.is_ok() {
+            status.current_at = asked;
+        }
+        drop(status);
+        match &result {
+            Ok(()) if !was_reachable => report("in step with the store again"),
+            Err(error) if was_reachable => {
+                report(format_args!("queries go on from the last state: {error:#}"))
+            }
+            _ => {}
+        }
+        result
+    }
+
+    fn follow(&mut self, intent: Intent) -> anyhow::Result<()> {
+        self.apply_backlog()?;
+        while let Some(store) = &mut self.store {
+            match store.news(intent)? {
+                News::None => break,
+                News::Changes { changes, is_all } => {
+                    self.backlog = changes;
+                    self.apply_backlog()?;
+                    if is_all {
+                        break;
+                    }
+                }
+                News::Everything(catalog) => {
+                    self.publish(catalog);
+                    self.published.status.lock().reloads += 1;
+                    if intent == Intent::Read {
+                        break;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn apply_backlog(&mut self) -> Result<(), crate::Error> {
+        if !self.backlog.is_empty() {
+            let applied = apply(&self.catalog(), &self.backlog, &[], || Ok::<_, crate::Error>(()))?;
+            self.publish(applied.last);
+            self.backlog = Vec::new();
+        }
+        Ok(())
+    }
+
+    /// Makes `changes` durable and then visible, and ends the turn to write. Returns the catalogs after
+    /// as many changes as each of `marks` says.
+    pub(crate) fn commit(&mut self, changes: &[Change], marks: &[usize]) -> Result<Vec<Catalog>, Failure> {
+        let catalog = self.catalog();
+        let applied = apply(&catalog, changes, marks, || match &mut self.store {
+            Some(store) if !changes.is_empty() => store.commit(changes),
+            _ => Ok(()),
+        });
+        if let Some(store) = &mut self.store {
+            store.release();
+            self.published.status.lock().health = store.health();
+        }
+        let applied = applied?;
+        self.publish(applied.last);
+        Ok(applied.marked)
+    }
+
+    /// Polls, since a notification can be lost, and lets the store and the library do their upkeep.
+    pub(super) fn tend(&mut self) {
+        if self.catch_up(Intent::Read).is_ok()
+            && let Some(store) = &mut self.store
+        {
+            store.tend();
+        }
+        self.publish(self.catalog().refreshed());
+    }
+
+    pub(crate) fn close(self) -> anyhow::Result<()> {
+        self.store.map_or(Ok(()), |store| store.close())
+    }
+}

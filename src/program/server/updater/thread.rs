@@ -1,0 +1,158 @@
+//! Takes all the updates that are waiting, and commits them together.
+
+use std::collections::VecDeque;
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use anyhow::Context;
+use crossbeam_channel::RecvTimeoutError;
+
+use super::job::{Committed, Job, Mail, Message, Work};
+use super::replica::Replica;
+use crate::Builder;
+use crate::program::input::report;
+use crate::program::server::resp::Refusal;
+use crate::program::server::settings::Settings;
+use crate::program::server::state::{Capacity, Done, Draft, Rejection, Update};
+use crate::program::server::store::{Failure, Intent};
+
+const TEND_EVERY: Duration = Duration::from_millis(500);
+/// A commit takes no further job once it has so many commands, which bounds its working memory.
+const COMMIT_GROUPS: usize = 20_000;
+
+struct Updater {
+    replica: Replica,
+    capacity: Capacity,
+    base: Builder,
+    /// A failure is logged when it starts, not for every update.
+    is_failing: bool,
+}
+
+/// The thread ends when the inbox is closed, with the result of closing the store.
+pub(crate) fn spawn(
+    replica: Replica,
+    mail: Mail,
+    settings: &Settings,
+) -> anyhow::Result<JoinHandle<anyhow::Result<()>>> {
+    let capacity =
+        Capacity { dictionaries: settings.limits.dictionaries, bytes: settings.limits.memory_bytes };
+    let updater = Updater { replica, capacity, base: settings.base.clone(), is_failing: false };
+    let thread = thread::Builder::new().name("updater".to_owned());
+    thread.spawn(move || updater.run(&mail)).context("cannot start a thread")
+}
+
+impl Updater {
+    fn run(mut self, Mail(messages): &Mail) -> anyhow::Result<()> {
+        let (mut is_open, mut next_tending) = (true, Instant::now() + TEND_EVERY);
+        while is_open {
+            let first = messages.recv_deadline(next_tending);
+            is_open = !matches!(first, Err(RecvTimeoutError::Disconnected));
+            let (mut jobs, mut groups) = (Vec::new(), 0);
+            for message in first.into_iter().chain(messages.try_iter()) {
+                match message {
+                    Message::Job(job) => {
+                        groups += job.work.groups.len();
+                        jobs.push(job);
+                    }
+                    Message::News => {}
+                    Message::Close => is_open = false,
+                }
+                if groups >= COMMIT_GROUPS {
+                    break;
+                }
+            }
+            if !jobs.is_empty() {
+                self.serve(jobs);
+            } else if self.replica.is_behind() {
+                // The replica reports a failure, and the next poll tries again.
+                let _ = self.replica.catch_up(Intent::Read);
+            }
+            if is_open && Instant::now() >= next_tending {
+                self.replica.tend();
+                next_tending = Instant::now() + TEND_EVERY;
+            }
+        }
+        self.replica.close()
+    }
+
+    fn serve(&mut self, jobs: Vec<Job>) {
+        match self.commit(&jobs) {
+            Ok(results) => {
+                for (job, committed) in jobs.into_iter().zip(results) {
+                    let _ = job.done.send(Ok(committed));
+                }
+            }
+            // One client's words that do not fit are no reason to refuse the others'.
+            Err(Failure::NoRoom(_)) if jobs.len() > 1 => {
+                for job in jobs {
+                    self.serve(vec![job]);
+                }
+            }
+            Err(failure) => {
+                self.replica.published().status.lock().failed_commits += 1;
+                if !std::mem::replace(&mut self.is_failing, true) {
+                    report(format_args!("updates are failing: {failure}"));
+                }
+                let refusal = Refusal::new(failure);
+                for job in jobs {
+                    let _ = job.done.send(Err(refusal.clone()));
+                }
+            }
+        }
+    }
+
+    fn commit(&mut self, jobs: &[Job]) -> Result<Vec<Committed>, Failure> {
+        let mut updates = jobs.iter().flat_map(|job| &job.work.groups).flatten();
+        let intent =
+            if updates.all(|update| matches!(update, Update::Sync)) { Intent::Read } else { Intent::Write };
+        self.replica.catch_up(intent).map_err(Failure::Unchanged)?;
+
+        let mut draft = Draft::new(self.replica.catalog(), self.capacity, &self.base);
+        let (mut results, mut marks) = (Vec::new(), Vec::new());
+        for job in jobs {
+            let outcomes = draft_work(&mut draft, &job.work, &mut marks);
+            results.push(Committed { outcomes, catalogs: VecDeque::new() });
+        }
+        let changes = draft.into_changes();
+        let mut catalogs = self.replica.commit(&changes, &marks)?.into_iter();
+        self.is_failing &= changes.is_empty();
+
+        let mut status = self.replica.published().status.lock();
+        status.commits += u64::from(intent == Intent::Write);
+        for (job, committed) in jobs.iter().zip(&mut results) {
+            committed.catalogs.extend(catalogs.by_ref().take(job.work.reads_after.len()));
+            for outcome in &committed.outcomes {
+                if let Ok(Done::Changed(words)) = outcome {
+                    status.changed_words += *words as u64;
+                }
+            }
+        }
+        Ok(results)
+    }
+}
+
+/// Returns each update's outcome, and adds to `marks` the number of changes that each read must see.
+fn draft_work(draft: &mut Draft<'_>, work: &Work, marks: &mut Vec<usize>) -> VecDeque<Result<Done, Refusal>> {
+    let mut outcomes = VecDeque::new();
+    let mut reads_after = work.reads_after.iter().copied().peekable();
+    for group in &work.groups {
+        let admitted = draft.admit(group);
+        for update in group {
+            if reads_after.next_if_eq(&outcomes.len()).is_some() {
+                marks.push(draft.len());
+            }
+            outcomes.push_back(admitted.clone().and_then(|()| draft.take(update)).map_err(refusal));
+        }
+    }
+    if reads_after.next().is_some() {
+        marks.push(draft.len());
+    }
+    outcomes
+}
+
+fn refusal(rejection: Rejection) -> Refusal {
+    match rejection {
+        Rejection::Memory { .. } => Refusal::with_code("OOM", rejection),
+        _ => Refusal::new(rejection),
+    }
+}
