@@ -85,7 +85,7 @@ impl Batch {
         let mut batch = IDLE.try_with(Cell::take).ok().flatten().unwrap_or_default();
         let result = body(&mut batch);
         let is_empty = batch.words.len() + batch.phrases.len() == 0;
-        if is_empty && batch.keys.0.capacity() <= KEPT_KEY_BYTES {
+        if is_empty && batch.keys.0.heap_bytes() <= KEPT_KEY_BYTES {
             let _ = IDLE.try_with(|idle| idle.set(Some(batch)));
         }
         result

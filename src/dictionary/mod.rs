@@ -8,6 +8,7 @@ mod lists;
 mod matches;
 mod offsets;
 mod piece;
+mod prefixes;
 mod query;
 mod rewrite;
 mod rules;
@@ -16,6 +17,8 @@ mod screen;
 mod select;
 mod snapshot;
 mod span;
+#[cfg(test)]
+mod tests;
 mod update;
 mod window;
 mod word_iter;

@@ -2,54 +2,96 @@
 //! no whole word beside a skipped character.
 
 use std::collections::HashSet;
-use std::ops::ControlFlow;
+use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::cover::Cover;
 use super::piece::{Piece, Reading};
+use super::prefixes::Prefixes;
 use crate::engine::{Found, Search, Want, WordId};
+
+/// A query that drops more matches than this for each byte stops asking the engine for all of them.
+const DROPS_PER_BYTE: usize = 8;
+const SPARE_DROPS: usize = 256;
+/// Clearing a set costs its capacity, which one large answer must not leave to all later queries.
+const KEPT_WORDS: usize = 256;
+/// Matches are handed on in lots of about this many.
+const LOT: usize = 1024;
+
+type FoundSink<'a> = dyn FnMut(&[Found]) -> ControlFlow<()> + 'a;
+
+/// One piece's search.
+pub(super) struct Job<'a> {
+    pub(super) search: &'a mut Search,
+    pub(super) reading: &'a Reading<'a>,
+    pub(super) piece: &'a Piece<'a>,
+    pub(super) want: Want,
+}
 
 #[derive(Default)]
 pub(super) struct Screen {
     cover: Cover,
     reported: HashSet<WordId>,
     kept: Vec<Found>,
+    /// How many of the engine's matches this query has dropped.
+    pub(super) dropped: usize,
+    /// Present once that has become too many.
+    prefixes: Option<Box<Prefixes>>,
 }
 
 impl Screen {
     pub(super) fn begin(&mut self) {
         self.cover.begin();
+        (self.dropped, self.prefixes) = (0, None);
         if !self.reported.is_empty() {
-            // Clearing costs the capacity, which one large answer must not leave to all later queries.
             self.reported.clear();
-            self.reported.shrink_to(256);
+            self.reported.shrink_to(KEPT_WORDS);
         }
     }
 
     /// Hands `sink` the piece's matches. For [`Want::Longest`] that is the longest at each start.
-    pub(super) fn run(
-        &mut self,
-        search: &mut Search,
-        reading: &Reading<'_>,
-        piece: &Piece<'_>,
-        want: Want,
-        sink: &mut dyn FnMut(&[Found]) -> ControlFlow<()>,
-    ) -> ControlFlow<()> {
-        let Self { cover, reported, kept } = self;
+    pub(super) fn run(&mut self, mut job: Job<'_>, sink: &mut FoundSink<'_>) -> ControlFlow<()> {
+        self.kept.clear();
+        let mut rest = Some(job.piece.starts.start);
+        if self.prefixes.is_none() {
+            rest = self.one_by_one(&mut job, sink)?;
+        }
+        if let Some(first) = rest {
+            self.by_prefixes(&mut job, first, sink)?;
+        }
+        if !job.piece.is_last {
+            self.cover.leave(job.reading, job.piece);
+        }
+        hand_on(&mut self.kept, 0, sink)
+    }
+
+    /// Judges each of the engine's matches. Returns the start at which it gave that up, if it did.
+    fn one_by_one(&mut self, job: &mut Job<'_>, sink: &mut FoundSink<'_>) -> ControlFlow<(), Option<usize>> {
+        let Self { cover, reported, kept, dropped, .. } = self;
+        let Job { search, reading, piece, want } = job;
         let (view, edges) = (reading.lists.words, reading.rules.edges.as_ref());
         let wants_longest = !matches!(want, Want::Every | Want::FirstOfEach);
+        // Beside skipped characters, which prefixes of a word are whole differs from place to place.
+        let may_give_up = !wants_longest && edges.is_none();
         // Where the longest word at a start lies inside a phrase, so do the shorter ones.
         search.begin(
             view,
             if wants_longest && edges.is_none() { Want::LongestAtEachStart } else { Want::Every },
         );
 
-        kept.clear();
-        search.run(view, piece.bytes, piece.starts.clone(), &mut |lot| {
+        let (mut last_start, mut given_up_at) = (usize::MAX, None);
+        let flow = search.run(view, piece.bytes, piece.starts.clone(), &mut |lot| {
             for &found in lot {
-                if piece.base + found.end() <= cover.end_at(reading, piece, piece.base + found.start)
+                let start = piece.base + found.start;
+                if may_give_up && start != last_start && *dropped > SPARE_DROPS + DROPS_PER_BYTE * start {
+                    given_up_at = Some(found.start);
+                    return Break(());
+                }
+                last_start = start;
+                if piece.base + found.end() <= cover.end_at(reading, piece, start)
                     || edges.is_some_and(|edges| !piece.is_whole(edges, found))
-                    || (want == Want::FirstOfEach && !reported.insert(found.word))
+                    || (*want == Want::FirstOfEach && !reported.insert(found.word))
                 {
+                    *dropped += 1;
                     continue;
                 }
                 match kept.last_mut() {
@@ -58,17 +100,46 @@ impl Screen {
                 }
             }
             // The next lot may hold a longer word at the last start.
-            let waiting = usize::from(wants_longest && want != Want::Any);
-            let certain = kept.len().saturating_sub(waiting);
-            if certain > 0 {
-                sink(&kept[..certain])?;
-                kept.drain(..certain);
-            }
-            ControlFlow::Continue(())
-        })?;
-        if !piece.is_last {
-            cover.leave(reading, piece);
-        }
-        if kept.is_empty() { ControlFlow::Continue(()) } else { sink(kept) }
+            hand_on(kept, usize::from(wants_longest && *want != Want::Any), sink)
+        });
+        if flow.is_break() && given_up_at.is_none() { Break(()) } else { Continue(given_up_at) }
     }
+
+    /// Asks the engine only for the longest word at each start from `first` on.
+    fn by_prefixes(&mut self, job: &mut Job<'_>, first: usize, sink: &mut FoundSink<'_>) -> ControlFlow<()> {
+        let Self { cover, reported, kept, dropped, prefixes } = self;
+        let Job { search, reading, piece, want } = job;
+        let (view, prefixes) = (reading.lists.words, prefixes.get_or_insert_default());
+        search.begin(view, Want::LongestAtEachStart);
+        search.run(view, piece.bytes, first..piece.starts.end, &mut |lot| {
+            for &longest in lot {
+                let start = piece.base + longest.start;
+                let covered = cover.end_at(reading, piece, start).saturating_sub(start);
+                if longest.len as usize <= covered {
+                    *dropped += 1;
+                    continue;
+                }
+                let is_wanted = |word| {
+                    let is_wanted = *want == Want::Every || reported.insert(word);
+                    *dropped += usize::from(!is_wanted);
+                    is_wanted
+                };
+                prefixes.list((view, piece.bytes), longest, covered, is_wanted, kept);
+                if kept.len() >= LOT {
+                    hand_on(kept, 0, sink)?;
+                }
+            }
+            hand_on(kept, 0, sink)
+        })
+    }
+}
+
+/// Hands `sink` all but the last `waiting` matches.
+fn hand_on(kept: &mut Vec<Found>, waiting: usize, sink: &mut FoundSink<'_>) -> ControlFlow<()> {
+    let certain = kept.len().saturating_sub(waiting);
+    if certain > 0 {
+        sink(&kept[..certain])?;
+        kept.drain(..certain);
+    }
+    Continue(())
 }

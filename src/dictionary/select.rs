@@ -3,14 +3,14 @@
 use std::ops::ControlFlow;
 
 use super::piece::{Piece, Reading};
-use super::screen::Screen;
+use super::screen::{Job, Screen};
 use super::span::{Lot, Sink, Span};
 use crate::engine::{Cursor, Found, Search, Want};
 
 #[derive(Default)]
 pub(super) struct Selector {
     pub(super) search: Search,
-    screen: Screen,
+    pub(super) screen: Screen,
     want: Want,
     /// For [`Want::Longest`], where the last match ends in the whole converted text.
     resume: usize,
@@ -58,7 +58,7 @@ impl Selector {
             if spans.is_empty() { ControlFlow::Continue(()) } else { sink(Lot::Mapped(spans)) }
         };
         if reading.is_screened() {
-            screen.run(search, reading, piece, *want, &mut deliver)
+            screen.run(Job { search, reading, piece, want: *want }, &mut deliver)
         } else {
             search.run(view, piece.bytes, starts, &mut deliver)
         }

@@ -12,8 +12,8 @@ use crate::engine::{Boundary, Converted, Search, Want};
 const FIRST_PIECE: usize = 4 << 10;
 /// Pieces stay within the second-level cache, unless the words are longer.
 const LARGEST_PIECE: usize = 32 << 10;
-/// A thread keeps no window with a larger buffer, and no more windows than this.
-const KEPT_BYTES: usize = 1 << 20;
+/// A thread keeps no window with more text and offsets, and no more windows than this.
+const KEPT_BYTES: usize = 4 << 20;
 const KEPT_WINDOWS: usize = 8;
 
 /// One query's working memory. Offsets count from the start of the whole converted text.
@@ -48,10 +48,20 @@ impl Window {
     pub(super) fn give_back(self: Box<Self>) {
         let _ = IDLE.try_with(|idle| {
             let mut idle = idle.borrow_mut();
-            if self.text.capacity() <= KEPT_BYTES && idle.len() < KEPT_WINDOWS {
+            if self.heap_bytes() <= KEPT_BYTES && idle.len() < KEPT_WINDOWS {
                 idle.push(self);
             }
         });
+    }
+
+    #[inline]
+    pub(super) fn heap_bytes(&self) -> usize {
+        self.text.heap_bytes()
+    }
+
+    #[cfg(test)]
+    pub(super) fn dropped(&self) -> usize {
+        self.selector.screen.dropped
     }
 
     /// For a query that needs nothing but the engine.
@@ -81,8 +91,16 @@ impl Window {
         text: &[u8],
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
+        let form = &reading.rules.form;
+        if !form.is_exact() && text.len() <= FIRST_PIECE {
+            self.text.set(form, text);
+            let (bytes, offsets) = (self.text.bytes(), self.text.offsets());
+            let piece = Piece { bytes, starts: 0..bytes.len(), base: 0, offsets, is_last: true };
+            self.selector.begin(reading, want);
+            return self.selector.run(reading, &piece, sink);
+        }
         self.begin(reading, want);
-        if reading.rules.form.is_exact() {
+        if form.is_exact() {
             self.search_in_place(reading, text, 0, true, sink)
         } else {
             self.feed(reading, text, true, sink)

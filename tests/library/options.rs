@@ -80,6 +80,31 @@ fn short_texts_whole_and_cut_at_every_byte() {
     }
 }
 
+/// So many matches are dropped here that queries go on from the longest word at each start.
+#[test]
+fn nested_words_inside_allowed_phrases() {
+    for seed in 0..12 {
+        let mut rng = Rng::with_seed(seed);
+        let options =
+            Options { ignore_case: seed % 2 == 0, whole_words: seed % 3 == 0, ..Options::default() };
+        let dictionary = options.builder().build();
+        let mut naive = Naive { options, ..Naive::default() };
+        let run = |len| "a.".repeat(len).into_bytes();
+        for len in 1..80 {
+            compare::update(&dictionary, &mut naive, Update::Add(&run(len)[..2 * len - 1]));
+        }
+        compare::update(
+            &dictionary,
+            &mut naive,
+            Update::Allow(&[&run(rng.usize(60..85))[..], b"a"].concat()),
+        );
+        let text = Vec::from_iter([200, 70, 5, 90].map(|len| run(len + rng.usize(..9)))).join(&b'b');
+        let (answers, context) = (naive.answers(&text), format!("seed {seed}"));
+        compare::whole(&dictionary, &text, &answers, &context);
+        compare::chunked(&dictionary, &Vec::from_iter(text.chunks(50)), &answers, &context);
+    }
+}
+
 #[test]
 fn texts_of_several_pieces() {
     for number in 0..Options::COMBINATIONS {

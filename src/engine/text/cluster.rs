@@ -14,7 +14,7 @@ pub(super) const MOST_CHARS: usize = 32;
 pub(super) struct Clusters {
     /// The form of a whole cluster, and of one of its characters.
     whole: String,
-    part: String,
+    part: Part,
 }
 
 impl Clusters {
@@ -54,8 +54,7 @@ impl Clusters {
             out.emit(form, cluster, self.whole.as_bytes());
         } else {
             for (c, original) in chars(cluster) {
-                let shape = Shape::of(c, form.mode);
-                out.emit(form, original, form_of(form, c, &shape, &mut self.part));
+                out.emit(form, original, self.part.form_of(form, c));
             }
         }
         Some(len)
@@ -73,10 +72,9 @@ impl Clusters {
         form.mode.write(text, &mut self.whole);
         let mut rest = self.whole.as_bytes();
         for (c, _) in chars(cluster) {
-            let shape = Shape::of(c, form.mode);
-            let alone = form_of(form, c, &shape, &mut self.part);
+            let alone = self.part.form_of(form, c);
             match rest.strip_prefix(alone) {
-                Some(later) if !alone.is_empty() || shape.is_ignorable() => rest = later,
+                Some(later) if !alone.is_empty() || Shape::of(c, form.mode).is_ignorable() => rest = later,
                 _ => return true,
             }
         }
@@ -90,13 +88,22 @@ pub(super) fn takes_marks(form: &Form, c: char) -> bool {
     form.mode.normalizes() && !c.is_whitespace()
 }
 
-#[inline]
-fn form_of<'a>(form: &Form, c: char, shape: &'a Shape, spare: &'a mut String) -> &'a [u8] {
-    shape.form().unwrap_or_else(|| {
-        spare.clear();
-        form.mode.write(c.encode_utf8(&mut [0; 4]), spare);
-        spare.as_bytes()
-    })
+/// Holds one character's form.
+#[derive(Default)]
+struct Part {
+    short: [u8; 8],
+    long: String,
+}
+
+impl Part {
+    #[inline]
+    fn form_of(&mut self, form: &Form, c: char) -> &[u8] {
+        Shape::of(c, form.mode).form(&mut self.short).unwrap_or_else(|| {
+            self.long.clear();
+            form.mode.write(c.encode_utf8(&mut [0; 4]), &mut self.long);
+            self.long.as_bytes()
+        })
+    }
 }
 
 /// Each character with its bytes.

@@ -6,6 +6,7 @@ use super::form::Form;
 use super::offset_map::OffsetMap;
 use super::output::Output;
 use super::pass::Pass;
+use super::short;
 use super::utf8::incomplete_tail;
 use crate::Error;
 
@@ -13,6 +14,8 @@ use crate::Error;
 const CLUSTER_BYTES: usize = 4 * (MOST_CHARS + 1);
 /// A long word is converted in pieces, so that its memory is asked for as it is needed.
 const KEY_PIECE: usize = 4 << 10;
+/// A word of this length fits the memory that any thread has.
+const SHORT_KEY: usize = 256;
 
 /// The latest part of a converted text. Where the chunks were cut does not show in it.
 #[derive(Default)]
@@ -55,8 +58,9 @@ impl Converted {
         &self.out.offsets
     }
 
-    pub(crate) fn capacity(&self) -> usize {
-        self.out.bytes.capacity()
+    #[inline]
+    pub(crate) fn heap_bytes(&self) -> usize {
+        self.out.bytes.capacity() + self.held.capacity() + self.out.offsets.heap_bytes()
     }
 
     /// Drops the first `len` bytes, which are not all.
@@ -66,8 +70,16 @@ impl Converted {
         self.out.offsets.forget_before(self.out.base);
     }
 
-    /// Takes the next chunk.
+    /// Starts a text with all of `text`.
     #[inline]
+    pub(crate) fn set(&mut self, form: &Form, text: &[u8]) {
+        self.clear();
+        if form.is_exact() || form.skips_any() || !short::convert(form.mode, text, &mut self.out.bytes) {
+            self.push(form, text, true);
+        }
+    }
+
+    /// Takes the next chunk.
     pub(crate) fn push(&mut self, form: &Form, mut text: &[u8], is_last: bool) {
         if form.is_exact() {
             return self.out.bytes.extend_from_slice(text);
@@ -104,6 +116,10 @@ impl Converted {
     pub(crate) fn key<'a>(&'a mut self, form: &Form, word: &'a [u8]) -> Result<&'a [u8], Error> {
         if form.is_exact() {
             return Ok(word);
+        }
+        if word.len() <= SHORT_KEY {
+            self.set(form, word);
+            return Ok(self.bytes());
         }
         self.clear();
         let mut rest = word;

@@ -5,11 +5,13 @@ mod boundary;
 mod cluster;
 mod converted;
 mod form;
+mod lanes;
 mod offset_map;
 mod output;
 mod padded;
 mod pass;
 mod shape;
+mod short;
 mod unicode;
 mod utf8;
 

@@ -32,6 +32,11 @@ impl OffsetMap {
         self.divisible_until = 0;
     }
 
+    #[inline]
+    pub(super) fn heap_bytes(&self) -> usize {
+        self.edits.capacity() * size_of::<Edit>() + self.skipped.capacity() * size_of::<Skipped>()
+    }
+
     /// Notes that `from` bytes became the `to` bytes at `at`.
     #[inline(always)]
     pub(super) fn push(&mut self, at: usize, from: usize, to: usize) {

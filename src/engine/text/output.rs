@@ -45,9 +45,12 @@ impl Output {
         self.offsets.push_skipped(self.end(), c);
     }
 
-    /// Appends one ASCII byte, which is neither skipped nor a space, for a character of `len` bytes.
+    /// Appends one ASCII byte, which is not skipped, for a character of `len` bytes.
     #[inline(always)]
     pub(super) fn narrow(&mut self, len: usize, byte: u8) {
+        if byte == b' ' && self.ends_with_space() {
+            return self.ignore(len);
+        }
         self.offsets.push(self.end(), len, 1);
         self.bytes.push(byte);
     }

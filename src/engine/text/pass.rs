@@ -1,6 +1,6 @@
 //! One pass over a piece of text: whole blocks where that is enough, and clusters where it is not.
 
-use super::block::{BLOCK, Block};
+use super::block::{BLOCK, Block, Masks, fold_ascii_blocks};
 use super::cluster::{Clusters, takes_marks};
 use super::form::Form;
 use super::output::Output;
@@ -29,6 +29,7 @@ impl Pass<'_> {
         }
     }
 
+    #[inline(never)]
     fn blocks<const FOLD: bool, const NORMALIZE: bool>(mut self) -> usize {
         let (form, text) = (self.form, self.text);
         let mut block = Block::new();
@@ -36,41 +37,41 @@ impl Pass<'_> {
         // From here to `at` the text was converted byte for byte, so a character can be taken back.
         let mut plain_from = 0;
         'blocks: while at < text.len() {
+            if FOLD && !NORMALIZE && !form.skips_any() {
+                at += fold_ascii_blocks(&text[at..], &mut self.out.bytes);
+            }
             let (start, end) = (at, text.len().min(at + BLOCK));
-            block.read::<FOLD, NORMALIZE>(form, text, start);
-            let mut stops = block.doubtful;
+            let Masks { doubtful, listed, spaces } = block.read::<FOLD, NORMALIZE>(form, text, start);
+            let mut stops = listed | self.settle(&mut block, start, doubtful);
             if NORMALIZE {
-                stops |= block.spaces & (block.spaces << 1 | u64::from(self.out.ends_with_space()));
+                stops |= spaces & (spaces << 1 | u64::from(self.out.ends_with_space()));
             }
             while stops != 0 {
                 let lane = stops.trailing_zeros() as usize;
                 let stop = start + lane;
-                let next = if NORMALIZE && block.spaces >> lane & 1 != 0 && !form.skips_any() {
-                    let run = (block.spaces >> lane).trailing_ones() as usize;
-                    self.out.copy(&block, at - start, stop - at);
+                self.out.copy(&block, at - start, stop - at);
+                stops &= stops - 1;
+                at = stop;
+                if NORMALIZE && spaces >> lane & 1 != 0 && !form.skips_any() {
+                    let run = (spaces >> lane).trailing_ones() as usize;
                     self.out.ignore(run);
-                    stop + run
-                } else {
-                    stops &= stops - 1;
-                    let Some(c) = first_char(&text[stop..]) else { continue };
-                    let shape = Shape::of(c, form.mode);
-                    if self.settle_in_block(&mut block, lane, c, shape) {
-                        continue;
-                    }
-                    self.out.copy(&block, at - start, stop - at);
-                    match self.convert(c, shape, stop, plain_from) {
-                        Ok(next) => next,
+                    at += run;
+                } else if let Some(c) = first_char(&text[stop..]) {
+                    match self.convert(c, stop, plain_from) {
+                        Ok(next) => at = next,
                         Err(unfinished) => return unfinished,
                     }
-                };
-                (at, plain_from) = (next, next);
+                    if NORMALIZE && at < end && self.out.ends_with_space() {
+                        stops |= spaces & 1 << (at - start);
+                    }
+                } else {
+                    continue;
+                }
+                plain_from = at;
                 if at >= end {
                     continue 'blocks;
                 }
                 stops &= u64::MAX << (at - start);
-                if NORMALIZE {
-                    stops |= block.spaces & u64::from(self.out.ends_with_space()) << (at - start);
-                }
             }
             self.out.copy(&block, at - start, end - at);
             at = end;
@@ -82,33 +83,40 @@ impl Pass<'_> {
         }
     }
 
-    /// Deals with a character that stays as it is, or becomes another of its length.
+    /// Deals with the doubtful characters that stay as they are, or become another of two bytes. Returns
+    /// the others.
     #[inline(always)]
-    fn settle_in_block(&self, block: &mut Block, lane: usize, c: char, shape: Shape) -> bool {
-        if self.form.skips_any() {
-            return !c.is_ascii() && shape.is_plain() && !self.form.skips(c);
-        }
-        if shape.is_plain() {
-            return true;
-        }
-        match shape.form() {
-            Some(&[lead @ 0xC2..0xE0, last])
-                if c.len_utf8() == 2 && !shape.follows() && lane + 2 <= BLOCK =>
-            {
-                block.bytes[lane..lane + 2].copy_from_slice(&[lead, last]);
-                true
+    fn settle(&self, block: &mut Block, start: usize, mut doubtful: u64) -> u64 {
+        let mut others = 0;
+        while doubtful != 0 {
+            let lane = doubtful.trailing_zeros() as usize;
+            let Some(&bytes) = self.text[start + lane..].first_chunk() else { break };
+            doubtful &= doubtful - 1;
+            let shape = Shape::guess(bytes, self.form.mode);
+            // Broken characters stay as they are too, so this guess does no harm.
+            if shape.is_plain() {
+                continue;
             }
-            _ => false,
+            match (bytes, shape.form_of_length()) {
+                ([0xC2..0xE0, 0x80..0xC0, _], Some(form @ [0xC2..0xE0, _]))
+                    if lane + 2 <= BLOCK && !self.form.skips_any() =>
+                {
+                    block.bytes[lane..lane + 2].copy_from_slice(&form);
+                }
+                _ => others |= 1 << lane,
+            }
         }
+        others | doubtful
     }
 
     /// Converts `c` at `at` with its cluster. Returns where that ends, or else where it starts.
     #[inline(always)]
-    fn convert(&mut self, c: char, shape: Shape, at: usize, plain_from: usize) -> Result<usize, usize> {
+    fn convert(&mut self, c: char, at: usize, plain_from: usize) -> Result<usize, usize> {
+        let shape = Shape::of(c, self.form.mode);
         let (mut start, mut first) = (at, c);
         if shape.follows() && !self.form.skips(c) {
             (start, first) = self.take_back(at, plain_from).unwrap_or((at, c));
-        } else if let Some(&[byte @ b'!'..=b'~']) = shape.form()
+        } else if let Some([byte]) = shape.form_of_length()
             && !self.form.skips_any()
             && self.text.get(at + c.len_utf8()).is_some_and(|&next| starts_no_mark(next))
         {

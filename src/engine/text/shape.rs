@@ -14,7 +14,7 @@ static SHAPES: [[AtomicU64; REMEMBERED]; Mode::COUNT] =
 
 /// Up to seven bytes of a character's form, and a byte with their number and the flags.
 #[derive(Clone, Copy)]
-pub(super) struct Shape([u8; 8]);
+pub(super) struct Shape(u64);
 
 impl Shape {
     const LENGTH: u8 = 0b111;
@@ -28,8 +28,17 @@ impl Shape {
     pub(super) fn of(c: char, mode: Mode) -> Self {
         match SHAPES[mode.number()].get(c as usize).map_or(0, |shape| shape.load(Relaxed)) {
             0 => Self::work_out(c, mode),
-            known => Self(known.to_le_bytes()),
+            known => Self(known),
         }
+    }
+
+    /// The shape of the character of two or three bytes that `bytes` start with, if it has been met.
+    /// They are not checked: a broken character is mistaken for some whole one.
+    #[inline(always)]
+    pub(super) fn guess([lead, second, third]: [u8; 3], mode: Mode) -> Self {
+        let two = usize::from(lead & 0x1F) << 6 | usize::from(second & 0x3F);
+        let code = if lead < 0xE0 { two } else { two << 6 | usize::from(third & 0x3F) };
+        Self(if lead < 0xF0 { SHAPES[mode.number()][code].load(Relaxed) } else { 0 })
     }
 
     #[cold]
@@ -54,21 +63,35 @@ impl Shape {
             flags |= Self::ATTACHES;
         }
         bytes[7] = flags;
-        if let Some(shape) = SHAPES[mode.number()].get(c as usize) {
-            shape.store(u64::from_le_bytes(bytes), Relaxed);
+        let shape = u64::from_le_bytes(bytes);
+        if let Some(remembered) = SHAPES[mode.number()].get(c as usize) {
+            remembered.store(shape, Relaxed);
         }
-        Self(bytes)
+        Self(shape)
+    }
+
+    #[inline(always)]
+    fn flags(self) -> u8 {
+        (self.0 >> 56) as u8
     }
 
     #[inline(always)]
     fn has(self, flags: u8) -> bool {
-        self.0[7] & flags != 0
+        self.flags() & flags != 0
     }
 
     /// The character's form, unless it is too long to remember.
     #[inline(always)]
-    pub(super) fn form(&self) -> Option<&[u8]> {
-        (!self.has(Self::LONG)).then(|| &self.0[..usize::from(self.0[7] & Self::LENGTH)])
+    pub(super) fn form(self, bytes: &mut [u8; 8]) -> Option<&[u8]> {
+        *bytes = self.0.to_le_bytes();
+        (!self.has(Self::LONG)).then(|| &bytes[..usize::from(self.flags() & Self::LENGTH)])
+    }
+
+    /// The form of a character that becomes `N` bytes, and does nothing to the one before it.
+    #[inline(always)]
+    pub(super) fn form_of_length<const N: usize>(self) -> Option<[u8; N]> {
+        let fits = self.flags() & !Self::CHANGED == Self::KNOWN | N as u8;
+        self.0.to_le_bytes().first_chunk().copied().filter(|_| fits)
     }
 
     #[inline(always)]
@@ -90,6 +113,6 @@ impl Shape {
     /// Whether the character stays as it is, and does nothing to the one before it.
     #[inline(always)]
     pub(super) fn is_plain(self) -> bool {
-        !self.has(Self::CHANGED | Self::ATTACHES | Self::IGNORABLE)
+        self.flags() & !Self::LENGTH == Self::KNOWN
     }
 }

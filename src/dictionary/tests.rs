@@ -1,0 +1,75 @@
+//! The library's bounds, on counted steps and bytes.
+
+use std::ops::ControlFlow;
+
+use super::span::Lot;
+use super::window::Window;
+use super::{Dictionary, Update};
+use crate::engine::Want;
+
+/// Pushes `text` in chunks, and returns the window with the ranges of the matches.
+fn scan(dictionary: &Dictionary, want: Want, text: &[u8]) -> (Window, Vec<(usize, usize)>) {
+    let (snapshot, mut window, mut ranges) = (dictionary.snapshot(), Window::default(), Vec::new());
+    let reading = snapshot.reading();
+    let mut sink = |lot: Lot<'_>| {
+        lot.try_for_each(|span| {
+            ranges.push((span.start, span.end));
+            ControlFlow::Continue(())
+        })
+    };
+    window.begin(&reading, want);
+    for chunk in text.chunks(50_001) {
+        let _ = window.push(&reading, chunk, &mut sink);
+        assert!(window.heap_bytes() < 256 << 10, "the window grows with the text");
+    }
+    let _ = window.finish(&reading, &mut sink);
+    (window, ranges)
+}
+
+#[test]
+fn a_million_dropped_characters_take_no_memory() {
+    let dictionary = Dictionary::builder().ignore_accents(true).whole_words(true).skip("-").build();
+    dictionary.add("a b").unwrap();
+    for filler in ["\u{301}", " ", "\u{A0}", "-", "\u{200B}"] {
+        let text = format!("(a{} b)", filler.repeat(1_000_000));
+        assert_eq!(scan(&dictionary, Want::Every, text.as_bytes()).1, [(1, text.len() - 1)], "{filler:?}");
+    }
+}
+
+/// Sorting them all at once would take the whole run in memory.
+#[test]
+fn a_million_marks_out_of_order_take_no_memory() {
+    let dictionary = Dictionary::builder().normalize(true).build();
+    dictionary.add("b").unwrap();
+    let text = format!("a{} b", "\u{301}\u{323}".repeat(500_000));
+    assert_eq!(scan(&dictionary, Want::Every, text.as_bytes()).1, [(text.len() - 1, text.len())]);
+}
+
+#[test]
+fn matches_inside_allowed_phrases_cost_no_more_than_the_text() {
+    let (dictionary, text) = (Dictionary::new(), vec![b'a'; 20_000]);
+    dictionary.apply((1..=300).map(|len| Update::Add(&text[..len]))).unwrap();
+    dictionary.allow(&text[..298]).unwrap();
+    for (want, matches) in [(Want::Every, 2 * text.len() - 597), (Want::FirstOfEach, 2), (Want::Longest, 66)]
+    {
+        let (window, ranges) = scan(&dictionary, want, &text);
+        assert_eq!(ranges.len(), matches, "{want:?}");
+        assert!(window.dropped() < 10 * text.len(), "{want:?}: {}", window.dropped());
+    }
+}
+
+#[test]
+fn no_match_starts_before_what_is_settled() {
+    let dictionary = Dictionary::builder().normalize(true).build();
+    dictionary.add("ﬁ x").unwrap();
+    let text = "fi   x ｆｉ\nx…".repeat(50);
+    let (mut scanner, mut count) = (dictionary.scanner(super::MatchKind::All), 0);
+    for byte in text.bytes() {
+        let settled = scanner.settled();
+        scanner.push([byte], |found| count += usize::from(found.start() >= settled));
+    }
+    assert!(scanner.settled() + 60 > text.len());
+    let settled = scanner.settled();
+    scanner.finish(|found| count += usize::from(found.start() >= settled));
+    assert_eq!(count, 100);
+}
