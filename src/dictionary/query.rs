@@ -29,16 +29,13 @@ impl<'a> Reading<'a> {
         text: &[u8],
         mut sink: impl FnMut(Lot<'_>) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let mut window = Window::take();
-        let flow = if self.rules.form.is_exact() && self.lists.phrases.is_none() {
-            let (search, view) = (window.search(), self.lists.words);
-            search.begin(view, want);
-            search.run(view, text, 0..text.len(), &mut |found| sink(Lot::Shifted(found, 0)))
-        } else {
-            window.run(self, want, text, &mut sink)
-        };
-        window.give_back();
-        flow
+        Window::lend(|window| match window.direct(self, text) {
+            Some((search, text)) => {
+                search.begin(self.lists.words, want);
+                search.run(self.lists.words, text, 0..text.len(), &mut |found| sink(Lot::Shifted(found, 0)))
+            }
+            None => window.run(self, want, text, &mut sink),
+        })
     }
 
     #[inline(always)]

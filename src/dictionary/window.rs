@@ -26,25 +26,37 @@ pub(super) struct Window {
 }
 
 thread_local! {
-    /// A stack, because a caller's closure may run a query of its own.
-    #[expect(clippy::vec_box, reason = "every query moves a window out and back")]
+    /// For queries on whole texts, which borrow it where it lies.
+    static OWN: RefCell<Box<Window>> = RefCell::default();
+    /// For scanners, and for the queries that a caller's closure runs.
+    #[expect(clippy::vec_box, reason = "every use moves a window out and back")]
     static IDLE: RefCell<Vec<Box<Window>>> = const { RefCell::new(Vec::new()) };
 }
 
 impl Window {
-    /// One of this thread's idle windows, or a new one.
-    #[inline]
-    pub(super) fn take() -> Box<Self> {
-        // The stack is gone while the thread ends, when a caller's destructor may still query.
-        IDLE.try_with(|idle| idle.borrow_mut().pop()).ok().flatten().unwrap_or_else(Self::allocate)
+    /// Lends `body` one of this thread's windows, once.
+    #[inline(always)]
+    pub(super) fn lend(mut body: impl FnMut(&mut Self) -> ControlFlow<()>) -> ControlFlow<()> {
+        match OWN.try_with(|own| own.try_borrow_mut().map(|mut window| body(&mut window))) {
+            Ok(Ok(flow)) => flow,
+            _ => Self::lend_idle(&mut body),
+        }
     }
 
     #[cold]
-    fn allocate() -> Box<Self> {
-        Box::default()
+    fn lend_idle(body: &mut dyn FnMut(&mut Self) -> ControlFlow<()>) -> ControlFlow<()> {
+        let mut window = Self::take();
+        let flow = body(&mut window);
+        window.give_back();
+        flow
     }
 
-    #[inline]
+    /// One of this thread's idle windows, or a new one.
+    pub(super) fn take() -> Box<Self> {
+        // The stack is gone while the thread ends, when a caller's destructor may still query.
+        IDLE.try_with(|idle| idle.borrow_mut().pop()).ok().flatten().unwrap_or_default()
+    }
+
     pub(super) fn give_back(self: Box<Self>) {
         let _ = IDLE.try_with(|idle| {
             let mut idle = idle.borrow_mut();
@@ -64,10 +76,17 @@ impl Window {
         self.selector.screen.dropped
     }
 
-    /// For a query that needs nothing but the engine.
-    #[inline]
-    pub(super) fn search(&mut self) -> &mut Search {
-        &mut self.selector.search
+    /// The engine's working memory and the text to hand it, if a query needs nothing more.
+    #[inline(always)]
+    pub(super) fn direct<'a>(
+        &'a mut self,
+        reading: &Reading<'_>,
+        text: &'a [u8],
+    ) -> Option<(&'a mut Search, &'a [u8])> {
+        if reading.lists.phrases.is_some() {
+            return None;
+        }
+        Some((&mut self.selector.search, self.text.quickly(&reading.rules.form, text)?))
     }
 
     /// Starts a text.
@@ -91,20 +110,15 @@ impl Window {
         text: &[u8],
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
-        let form = &reading.rules.form;
-        if !form.is_exact() && text.len() <= FIRST_PIECE {
-            self.text.set(form, text);
-            let (bytes, offsets) = (self.text.bytes(), self.text.offsets());
-            let piece = Piece { bytes, starts: 0..bytes.len(), base: 0, offsets, is_last: true };
-            self.selector.begin(reading, want);
-            return self.selector.run(reading, &piece, sink);
-        }
         self.begin(reading, want);
-        if form.is_exact() {
-            self.search_in_place(reading, text, 0, true, sink)
-        } else {
-            self.feed(reading, text, true, sink)
+        if reading.rules.form.is_exact() {
+            return self.search_in_place(reading, text, 0, true, sink);
         }
+        let flow = self.feed(reading, text, true, sink);
+        if self.heap_bytes() > KEPT_BYTES {
+            self.text = Converted::default();
+        }
+        flow
     }
 
     /// Takes more text, and hands `sink` matches that no later text can change.

@@ -70,6 +70,17 @@ fn refused_words_leave_the_dictionary_as_it_was() {
 }
 
 #[test]
+fn a_closure_that_panics_leaves_later_queries_whole() {
+    for builder in [Dictionary::builder(), Dictionary::builder().normalize(true)] {
+        let mut dictionary = builder.build();
+        dictionary.extend(["a", "b"]);
+        let query = || dictionary.for_each(MatchKind::Distinct, "a  b", |_| panic!("from the caller"));
+        assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(query)).is_err());
+        assert_eq!(dictionary.find(MatchKind::Distinct, "b  a b").len(), 2);
+    }
+}
+
+#[test]
 fn a_closure_may_use_the_dictionary() {
     let dictionary = Dictionary::from_iter(["a"]);
     let replaced = dictionary.replace("a b a", |_| {

@@ -46,12 +46,12 @@ fn check(number: usize, alphabet: usize) {
     let dictionary = options.builder().engine(engine).build();
     let mut naive = Naive { options, ..Naive::default() };
 
-    // The second round has allowed phrases.
-    for (round, len) in [90, 24].into_iter().enumerate() {
+    // The last round has allowed phrases.
+    for (round, len) in [90, 9, 24].into_iter().enumerate() {
         let letters = source.letters(len);
         for _ in 0..12 {
             let (word, phrase) = (source.word(&letters, 3), source.word(&letters, 6));
-            let update = match source.rng.u8(..6 + 4 * round as u8) {
+            let update = match source.rng.u8(..if round == 2 { 10 } else { 6 }) {
                 0 => Update::Delete(&word[..]),
                 1..6 => Update::Add(&word[..]),
                 6 => Update::Disallow(&phrase[..]),

@@ -110,7 +110,7 @@ impl Block {
 }
 
 /// Appends the blocks of ASCII that `text` starts with, folded, and returns their length. It leaves at least
-/// a byte. With nothing else to look for, this is three times as fast as reading each block.
+/// a byte. With nothing else to look for, this is about twice as fast as reading each block.
 #[inline(always)]
 pub(super) fn fold_ascii_blocks(text: &[u8], out: &mut Vec<u8>) -> usize {
     let before = out.len();

@@ -14,8 +14,6 @@ use crate::Error;
 const CLUSTER_BYTES: usize = 4 * (MOST_CHARS + 1);
 /// A long word is converted in pieces, so that its memory is asked for as it is needed.
 const KEY_PIECE: usize = 4 << 10;
-/// A word of this length fits the memory that any thread has.
-const SHORT_KEY: usize = 256;
 
 /// The latest part of a converted text. Where the chunks were cut does not show in it.
 #[derive(Default)]
@@ -70,13 +68,18 @@ impl Converted {
         self.out.offsets.forget_before(self.out.base);
     }
 
-    /// Starts a text with all of `text`.
+    /// All of `text`, converted, if it is short and ordinary and keeps its offsets.
     #[inline]
-    pub(crate) fn set(&mut self, form: &Form, text: &[u8]) {
-        self.clear();
-        if form.is_exact() || form.skips_any() || !short::convert(form.mode, text, &mut self.out.bytes) {
-            self.push(form, text, true);
+    pub(crate) fn quickly<'a>(&'a mut self, form: &Form, text: &'a [u8]) -> Option<&'a [u8]> {
+        if form.is_exact() {
+            return Some(text);
         }
+        self.convert_short(form, text).then_some(&self.out.bytes)
+    }
+
+    #[inline]
+    fn convert_short(&mut self, form: &Form, text: &[u8]) -> bool {
+        !form.skips_any() && short::convert(form.mode, text, &mut self.out.bytes)
     }
 
     /// Takes the next chunk.
@@ -117,8 +120,7 @@ impl Converted {
         if form.is_exact() {
             return Ok(word);
         }
-        if word.len() <= SHORT_KEY {
-            self.set(form, word);
+        if self.convert_short(form, word) {
             return Ok(self.bytes());
         }
         self.clear();

@@ -2,9 +2,10 @@
 
 use super::unicode::Mode;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Form {
     pub(super) mode: Mode,
+    is_exact: bool,
     /// The characters to pass over, as they were listed and as they are matched. Sorted.
     skipped: Vec<char>,
     /// The bytes that those start with.
@@ -21,7 +22,7 @@ impl Form {
             skipped_leads.push(c.encode_utf8(&mut [0; 4]).as_bytes()[0]);
         }
         skipped_leads.dedup();
-        Self { mode, skipped, skipped_leads }
+        Self { mode, is_exact: mode == Mode::default() && skipped.is_empty(), skipped, skipped_leads }
     }
 
     pub(crate) fn mode(&self) -> Mode {
@@ -31,7 +32,7 @@ impl Form {
     /// Whether texts are compared byte for byte.
     #[inline]
     pub(crate) fn is_exact(&self) -> bool {
-        self.mode == Mode::default() && !self.skips_any()
+        self.is_exact
     }
 
     #[inline]

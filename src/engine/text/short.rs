@@ -3,74 +3,102 @@
 use wide::i8x16;
 
 use super::lanes::{self, LANES, any, equal, load};
+use super::shape::Shape;
 use super::unicode::Mode;
+use super::utf8::first_char;
 
 /// Beyond this the set-up no longer counts, and a failed try would.
 const MOST_BYTES: usize = 512;
 
-/// Puts all of `text` in `out`, which is empty, unless some character needs a closer look.
-#[inline]
+/// Makes `out` the form of `text`, unless some character needs a closer look.
 pub(super) fn convert(mode: Mode, text: &[u8], out: &mut Vec<u8>) -> bool {
-    let is_done = text.len() <= MOST_BYTES
-        && match (mode.ignore_case, mode.normalizes()) {
-            (true, false) => convert_as::<true, false>(text, out),
-            (true, true) => convert_as::<true, true>(text, out),
-            (false, _) => convert_as::<false, true>(text, out),
-        };
-    out.truncate(if is_done { text.len() } else { 0 });
-    is_done
-}
-
-#[inline(always)]
-fn convert_as<const FOLD: bool, const NORMALIZE: bool>(text: &[u8], out: &mut Vec<u8>) -> bool {
-    if text.len() <= LANES {
-        let bytes = gather(text);
-        return append::<FOLD, NORMALIZE>(vector(bytes), || [vector(bytes << 8), vector(bytes >> 8)], out);
-    }
-    let first = || [vector(gather(&text[..LANES]) << 8), load(text, 1)];
-    if !append::<FOLD, NORMALIZE>(load(text, 0), first, out) {
+    if text.len() > MOST_BYTES {
         return false;
     }
-    let (mut at, last) = (LANES, text.len() - LANES);
-    while at < last {
-        let around = &text[at - 1..at + LANES + 1];
-        if !append::<FOLD, NORMALIZE>(load(around, 1), || [load(around, 0), load(around, 2)], out) {
-            return false;
-        }
-        at += LANES;
-    }
-    // The last lanes overlap those before them.
-    out.truncate(last);
-    append::<FOLD, NORMALIZE>(
-        load(text, last),
-        || [load(text, last - 1), vector(gather(&text[last..]) >> 8)],
-        out,
-    )
+    out.clear();
+    let short = Short { mode, text, out };
+    let done = match (mode.ignore_case, mode.normalizes()) {
+        (true, false) => short.convert::<true, false>(),
+        (true, true) => short.convert::<true, true>(),
+        (false, _) => short.convert::<false, true>(),
+    };
+    done.is_some()
 }
 
-/// `neighbours` gives the byte before and the byte after each of `bytes`.
-#[inline(always)]
-fn append<const FOLD: bool, const NORMALIZE: bool>(
-    bytes: i8x16,
-    neighbours: impl Fn() -> [i8x16; 2],
-    out: &mut Vec<u8>,
-) -> bool {
-    let is_space = |bytes| equal(lanes::convert_ascii::<false, true>(bytes), b' ');
-    if NORMALIZE && any(is_space(bytes) & is_space(neighbours()[0])) {
-        return false;
+struct Short<'a> {
+    mode: Mode,
+    text: &'a [u8],
+    out: &'a mut Vec<u8>,
+}
+
+impl Short<'_> {
+    #[inline(always)]
+    fn convert<const FOLD: bool, const NORMALIZE: bool>(mut self) -> Option<()> {
+        let text = self.text;
+        if text.len() <= LANES {
+            let bytes = gather(text);
+            self.append::<FOLD, NORMALIZE>(vector(bytes), || [vector(bytes << 8), vector(bytes >> 8)])?;
+            self.out.truncate(text.len());
+            return Some(());
+        }
+        self.append::<FOLD, NORMALIZE>(load(text, 0), || {
+            [vector(gather(&text[..LANES]) << 8), load(text, 1)]
+        })?;
+        let (mut at, last) = (LANES, text.len() - LANES);
+        while at < last {
+            let around = &text[at - 1..at + LANES + 1];
+            self.append::<FOLD, NORMALIZE>(load(around, 1), || [load(around, 0), load(around, 2)])?;
+            at += LANES;
+        }
+        // The last lanes overlap those before them.
+        self.out.truncate(last);
+        self.append::<FOLD, NORMALIZE>(load(text, last), || {
+            [load(text, last - 1), vector(gather(&text[last..]) >> 8)]
+        })
     }
-    let mut converted = lanes::convert_ascii::<FOLD, NORMALIZE>(bytes);
-    if any(bytes) {
-        let [before, after] = neighbours();
-        let doubtful = lanes::beyond_russian(bytes, after);
-        if any(doubtful) && any(doubtful & !lanes::unchanging::<NORMALIZE>(bytes, after)) {
+
+    /// `neighbours` gives the byte before and the byte after each of `bytes`.
+    #[inline(always)]
+    fn append<const FOLD: bool, const NORMALIZE: bool>(
+        &mut self,
+        bytes: i8x16,
+        neighbours: impl Fn() -> [i8x16; 2],
+    ) -> Option<()> {
+        let is_space = |bytes| equal(lanes::convert_ascii::<false, true>(bytes), b' ');
+        if NORMALIZE && any(is_space(bytes) & is_space(neighbours()[0])) {
+            return None;
+        }
+        let mut converted = lanes::convert_ascii::<FOLD, NORMALIZE>(bytes);
+        if any(bytes) {
+            let [before, after] = neighbours();
+            let mut doubtful = lanes::beyond_russian(bytes, after);
+            if any(doubtful) {
+                doubtful &= !lanes::unchanging::<NORMALIZE>(bytes, after);
+                if any(doubtful) && !are_plain(self.mode, &self.text[self.out.len()..], doubtful.to_bitmask())
+                {
+                    return None;
+                }
+            }
+            if FOLD {
+                converted = lanes::fold_russian(before, converted, after);
+            }
+        }
+        self.out.extend_from_slice(bytemuck::bytes_of(&converted));
+        Some(())
+    }
+}
+
+/// Whether the characters that start at the set bits of `starts` all stay as they are.
+#[inline(never)]
+fn are_plain(mode: Mode, text: &[u8], mut starts: u32) -> bool {
+    while starts != 0 {
+        let rest = &text[starts.trailing_zeros() as usize..];
+        let is_known = rest.first_chunk().is_some_and(|&bytes| Shape::guess(bytes, mode).is_plain());
+        if !is_known && first_char(rest).is_some_and(|c| !Shape::of(c, mode).is_plain()) {
             return false;
         }
-        if FOLD {
-            converted = lanes::fold_russian(before, converted, after);
-        }
+        starts &= starts - 1;
     }
-    out.extend_from_slice(bytemuck::bytes_of(&converted));
     true
 }
 
