@@ -1,0 +1,68 @@
+#!/usr/bin/env bash
+# Times `wordsieve scan` beside ripgrep and ugrep on English prose, and fails if their answers differ.
+# Needs rg, ugrep, hyperfine, Debian's dict-gcide, and `wordsieve` on the PATH.
+# Usage: benches/scan.sh [MEGABYTES [RUNS]]
+set -euo pipefail
+export LC_ALL=C
+megabytes=${1:-100}
+runs=${2:-5}
+folder=$(mktemp -d)
+trap 'rm -rf "$folder"' EXIT
+cd "$folder"
+
+# The dictionary has 40 MB, so it is repeated.
+gzip -dc /usr/share/dictd/gcide.dict.dz >once
+touch text
+while (($(wc -c <text) < megabytes * 1000000)); do cat once >>text; done
+truncate -s $((megabytes * 1000000)) text
+head -c 10000000 text | tr -cs 'a-zA-Z' '\n' | grep -xE '[a-z]{5,}' | sort -u >vocabulary
+
+# Words from all over the text's vocabulary, the same in each run. ripgrep prefers the earlier of two words
+# that start at one place, so the longer ones come first.
+choose_words() {
+  shuf -n "$1" --random-source=/usr/share/dictd/gcide.dict.dz vocabulary |
+    awk '{ print length, $0 }' | sort -k1,1nr -k2 | cut -d' ' -f2 >words
+}
+
+# Matches as line:word. ugrep marks a line's further matches with another separator.
+as_line_and_word() {
+  sed -E 's/^text:([0-9]+):[0-9]+:/\1:/; s/^([0-9]+)[+|]/\1:/'
+}
+
+# Takes a task's name and the flags of each program, and prints one row.
+compare() {
+  local task=$1 tidy=cat command
+  local commands=(
+    "wordsieve scan $2 -f words text"
+    "rg --no-config -a -F $3 -f words text"
+    "ugrep -a -U -F $3 -f words text"
+  )
+  [[ $task == matches ]] && tidy=as_line_and_word
+  ${commands[0]} | $tidy >expected
+  for command in "${commands[@]:1}"; do
+    $command | $tidy | cmp -s - expected || {
+      echo "the answer of \`$command\` differs from wordsieve's" >&2
+      exit 1
+    }
+  done
+  # Output goes to a pipe, since ugrep stops at the first match when it goes to /dev/null.
+  hyperfine -N --output=pipe --style none --runs $((count < 1000 ? 3 * runs : runs)) \
+    --export-csv times "${commands[@]}" 2>notes || { cat notes >&2; exit 1; }
+  awk -F, -v words="$(wc -l <words)" -v task="$task" '
+    NR > 1 { ms[NR - 1] = 1000 * $4 }
+    END {
+      best = ms[2] < ms[3] ? ms[2] : ms[3]
+      printf "| %d | %s | %.1f | %.1f | %.1f | %.1fx |\n", words, task, ms[1], ms[2], ms[3], best / ms[1]
+    }' times
+}
+
+echo "$(wordsieve --version); $(rg --version | sed -n 1p); $(ugrep --version | sed -n 1p | cut -d' ' -f1-2)"
+echo "$megabytes MB, $(nproc) cores, median milliseconds; the peers search one file on one thread"
+echo
+echo '| words | task | wordsieve | ripgrep | ugrep | lead |'
+echo '|--:|---|--:|--:|--:|--:|'
+for count in 1 5 50 5000; do
+  choose_words "$count"
+  compare 'count lines' '--lines -c' '-c'
+  compare matches '--longest' '-n -o'
+done
