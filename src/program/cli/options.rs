@@ -9,7 +9,7 @@ use anyhow::Context;
 use encoding_rs::Encoding;
 
 use crate::engine::Supported;
-use crate::program::input::{ListFormat, WordList};
+use crate::program::input::{ListFormat, WordList, report};
 use crate::program::stream::Protocol;
 use crate::{Builder, Dictionary, Engine, Kernel};
 
@@ -127,6 +127,9 @@ impl Matching {
         let mut phrases = WordList::default();
         for path in &self.allow {
             phrases.read_as(path, format)?;
+        }
+        if !self.allow.is_empty() && phrases.len() == 0 {
+            report("warning: the list of allowed phrases is empty");
         }
         Ok(phrases)
     }

@@ -43,9 +43,12 @@ impl Signature {
 }
 
 impl Format {
+    /// `head` is decided, or else it is the whole file.
     pub(super) fn of(head: &[u8]) -> Option<Self> {
-        let found =
-            SIGNATURES.iter().find(|known| head.len() >= known.least.len() && known.agrees_with(head));
+        /// So much of a signature is taken for a file that is cut off inside it.
+        const TELLING_BYTES: usize = 4;
+        let is_long_enough = |known: &Signature| head.len() >= known.least.len().min(TELLING_BYTES);
+        let found = SIGNATURES.iter().find(|known| is_long_enough(known) && known.agrees_with(head));
         found.map(|signature| signature.format)
     }
 

@@ -1,9 +1,9 @@
 //! Rows of a word and its label, as spreadsheets save them.
 
 use std::fmt;
-use std::ops::ControlFlow;
 
 use anyhow::{anyhow, bail};
+use bstr::ByteSlice;
 use csv::ByteRecord;
 use memchr::memchr_iter;
 
@@ -37,6 +37,7 @@ pub(super) struct Row<'a> {
 }
 
 /// A labelled list whose lines all end with LF.
+#[derive(Clone, Copy)]
 pub(super) struct Table<'a> {
     text: &'a [u8],
     first_line: LineNumber,
@@ -48,7 +49,8 @@ pub(super) struct Table<'a> {
 struct Trial<'a> {
     table: Table<'a>,
     first_row: Option<LineNumber>,
-    good_rows: usize,
+    /// The rows that have the separator, good or not.
+    split_rows: usize,
     /// Quotes that stay in the fields, as they do when a row is split at the wrong place.
     quotes: usize,
     fault: Option<anyhow::Error>,
@@ -80,9 +82,7 @@ impl<'a> Table<'a> {
             (None, _) => Ok(comma.table),
             (_, None) => Ok(semicolon.table),
             _ => {
-                let occurs = |trial: &Trial<'_>| text.contains(&(trial.table.separator as u8));
-                let likeliest =
-                    [semicolon, comma, tab].into_iter().max_by_key(|trial| (trial.good_rows, occurs(trial)));
+                let likeliest = [semicolon, comma, tab].into_iter().max_by_key(|trial| trial.split_rows);
                 Err(likeliest.and_then(|trial| trial.fault).expect("each trial has a fault"))
             }
         }
@@ -90,66 +90,65 @@ impl<'a> Table<'a> {
 
     fn trial(self) -> Trial<'a> {
         /// Enough to tell which separator was meant.
-        const FAULTS: usize = 100;
-        let (mut first_row, mut good_rows, mut quotes) = (None, 0, 0);
-        let mut faults = Vec::new();
-        self.walk(|row| {
-            match row {
-                Ok(row) => {
-                    first_row.get_or_insert(row.line);
-                    good_rows += 1;
-                    quotes += memchr_iter(b'"', row.word).count() + memchr_iter(b'"', row.label).count();
-                }
-                Err(fault) => faults.push(fault),
+        const ROWS_AFTER_FAULT: usize = 100;
+        let mut records = self.records();
+        let mut trial = Trial { table: self, first_row: None, split_rows: 0, quotes: 0, fault: None };
+        let mut rows_left = usize::MAX;
+        while rows_left > 0
+            && let Some(record) = records.next_row()
+        {
+            rows_left -= 1;
+            trial.first_row.get_or_insert(record.line);
+            trial.split_rows += usize::from(record.fields.len() > 1);
+            trial.quotes += memchr_iter(b'"', record.fields.as_slice()).count();
+            if trial.fault.is_none()
+                && let Err(fault) = self.row(&record)
+            {
+                trial.fault = Some(fault);
+                rows_left = ROWS_AFTER_FAULT;
             }
-            if faults.len() < FAULTS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        });
-        Trial { table: self, first_row, good_rows, quotes, fault: faults.into_iter().next() }
+        }
+        trial
     }
 
     pub(super) fn for_each(&self, mut each: impl FnMut(Row<'_>) -> anyhow::Result<()>) -> anyhow::Result<()> {
-        let mut result = Ok(());
-        self.walk(|row| {
-            result = row.and_then(&mut each);
-            if result.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        });
-        result
-    }
-
-    /// Passes over the header and the blank rows.
-    fn walk(&self, mut each: impl FnMut(anyhow::Result<Row<'_>>) -> ControlFlow<()>) {
-        let mut reader = csv::ReaderBuilder::new()
-            .delimiter(self.separator as u8)
-            .has_headers(false)
-            .flexible(true)
-            .from_reader(self.text);
-        let mut record = ByteRecord::new();
-        let mut awaits_header = self.has_header;
-        loop {
-            let before = reader.position().clone();
-            if !reader.read_byte_record(&mut record).expect("bytes in memory, in rows of any length") {
-                return;
-            }
-            let is_blank = record.iter().all(|field| trim_white_space(field).is_empty());
-            if is_blank || std::mem::take(&mut awaits_header) {
-                continue;
-            }
-            let written = &self.text[before.byte() as usize..reader.position().byte() as usize];
-            let empty_lines = written.iter().take_while(|&&byte| byte == b'\n').count();
-            let line = LineNumber(self.first_line.0 + before.line() - 1 + empty_lines as u64);
-            if each(self.row(&record, line, written.trim_ascii())).is_break() {
-                return;
-            }
+        let mut records = self.records();
+        while let Some(record) = records.next_row() {
+            each(self.row(&record)?)?;
         }
+        Ok(())
     }
 
-    fn row<'r>(&self, record: &'r ByteRecord, line: LineNumber, written: &[u8]) -> anyhow::Result<Row<'r>> {
+    /// What is odd about the header, which is skipped whatever it holds.
+    pub(super) fn doubt_about_header(&self) -> Option<String> {
+        let mut records = self.records();
+        let header = records.next_filled().filter(|_| self.has_header)?;
+        let name = |column| trim_white_space(header.fields.get(column).unwrap_or_default());
+        let doubt = if name(0).is_empty() || name(1).is_empty() {
+            "does not name two columns; if it is a title, remove it, since --header skips one row"
+        } else if name(0).eq_ignore_ascii_case(b"label") || name(1).eq_ignore_ascii_case(b"word") {
+            "puts the label first, but the first column is read as the words"
+        } else {
+            return None;
+        };
+        Some(format!("{}: the header {} {doubt}", header.line, Excerpt(header.written)))
+    }
+
+    fn records(&self) -> Records<'a> {
+        let mut builder = csv::ReaderBuilder::new();
+        let reader =
+            builder.delimiter(self.separator as u8).has_headers(false).flexible(true).from_reader(self.text);
+        Records { table: *self, reader, fields: ByteRecord::new(), awaits_header: self.has_header }
+    }
+
+    fn row<'r>(&self, record: &Record<'r>) -> anyhow::Result<Row<'r>> {
+        let Record { line, written, .. } = *record;
         let fault = |cause: &dyn fmt::Display| Err(anyhow!("{line}: {} {cause}", Excerpt(written)));
-        let mut fields = record.iter().map(trim_white_space);
+        let mut fields = record.fields.iter().map(trim_white_space);
         let word = fields.next().unwrap_or_default();
         let label = fields.next().unwrap_or_default();
         let separator = self.separator;
-        if self.has_open_quote(record, written) {
+        if record.has_open_quote() {
             fault(&"has a quote that is not closed")
         } else if fields.any(|field| !field.is_empty()) {
             fault(&format_args!("has more than a word and a label; quote a field that holds a {separator}"))
@@ -157,19 +156,66 @@ impl<'a> Table<'a> {
             fault(&"has a label but no word")
         } else if !label.is_empty() {
             Ok(Row { line, word, label })
+        } else if word.starts_with(b"#") {
+            fault(&"has no label; --comments skips lines that start with #")
         } else if self.text.contains(&(separator as u8)) {
             fault(&format_args!("has no label after a {separator}"))
         } else {
             fault(&"has no label after a tab, a comma or a semicolon")
         }
     }
+}
 
+/// A row as the parser has split it.
+struct Record<'a> {
+    line: LineNumber,
+    written: &'a [u8],
+    fields: &'a ByteRecord,
+}
+
+impl Record<'_> {
     /// The parser lets such a field run on, over the rows that follow.
-    fn has_open_quote(&self, record: &ByteRecord, written: &[u8]) -> bool {
+    fn has_open_quote(&self) -> bool {
         let is_quoted_whole = |field: &[u8]| {
-            let quoted = [b"\"", &bstr::ByteSlice::replace(field, "\"", "\"\"")[..], b"\""].concat();
-            memchr::memmem::find(written, &quoted).is_some()
+            let quoted = [b"\"", &field.replace("\"", "\"\"")[..], b"\""].concat();
+            self.written.contains_str(quoted)
         };
-        record.iter().take(2).any(|field| field.contains(&b'\n') && !is_quoted_whole(field))
+        self.fields.iter().take(2).any(|field| field.contains(&b'\n') && !is_quoted_whole(field))
+    }
+}
+
+struct Records<'a> {
+    table: Table<'a>,
+    reader: csv::Reader<&'a [u8]>,
+    fields: ByteRecord,
+    awaits_header: bool,
+}
+
+impl Records<'_> {
+    fn next_row(&mut self) -> Option<Record<'_>> {
+        if std::mem::take(&mut self.awaits_header) {
+            self.next_filled();
+        }
+        self.next_filled()
+    }
+
+    fn next_filled(&mut self) -> Option<Record<'_>> {
+        loop {
+            let before = self.reader.position().clone();
+            if !self
+                .reader
+                .read_byte_record(&mut self.fields)
+                .expect("bytes in memory, in rows of any length")
+            {
+                return None;
+            }
+            if self.fields.iter().any(|field| !trim_white_space(field).is_empty()) {
+                let written =
+                    &self.table.text[before.byte() as usize..self.reader.position().byte() as usize];
+                let empty_lines = written.iter().take_while(|&&byte| byte == b'\n').count();
+                let line = LineNumber(self.table.first_line.0 + before.line() - 1 + empty_lines as u64);
+                return Some(Record { line, written: written.trim_ascii(), fields: &self.fields });
+            }
+        }
     }
 }

@@ -78,7 +78,7 @@ impl WordList {
         self.origins.push(Origin { first: self.len(), file: Some(name.clone()) });
         let read = read_lines(path, format).and_then(|text| {
             warn_of_encoding(&text, &name, format.encoding_cure);
-            self.parse(&text, format)
+            self.parse(&text, &name, format)
         });
         read.with_context(|| format!("cannot read the word list {name}"))
     }
@@ -93,10 +93,13 @@ impl WordList {
         Ok(())
     }
 
-    fn parse(&mut self, text: &[u8], format: ListFormat) -> anyhow::Result<()> {
+    fn parse(&mut self, text: &[u8], name: &str, format: ListFormat) -> anyhow::Result<()> {
         if format.labels {
-            return Table::new(text, format.header)?
-                .for_each(|row| self.push(&row, format).context(row.line));
+            let table = Table::new(text, format.header)?;
+            if let Some(doubt) = table.doubt_about_header() {
+                report(format_args!("warning: {name}: {doubt}"));
+            }
+            return table.for_each(|row| self.push(&row, format).context(row.line));
         }
         let mut awaits_header = format.header;
         for (line, written) in numbered_lines(text) {

@@ -114,6 +114,12 @@ impl Cutter {
                 margin_end: self.lines_end,
             });
         }
+        // A writer that pauses may be waiting for an answer. A long margin is not searched anew for each line.
+        let is_awaited = has_lines && held.len() < 4 * CHUNK_BYTES && !self.text.is_ready();
+        if is_awaited && reach.stops_at_end_of(&held.bytes()[..self.lines_end]) {
+            let margin_start = reach.margin_before(held.bytes(), self.lines_end);
+            return Some(Cut { at: self.lines_end, margin_start, margin_end: self.lines_end });
+        }
         if held.len() >= self.next_try {
             let staying =
                 |held: &Block, cut: &Option<Cut>| held.len() - cut.as_ref().map_or(0, |cut| cut.margin_start);
@@ -124,15 +130,7 @@ impl Cutter {
             self.next_try = CHUNK_BYTES.max(2 * staying(held, &cut));
             return cut;
         }
-        if !has_lines || held.len() >= CHUNK_BYTES || self.text.is_ready() {
-            return None;
-        }
-        // The writer may be waiting for an answer.
-        if reach.stops_at_end_of(&held.bytes()[..self.lines_end]) {
-            let margin_start = reach.margin_before(held.bytes(), self.lines_end);
-            return Some(Cut { at: self.lines_end, margin_start, margin_end: self.lines_end });
-        }
-        self.cut_between_margins(held.bytes(), scan)
+        if is_awaited { self.cut_between_margins(held.bytes(), scan) } else { None }
     }
 
     fn cut_between_margins(&self, held: &[u8], scan: &Scan) -> Option<Cut> {

@@ -46,7 +46,7 @@ fn cut_off_and_damaged_files_are_named() {
     for format in FORMATS {
         let whole = pack(format, text.as_bytes());
         let folder = Folder::with(&[("good", b"spam")]);
-        for len in [10, whole.len() / 2, whole.len() - 1, whole.len() + 11] {
+        for len in [4, 10, whole.len() / 2, whole.len() - 1, whole.len() + 11] {
             folder.write("cut", &whole.repeat(2)[..len]);
             let message = format!("cannot read cut: its {format} data is cut off");
             folder.run("scan -e spam -c cut good").expect(2, "good:1\n", &message);

@@ -1,9 +1,11 @@
 //! `--lines`, against GNU grep.
 
+use std::fs::File;
+use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 
 use super::scan;
-use crate::run::{Folder, feed};
+use crate::run::{Folder, feed, wordsieve};
 
 /// Short lines, some of them empty or ended by CRLF, around lines that are longer than a chunk.
 fn large_text() -> Vec<u8> {
@@ -73,4 +75,19 @@ fn matches_are_coloured_in_their_lines() {
     let coloured = "a \x1b[1;31mann lee st\x1b[0m b\r\n";
     scan(&["--lines", "--color", "always", "-e", "ann lee", "-e", "lee st"], "a ann lee st b\r\nc\n")
         .expect(0, coloured, "");
+}
+
+#[test]
+fn a_terminal_gets_control_characters_as_escapes() {
+    use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
+
+    let screen = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
+    grantpt(&screen).and_then(|()| unlockpt(&screen)).unwrap();
+    let name = ptsname(&screen, Vec::new()).unwrap();
+    let terminal = File::options().write(true).open(name.to_str().unwrap()).unwrap();
+    let mut command = wordsieve(&["scan", "--lines", "--color", "never", "-e", "spam"]);
+    feed(command.stdout(terminal), "spam\x1b[2J\rx\n").expect(0, "", "");
+    let mut line = String::new();
+    BufReader::new(File::from(screen)).read_line(&mut line).unwrap();
+    assert_eq!(line.trim_end(), r"spam\x1b[2J\x0dx");
 }

@@ -79,6 +79,8 @@ fn a_bad_row_is_named_with_its_cause() {
         ("a;x\nb;\n", "line 2: \"b;\" has no label after a semicolon"),
         ("a\nb\n", "line 1: \"a\" has no label after a tab, a comma or a semicolon"),
         ("a,x\nb,y\nc;z\n", "line 3: \"c;z\" has no label after a comma"),
+        ("a\tx\tnote\nb, c\ty\tnote\n", "line 1: \"a\tx\tnote\" has more than a word and a label"),
+        ("# note\na,x\n", "line 1: \"# note\" has no label; --comments"),
         ("a,x\n,y\n", "line 2: \",y\" has a label but no word"),
         ("a,x\nLee, Ann,y\n", "line 2: \"Lee, Ann,y\" has more than a word and a label"),
         ("a,\"x\nb,y\n", "line 1: \"a,\"x\\x0ab,y\" has a quote that is not closed"),

@@ -85,3 +85,16 @@ fn other_archives_and_lines_that_end_with_cr() {
     expect_one(&warnings("spam", "--lines", "a\rspam\r"), "text ends its lines with CR alone", "LF");
     expect_none(&warnings("spam", "", "a\rspam\r"));
 }
+
+#[test]
+fn a_title_swapped_columns_and_an_empty_allow_list() {
+    let flags = "--labels --header";
+    expect_one(
+        &warnings("Report,\nword,label\na,x\n", flags, "a"),
+        "line 1: the header \"Report,\"",
+        "title",
+    );
+    expect_one(&warnings("Label,Word\nx,a\n", flags, "a"), "line 1: the header", "puts the label first");
+    expect_none(&warnings("word,label\na,x\n", flags, "a"));
+    expect_one(&warnings("a", "--allow /dev/null", "a"), "allowed phrases", "empty");
+}
