@@ -100,10 +100,9 @@ impl Reach {
         while width < cut {
             let start = character_start(text, cut - width);
             let margin = &text[start..cut];
+            let head = &margin[..character_start(margin, margin.len() / 8)];
             // A long run of marks is converted in groups, which are counted from the run's start.
-            if self.is_margin(margin)
-                && (!self.starts_with_mark || margin[..margin.len() / 8].chars().any(is_base))
-            {
+            if self.is_margin(margin) && (!self.starts_with_mark || head.chars().any(is_base)) {
                 return start;
             }
             width += width / 2;

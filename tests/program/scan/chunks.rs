@@ -205,3 +205,18 @@ fn a_long_run_is_not_held_in_memory() {
     drop(stdin);
     assert_eq!(child.wait_with_output().unwrap().stdout, b"(standard input):1:1:new york\n");
 }
+
+#[test]
+fn a_run_of_marks_is_grouped_from_its_start() {
+    let dictionary = Dictionary::builder().normalize(true).build();
+    dictionary.add("\u{327}").unwrap();
+    for filler in 0..4 {
+        // Normalising reorders these marks, so a match covers a whole group of them.
+        let marks = "\u{301}\u{323}".repeat(2000);
+        let text = format!("{}{marks}\u{327}{marks}", "-".repeat(CHUNK_BYTES - 7000 - 10 * filler));
+        let folder = Folder::with(&[("text", text.as_bytes())]);
+        assert!(
+            folder.run("scan --normalize -e \u{327} --redact # text").bytes == dictionary.redact(&text, "#")
+        );
+    }
+}
