@@ -112,10 +112,10 @@ impl Connection<'_> {
             let stalled = async { sleep_until(stranger_since.unwrap_or_else(Instant::now) + stall).await };
             let room = self.session.allowance(READ_BYTES);
             if wants_input {
-                self.requests.buffer.reserve(room.min(FIRST_READ_BYTES));
+                self.requests.make_room(room.min(FIRST_READ_BYTES));
             }
             let mut space = (&mut self.requests.buffer).limit(room);
-            let pooled = self.responder.pooled.as_mut();
+            let pooled = self.responder.pooled.as_mut().map(|ticket| &mut ticket.finished);
 
             tokio::select! {
                 biased;
@@ -188,7 +188,7 @@ impl Connection<'_> {
         self.count_memory();
         if read >= FIRST_READ_BYTES {
             // More is on its way. The other connections of this thread get their turn first.
-            self.requests.buffer.reserve(READ_BYTES);
+            self.requests.make_room(READ_BYTES);
             yield_now().await;
         }
         if !self.seat.is_dropped() {

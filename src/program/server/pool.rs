@@ -61,6 +61,20 @@ impl Waiting {
     }
 }
 
+/// Dropping it takes a task that has not started out of the queue, and so frees its text.
+pub(super) struct Ticket<T> {
+    pub(super) finished: oneshot::Receiver<Finished<T>>,
+    waiting: Arc<Waiting>,
+    place: (Duration, u64),
+}
+
+impl<T> Drop for Ticket<T> {
+    fn drop(&mut self) {
+        // Bound to a name, so that it is freed after the lock is released.
+        let _task = self.waiting.queue.lock().tasks.remove(&self.place);
+    }
+}
+
 pub(super) struct Pool([Arc<Waiting>; 2]);
 
 impl Pool {
@@ -89,7 +103,7 @@ impl Pool {
         lane: Lane,
         mut share: Share,
         work: impl FnOnce() -> T + Send + 'static,
-    ) -> oneshot::Receiver<Finished<T>> {
+    ) -> Ticket<T> {
         let (done, finished) = oneshot::channel();
         let waiting = &self.0[lane as usize];
         let mut queue = waiting.queue.lock();
@@ -104,7 +118,7 @@ impl Pool {
         let place = (had, queue.arrivals);
         queue.tasks.insert(place, Box::new(task));
         waiting.has_tasks.notify_one();
-        finished
+        Ticket { finished, waiting: Arc::clone(waiting), place }
     }
 }
 

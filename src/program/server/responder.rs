@@ -4,14 +4,13 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
-use tokio::sync::oneshot;
 
 use super::answer::Answer;
 use super::batch::{Batch, Step};
 use super::clients::Seat;
 use super::meter::Meter;
 use super::outbox::Outbox;
-use super::pool::{Finished, Lane, Share};
+use super::pool::{Finished, Lane, Share, Ticket};
 use super::resp::{Read, Refusal, Replies, Resp};
 use super::shared::Server;
 use super::state::{Catalog, Done};
@@ -45,7 +44,7 @@ pub(super) struct Responder<'a> {
     pub(super) batch: Batch,
     pub(super) outbox: Outbox,
     /// The read that the pool has. Later steps wait for it.
-    pub(super) pooled: Option<oneshot::Receiver<Finished<Pooled>>>,
+    pub(super) pooled: Option<Ticket<Pooled>>,
     /// What the batch's updates did, if it had any.
     committed: Option<Result<Committed, Refusal>>,
     /// What reads see until the next update. It outlasts a pause, since a transaction sees one state.
@@ -174,9 +173,6 @@ impl<'a> Responder<'a> {
         let catalog = self.pinned.clone().expect("a read in the pool has its catalog pinned");
         let work = move || {
             let mut replies = Replies::default();
-            if seat.is_dropped() {
-                return Pooled::Reply(replies);
-            }
             let meter = Meter::new(Some(lane), &seat, server.settings.limits.reply_bytes);
             let answer = Answer {
                 server: &server,

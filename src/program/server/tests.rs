@@ -8,7 +8,7 @@ use std::time::Duration;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 
 use super::connection;
-use super::resp::{Fault, Requests};
+use super::resp::{Fault, Request, Requests};
 use super::settings::{Limits, Settings};
 use super::shared::Server;
 use super::state::{Catalog, DEFAULT, Edition, Header, MatchOptions, Name, Update};
@@ -206,4 +206,19 @@ async fn a_transaction_sees_one_state_although_its_update_fails_and_its_replies_
     let ((), replies) = tokio::join!(connection::serve(&server, &seat, input.as_bytes(), socket), read);
     assert!(replies.contains("nothing was changed") && replies.ends_with("yyy\r\n*0\r\n"), "{replies}");
     server.inbox.close();
+}
+
+#[test]
+fn queued_commands_that_arrive_one_by_one_share_their_buffers() {
+    let (mut requests, mut queued) = (Requests::default(), Vec::new());
+    for _ in 0..100 {
+        requests.make_room(4096);
+        requests.buffer.extend_from_slice(&frame(&[b"Q", b"x"]));
+        let Ok(Some(Request::Query { text, .. })) = requests.next(REQUEST_BYTES, 2) else {
+            panic!("no query")
+        };
+        queued.push(text);
+    }
+    let spread = queued[99].as_ptr().addr().abs_diff(queued[0].as_ptr().addr());
+    assert_eq!(spread, 99 * frame(&[b"Q", b"x"]).len());
 }

@@ -6,6 +6,9 @@ use super::reply::Refusal;
 use super::request::Arguments;
 use crate::program::input::trim;
 
+/// An argument of one byte takes many times that in memory.
+const MAX_ARGUMENTS: usize = 100_000;
+
 /// Texts, words and passwords hold spaces, so where a command ends in one it is the whole rest of the line.
 pub(super) fn line_arguments(command: &str, rest: Bytes) -> Result<Arguments, Refusal> {
     Ok(match command {
@@ -21,6 +24,7 @@ pub(super) fn line_arguments(command: &str, rest: Bytes) -> Result<Arguments, Re
         _ if command.starts_with("WS.") => {
             let (mut arguments, mut rest) = (Arguments::new(), rest.trim_ascii_start());
             while !rest.is_empty() {
+                check_count(arguments.len())?;
                 let (argument, later) = first_argument(rest)?;
                 arguments.push(argument.into());
                 rest = later.trim_ascii_start();
@@ -29,9 +33,19 @@ pub(super) fn line_arguments(command: &str, rest: Bytes) -> Result<Arguments, Re
         }
         _ => {
             let parts = rest.split(u8::is_ascii_whitespace).filter(|part| !part.is_empty());
+            check_count(parts.clone().count())?;
             parts.map(|part| rest.slice_ref(part)).collect()
         }
     })
+}
+
+fn check_count(arguments: usize) -> Result<(), Refusal> {
+    if arguments >= MAX_ARGUMENTS {
+        return Err(Refusal::new(format_args!(
+            "a plain line has at most {MAX_ARGUMENTS} arguments; send an array"
+        )));
+    }
+    Ok(())
 }
 
 /// An argument, which may be in quotes as for Redis, and what follows it.

@@ -18,6 +18,7 @@ const MOST_DIGITS: usize = 19;
 /// `+` and CRLF.
 const SHORTEST_ELEMENT: usize = 3;
 const LARGE_BYTES: usize = 256 << 10;
+const LEAST_ROOM: usize = 256;
 const QUERY_HEAD: &[u8] = b"*2\r\n$1\r\nQ\r\n";
 const NAMED_QUERY_HEAD: &[u8] = b"*3\r\n$8\r\nWS.QUERY\r\n";
 
@@ -58,6 +59,8 @@ pub(crate) struct Requests {
     pub(crate) buffer: BytesMut,
     /// How much of the first request has been checked.
     checked: usize,
+    /// Where the string ends that has not arrived whole, or 0.
+    awaited: usize,
     /// The elements that each open array still lacks.
     open: SmallVec<[usize; 2]>,
     has_had_request: bool,
@@ -80,6 +83,7 @@ impl Requests {
             if !is_whole {
                 return Ok(None);
             }
+            self.awaited = 0;
             let bytes = self.buffer.split_to(std::mem::take(&mut self.checked)).freeze();
             let request = if first == b'*' { decode(bytes)? } else { line(bytes, !self.has_had_request)? };
             if request.is_some() {
@@ -120,9 +124,18 @@ impl Requests {
         self.buffer[start..].get(len..)?.starts_with(b"\r\n").then(|| start..start + len)
     }
 
-    /// Whether the first request has so many parts that it takes long to decode.
+    /// Whether the first request may now be whole, and is so large that taking it lasts.
     pub(crate) fn is_first_large(&self) -> bool {
-        self.checked > LARGE_BYTES
+        self.checked.max(self.awaited) > LARGE_BYTES && self.buffer.len() >= self.awaited
+    }
+
+    /// Makes room to read `bytes`, or at least some. Queued commands keep their buffer in memory, so one that
+    /// they share is used up before the next is made.
+    #[inline]
+    pub(crate) fn make_room(&mut self, bytes: usize) {
+        if !self.buffer.try_reclaim(bytes) && self.buffer.capacity() - self.buffer.len() < LEAST_ROOM {
+            self.buffer.reserve(bytes);
+        }
     }
 
     fn check_line(&mut self) -> bool {
@@ -150,7 +163,10 @@ impl Requests {
                     continue;
                 }
                 (b'$', 0..) => match rest[header..].get(claimed(1)?..).and_then(<[u8]>::first_chunk) {
-                    None => return Ok(false),
+                    None => {
+                        self.awaited = self.checked + header + number as usize + 2;
+                        return Ok(false);
+                    }
                     Some(b"\r\n") => self.checked += header + number as usize + 2,
                     Some(_) => return Err(Fault::Malformed("a string is longer than its length says")),
                 },
