@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, bail};
 
 use crate::program::input::{Escaped, Lines, Source};
-use crate::program::server::{Address, Holder, Password, Place, Remote};
+use crate::program::server::{Address, Holder, Password, Place};
 
 pub(super) const PASSWORD_VARIABLE: &str = "WORDSIEVE_PASSWORD";
 
@@ -70,7 +70,7 @@ impl Whereabouts {
     pub(super) fn holder(&self) -> anyhow::Result<Holder> {
         if let Some(address) = self.server.map(Address::Tcp).or(self.unix.clone().map(Address::Unix)) {
             let password = password(self.password_file.as_deref())?;
-            return Ok(Holder::Server(Remote::connect(&address, password.as_ref())?));
+            return Ok(Holder::Server(address, password));
         }
         if let Some(path) = &self.data {
             return Ok(Holder::Store(Place::Folder(path.clone())));

@@ -24,6 +24,6 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> anyhow::Result<ExitCode> {
     let existing = if args.replace { Existing::Replace } else { Existing::Refuse };
-    server::load(&args.file, || args.whereabouts.holder(), existing, &Builder::default())?;
+    server::load(&args.file, args.whereabouts.holder()?, existing, &Builder::default())?;
     Ok(ExitCode::SUCCESS)
 }

@@ -50,4 +50,4 @@ pub(crate) use state::{Filling, MatchOptions};
 #[cfg(feature = "postgres")]
 pub(crate) use store::Database;
 pub(crate) use store::Place;
-pub(crate) use transfer::{Address, Existing, Holder, Remote, dump, load};
+pub(crate) use transfer::{Address, Existing, Holder, dump, load};

@@ -8,7 +8,6 @@ use super::listen;
 use super::settings::Settings;
 use super::shared::Server;
 use super::state::{Catalog, Change, DEFAULT, Filling, Header, Name};
-use super::store::Intent;
 use super::updater::{self, Replica, mailbox};
 use crate::program::input::report;
 
@@ -63,7 +62,7 @@ fn check_flags(catalog: &Catalog, settings: &Settings) -> anyhow::Result<()> {
 
 fn create_default(replica: &mut Replica, filling: Filling, settings: &Settings) -> anyhow::Result<()> {
     let create = Change::Create { name: Name::of_default(), edition: Arc::new(filling.finish()?) };
-    replica.catch_up(Intent::Write)?;
+    replica.wait_for_turn()?;
     if replica.catalog().get(DEFAULT).is_some() {
         // Another server was quicker.
         replica.commit(&[], &[])?;

@@ -12,7 +12,7 @@ use std::path::PathBuf;
 
 #[cfg(feature = "postgres")]
 pub(crate) use postgres::Database;
-pub(super) use seam::{Failure, Health, Intent, News, Store, Wake};
+pub(super) use seam::{Busy, Failure, Health, Intent, News, Store, Wake};
 
 use super::state::Catalog;
 use crate::Builder;

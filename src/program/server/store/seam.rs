@@ -36,6 +36,11 @@ pub(crate) enum Failure {
     Unknown(anyhow::Error),
 }
 
+/// The store is well, but another writer has kept the turn for too long to wait.
+#[derive(Debug, thiserror::Error)]
+#[error("another server is in a long commit; try again")]
+pub(crate) struct Busy;
+
 /// For `INFO`.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Health {

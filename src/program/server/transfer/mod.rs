@@ -6,5 +6,5 @@ mod remote;
 mod writer;
 
 pub(crate) use moving::{Existing, Holder, dump, load};
-pub(crate) use remote::{Address, Remote};
+pub(crate) use remote::Address;
 pub(super) use writer::Dump;

@@ -8,12 +8,13 @@ use anyhow::{Context, bail, ensure};
 use redis_protocol::resp2::types::OwnedFrame;
 
 use super::reader;
-use super::remote::Remote;
+use super::remote::{Address, Remote};
 use super::writer::Dump;
 use crate::Builder;
 use crate::program::input::{Escaped, Source, report};
+use crate::program::server::password::Password;
 use crate::program::server::state::{Catalog, Change, Edition, Name, random_number};
-use crate::program::server::store::{Intent, Place};
+use crate::program::server::store::Place;
 use crate::program::server::updater::Replica;
 
 const PIECE_BYTES: usize = 256 << 10;
@@ -25,7 +26,7 @@ const ARGUMENT_OVERHEAD: usize = 6;
 /// What has the dictionaries.
 pub(crate) enum Holder {
     Store(Place),
-    Server(Remote),
+    Server(Address, Option<Password>),
 }
 
 /// What a load does where a dictionary of the same name holds something.
@@ -54,7 +55,8 @@ pub(crate) fn dump(holder: Holder, base: &Builder, out: &mut dyn Write) -> anyho
                 write(dump.next_piece(&catalog, PIECE_BYTES))?;
             }
         }
-        Holder::Server(mut remote) => {
+        Holder::Server(address, password) => {
+            let mut remote = Remote::connect(&address, password.as_ref())?;
             let mut step: &[u8] = b"START";
             loop {
                 match remote.call(&[b"WS.DUMP", step])? {
@@ -70,19 +72,16 @@ pub(crate) fn dump(holder: Holder, base: &Builder, out: &mut dyn Write) -> anyho
 }
 
 /// Puts all the dump's dictionaries in place in one commit. `holder` is opened once the dump has been read.
-pub(crate) fn load(
-    path: &Path,
-    holder: impl FnOnce() -> anyhow::Result<Holder>,
-    existing: Existing,
-    base: &Builder,
-) -> anyhow::Result<()> {
+pub(crate) fn load(path: &Path, holder: Holder, existing: Existing, base: &Builder) -> anyhow::Result<()> {
     let source_name = Escaped::path(path);
     let read = Source::open_or_stdin(path).map_err(Into::into).and_then(|source| reader::read(source, base));
     let loaded = read.with_context(|| format!("cannot load {source_name}"))?;
     ensure!(loaded.len() > 0, "cannot load {source_name}: it holds no dictionary");
-    match holder()? {
+    match holder {
         Holder::Store(place) => load_into_store(&loaded, &place, existing, base)?,
-        Holder::Server(mut remote) => load_into_server(&loaded, &mut remote, existing)?,
+        Holder::Server(address, password) => {
+            load_into_server(&loaded, &mut Remote::connect(&address, password.as_ref())?, existing)?
+        }
     }
     let words: usize = loaded.iter().map(|(_, edition)| edition.snapshot.len()).sum();
     report(format_args!("loaded dictionaries: {}, words: {words}", loaded.len()));
@@ -97,7 +96,7 @@ fn load_into_store(
 ) -> anyhow::Result<()> {
     let (store, catalog) = place.open(base, Arc::new(|| ()), |_| Ok(()))?;
     let mut replica = Replica::new(Some(store), catalog);
-    replica.catch_up(Intent::Write)?;
+    replica.wait_for_turn()?;
     let (present, mut changes) = (replica.catalog(), Vec::new());
     for (name, edition) in loaded.iter() {
         if let Some(old) = present.get(name.bytes()) {

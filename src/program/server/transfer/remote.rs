@@ -27,7 +27,7 @@ pub(crate) enum Address {
 trait Stream: Read + Write {}
 impl<S: Read + Write> Stream for S {}
 
-pub(crate) struct Remote {
+pub(super) struct Remote {
     stream: Box<dyn Stream>,
     input: Vec<u8>,
     /// The commands whose replies have not been read.
@@ -58,7 +58,7 @@ fn lost(error: io::Error) -> anyhow::Error {
 }
 
 impl Remote {
-    pub(crate) fn connect(address: &Address, password: Option<&Password>) -> anyhow::Result<Self> {
+    pub(super) fn connect(address: &Address, password: Option<&Password>) -> anyhow::Result<Self> {
         let stream = open(address).with_context(|| match address {
             Address::Tcp(address) => format!("cannot connect to {address}"),
             Address::Unix(path) => format!("cannot connect to {}", Escaped::path(path)),

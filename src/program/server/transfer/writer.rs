@@ -1,4 +1,4 @@
-//! Writes a dump a piece at a time. docs/storage.md describes its lines.
+//! Writes a dump a piece at a time. docs/server-storage.md describes its lines.
 
 use std::io::Write;
 use std::sync::Arc;

@@ -6,7 +6,7 @@ use std::time::Instant;
 use super::published::Published;
 use crate::program::input::report;
 use crate::program::server::state::{Catalog, Change, apply};
-use crate::program::server::store::{Failure, Intent, News, Store};
+use crate::program::server::store::{Busy, Failure, Intent, News, Store};
 
 pub(crate) struct Replica {
     store: Option<Box<dyn Store>>,
@@ -39,12 +39,15 @@ impl Replica {
     }
 
     /// Applies all that was committed before the call. After [`Intent::Write`], call [`Self::commit`].
-    pub(crate) fn catch_up(&mut self, intent: Intent) -> anyhow::Result<()> {
+    pub(super) fn catch_up(&mut self, intent: Intent) -> anyhow::Result<()> {
         let asked = Instant::now();
         let result = self.follow(intent);
         let Some(store) = &mut self.store else { return result };
         if result.is_err() {
             store.release();
+        }
+        if result.as_ref().is_err_and(anyhow::Error::is::<Busy>) {
+            return result;
         }
         let mut status = self.published.status.lock();
         let was_reachable = std::mem::replace(&mut status.is_reachable, result.is_ok());
@@ -61,6 +64,16 @@ impl Replica {
             _ => {}
         }
         result
+    }
+
+    /// As [`Self::catch_up`] for a write, but waits for however long other servers' commits take.
+    pub(crate) fn wait_for_turn(&mut self) -> anyhow::Result<()> {
+        loop {
+            match self.catch_up(Intent::Write) {
+                Err(error) if error.is::<Busy>() => report("waiting for another server's commit"),
+                result => return result,
+            }
+        }
     }
 
     fn follow(&mut self, intent: Intent) -> anyhow::Result<()> {

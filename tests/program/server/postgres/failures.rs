@@ -176,3 +176,22 @@ fn three_servers_equal_the_model_after_kills_crashes_and_cuts() {
     println!("{acknowledged} transactions acknowledged, {in_doubt} in doubt, {cuts} commits cut");
     assert!(acknowledged > 0 && cuts > 0);
 }
+
+#[test]
+#[ignore = "needs PostgreSQL; .ci/server runs it"]
+fn behind_a_long_commit_an_update_is_refused_and_a_load_waits() {
+    let cluster = Cluster::new();
+    let server = replica(cluster.port, "");
+    cluster.folder.write("dump", "{\"dictionary\":\"loaded\"}");
+    std::thread::scope(|threads| {
+        threads.spawn(|| cluster.sql("SELECT FROM wordsieve.head FOR UPDATE; SELECT pg_sleep(8)"));
+        let sleeping = "SELECT count(*) FROM pg_stat_activity WHERE wait_event = 'PgSleep'";
+        wait_until("the lock is held", || cluster.sql(sleeping) == "1");
+        let load =
+            threads.spawn(|| cluster.folder.run(&format!("load dump --postgres {}", url(cluster.port))));
+        assert!(server.exchange("A x\n").contains("another server is in a long commit"));
+        assert_eq!(info(&server, "postgres_connected"), 1);
+        load.join().unwrap().expect(0, "", "dictionaries: 1");
+    });
+    assert_eq!(after_sync(&server, "WS.QUERY loaded x\n"), "*0\r\n");
+}

@@ -1,4 +1,4 @@
-//! The tables of the embedded store. Nothing of the engine is stored. docs/storage.md describes both formats.
+//! The tables of the embedded store. Nothing of the engine is stored. docs/server-storage.md describes both formats.
 
 use std::path::Path;
 use std::sync::Arc;

@@ -5,10 +5,12 @@ use std::time::Duration;
 
 use anyhow::anyhow;
 use tokio::task::JoinHandle;
+use tokio_postgres::error::SqlState;
 use tokio_postgres::types::{ToSql, Type};
 use tokio_postgres::{AsyncMessage, Client, Row};
 
 use super::address::Database;
+use crate::program::server::store::seam::Busy;
 
 /// For a statement of bounded size. It is above the `lock_timeout` of a write.
 pub(super) const PATIENCE: Duration = Duration::from_secs(5);
@@ -36,6 +38,7 @@ pub(super) async fn within<T>(
 ) -> anyhow::Result<T> {
     match tokio::time::timeout(patience, step).await {
         Ok(Ok(value)) => Ok(value),
+        Ok(Err(error)) if error.code() == Some(&SqlState::LOCK_NOT_AVAILABLE) => Err(Busy.into()),
         // The details of a database's error can quote a client's words.
         Ok(Err(error)) => Err(match error.as_db_error() {
             Some(error) => anyhow!("{} (SQLSTATE {})", error.message(), error.code().code()),

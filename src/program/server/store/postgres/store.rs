@@ -217,10 +217,17 @@ impl Store for Postgres {
 
     fn tend(&mut self) {
         let retention = self.database.retention;
-        if self.trimmed.elapsed() >= TRIM_EVERY.min(retention) {
+        if self.trimmed.elapsed() < TRIM_EVERY.min(retention) {
+            return;
+        }
+        let Some(link) = self.link.take() else { return };
+        let trimmed = self.runtime.block_on(writing::trim(&link, retention));
+        if !matches!(trimmed, Ok(false)) {
             self.trimmed = Instant::now();
-            self.link =
-                self.link.take().filter(|link| self.runtime.block_on(writing::trim(link, retention)).is_ok());
+        }
+        match trimmed {
+            Ok(_) => self.link = Some(link),
+            Err(error) => report(format_args!("cannot trim the log in PostgreSQL: {error:#}")),
         }
     }
 

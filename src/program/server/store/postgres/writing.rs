@@ -42,8 +42,9 @@ const ADVANCE: &str = "
 const TRIM: &str = "
     DELETE FROM wordsieve.log WHERE version = ANY (ARRAY(
         SELECT version FROM wordsieve.log WHERE written < now() - make_interval(secs => $1)
-        LIMIT 20000 FOR UPDATE SKIP LOCKED))";
+        LIMIT $2 FOR UPDATE SKIP LOCKED))";
 
+const TRIMMED_ROWS: i64 = 20_000;
 /// The most that one statement carries, so that its time is bounded.
 const STATEMENT_ROWS: usize = 5000;
 const STATEMENT_BYTES: usize = 4 << 20;
@@ -140,6 +141,9 @@ async fn write_entries(link: &Link, id: DictionaryId, list: List, entries: &[Ent
     Ok(())
 }
 
-pub(super) async fn trim(link: &Link, retention: Duration) -> anyhow::Result<()> {
-    link.execute(TRIM, &[(&retention.as_secs_f64(), Type::FLOAT8)]).await.map(drop)
+/// Deletes old rows of the log, and says whether those were all.
+pub(super) async fn trim(link: &Link, retention: Duration) -> anyhow::Result<bool> {
+    let rows =
+        link.execute(TRIM, &[(&retention.as_secs_f64(), Type::FLOAT8), (&TRIMMED_ROWS, Type::INT8)]).await?;
+    Ok(rows < TRIMMED_ROWS.cast_unsigned())
 }
