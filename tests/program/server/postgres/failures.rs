@@ -184,7 +184,8 @@ fn behind_a_long_commit_an_update_is_refused_and_a_load_waits() {
     let server = replica(cluster.port, "");
     cluster.folder.write("dump", "{\"dictionary\":\"loaded\"}");
     std::thread::scope(|threads| {
-        threads.spawn(|| cluster.sql("SELECT FROM wordsieve.head FOR UPDATE; SELECT pg_sleep(8)"));
+        threads
+            .spawn(|| cluster.sql("SELECT pg_advisory_xact_lock(8606223218684028279); SELECT pg_sleep(8)"));
         let sleeping = "SELECT count(*) FROM pg_stat_activity WHERE wait_event = 'PgSleep'";
         wait_until("the lock is held", || cluster.sql(sleeping) == "1");
         let load =

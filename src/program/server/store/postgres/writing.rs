@@ -15,11 +15,15 @@ use crate::program::server::store::net::Net;
 
 /// Starts a transaction and waits for the turn to write. A server that freezes while it has the turn loses
 /// it, and a commit is durable even where the database's default is not.
+///
+/// Servers queue on the advisory lock. Waiting for a row takes several locks in turn, each with its own
+/// `lock_timeout`, and together they would outlast the link's patience.
 pub(super) const LOCK: &str = "
     BEGIN ISOLATION LEVEL READ COMMITTED;
     SET LOCAL lock_timeout = '4s';
     SET LOCAL idle_in_transaction_session_timeout = '15s';
     SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off';
+    SELECT pg_advisory_xact_lock(8606223218684028279);
     SELECT FROM wordsieve.head FOR UPDATE";
 
 const DROP: &str = "
