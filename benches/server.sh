@@ -1,12 +1,13 @@
 #!/usr/bin/env bash
-# Times `wordsieve serve` with a million words beside a Redis server, both on loopback.
-# Needs redis-server, redis-cli and redis-benchmark, and `wordsieve` on the PATH.
+# Times the starts and the durable adds of `wordsieve serve` with a million words, on loopback.
+# Usage: benches/server.sh [BINARY]. Needs redis-cli and redis-benchmark.
 set -euo pipefail
+binary=$(realpath "$(command -v "${1:-wordsieve}")")
 folder=$(mktemp -d)
 trap 'kill $(jobs -p) 2>/dev/null; wait; rm -rf "$folder"' EXIT
 cd "$folder"
 
-wordsieve generate million --preset million --commands 200 --query-length 100 --plant-every 0
+"$binary" generate million --preset million --commands 200 --query-length 100 --plant-every 0
 tail -n +2 million.init >words
 # 100 bytes that hold one of the words.
 text=$(head -1 words)$(grep -m1 '^Q' million.work | cut -c3-)
@@ -16,7 +17,7 @@ text=${text:0:100}
 start() {
   local label=$1 started=$EPOCHREALTIME address
   rm -f announcement && mkfifo announcement
-  wordsieve serve --listen 127.0.0.1:0 "${@:2}" >announcement 2>>log &
+  "$binary" serve --listen 127.0.0.1:0 "${@:2}" >announcement 2>>log &
   server=$!
   read -r address <announcement
   port=${address##*:}
@@ -38,18 +39,7 @@ for _ in 1 2 3; do
   start "restart after a crash" --data data && stop TERM
 done
 
-# A port that has just been given out and closed is free.
-redis_port=$port
-redis-server --bind 127.0.0.1 --port "$redis_port" --save '' >>log &
 start "restart" --data data
-until redis-cli -p "$redis_port" SET key "$text" >/dev/null 2>&1; do kill -0 %redis-server && sleep 0.1; done
-for _ in 1 2 3 4 5 6 7; do
-  measure "Redis GET" -p "$redis_port" -n 150000 GET key
-  measure "wordsieve Q" -p "$port" -n 150000 Q "$text"
-  measure "Redis GET, 16 pipelined" -p "$redis_port" -n 1500000 -P 16 GET key
-  measure "wordsieve Q, 16 pipelined" -p "$port" -n 1500000 -P 16 Q "$text"
-done
-
 fresh=(-r 2000000000 A new__rand_int__)
 measure "durable A, 1 connection" -p "$port" -n 3000 -c 1 "${fresh[@]}"
 measure "durable A" -p "$port" -n 50000 "${fresh[@]}"
