@@ -237,7 +237,7 @@ impl DictionaryCore {
         self.search(object, text, parse_kind(kind)?, |range, entry| {
             matches.push(Match::of(py, range, entry))
         })?;
-        Match::list(py, text, matches.drain(..))
+        Match::list(py, text, &mut matches)
     }
 
     /// The word of each match of `find`, as it was added.

@@ -26,5 +26,5 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<batch::Column>()?;
     module.add_class::<dictionary::DictionaryCore>()?;
     module.add_class::<flashtext::KeywordCore>()?;
-    module.add_class::<matches::Match>()
+    module.add("Match", matches::MatchType::get(module.py())?.as_type())
 }

@@ -3,7 +3,7 @@
 use pyo3::prelude::*;
 use wordsieve::{MatchKind, Snapshot};
 
-use crate::matches::Match;
+use crate::matches::{Match, MatchType};
 use crate::objects::{allow_interrupt, wrong_type};
 use crate::store::Store;
 use crate::text::{Form, HeldText, Text};
@@ -58,23 +58,25 @@ pub enum Varying<'a, 'py> {
 }
 
 impl<'py> Varying<'_, 'py> {
-    /// Appends `text` to `out`, with `matches` replaced. Their offsets are bytes.
+    /// Appends `text` to `out`, with `matches` replaced.
     pub fn write(
         &self,
         py: Python<'py>,
         text: Text<'_>,
-        matches: impl IntoIterator<Item = Match>,
+        matches: impl IntoIterator<Item = Match<'py>>,
         out: &mut Vec<u8>,
     ) -> PyResult<()> {
         let mut indices = text.indices();
         let mut copied = 0;
         for (step, found) in matches.into_iter().enumerate() {
             allow_interrupt(py, step)?;
-            out.extend_from_slice(&text.bytes[copied..found.start]);
-            copied = found.end;
+            out.extend_from_slice(&text.bytes[copied..found.bytes.start]);
+            copied = found.bytes.end;
             let replacement = match self {
-                Self::Values => found.value.into_bound(py),
-                Self::Function(function) => function.call1((found.indexed(&mut indices),))?,
+                Self::Values => found.value,
+                Self::Function(function) => {
+                    function.call1((found.into_object(MatchType::get(py)?, &mut indices)?,))?
+                }
             };
             out.extend_from_slice(replacement_bytes(&replacement, text.form)?);
         }

@@ -3,6 +3,7 @@
 import copy
 import gc
 import pickle
+import sys
 import weakref
 from collections.abc import MutableMapping
 
@@ -96,6 +97,25 @@ def test_a_match_is_a_plain_value():
     assert {match} == {pickle.loads(pickle.dumps(match))}
     assert match != Match(1, 2, "b", 8)
     assert match != "b"
+    assert match == Match(start=1, end=2, word="b", value=7)
+    with pytest.raises(AttributeError):
+        match.start = 0
+    with pytest.raises(TypeError, match="value"):
+        Match(1, 2, "b")
+    with pytest.raises(TypeError):
+        object.__new__(Match)
+
+
+def test_answers_leak_no_references():
+    value = Value()
+    dictionary = Dictionary({"a": value})
+    before = sys.getrefcount(value), sys.getrefcount(Match)
+    for text in ("a" * 50, "a" * 10_000):
+        dictionary.find(text)
+        dictionary.find_values_many([text])
+        dictionary.replace(text, lambda match: Match(*match).word)
+    after = sys.getrefcount(value), sys.getrefcount(Match)
+    assert after == before
 
 
 def test_repr_is_short():

@@ -17,6 +17,14 @@ def processor_of(*keywords):
     return processor
 
 
+def test_capitals_are_lowered_at_every_place_of_a_sentence():
+    processor = processor_of("az", "{")
+    for length in range(40):
+        for start in range(length + 1):
+            sentence = "[" * start + "AZ" + "[" * (length - start)
+            assert processor.extract_keywords(sentence, span_info=True) == [("az", start, start + 2)]
+
+
 def test_word_characters_can_change_in_place():
     processor = processor_of("a")
     assert processor.extract_keywords("a/ a_") == ["a"]

@@ -61,8 +61,8 @@ impl<'a, 'py> Batch<'a, 'py> {
         if !self.texts.is_column {
             let (moment, found) = self.search(kind, Keep::Hits)?;
             return self.list(found.rows(), |text, hits| {
-                let matches = moment.map(hits, |range, entry| Match::of(self.py, range, entry))?;
-                Match::list(self.py, text, matches.into_iter())
+                let mut matches = moment.map(hits, |range, entry| Match::of(self.py, range, entry))?;
+                Match::list(self.py, text, &mut matches)
             });
         }
         let (_, found) = self.search(kind, Keep::Both)?;

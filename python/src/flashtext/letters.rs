@@ -51,7 +51,7 @@ impl<'a> Letters<'a> {
     #[inline]
     pub fn of(string: &'a Bound<'_, PyString>, case: Case) -> PyResult<Self> {
         match string.to_str() {
-            Ok(utf8) if utf8.is_ascii() => Ok(Self::Ascii(utf8.as_bytes(), case)),
+            Ok(utf8) if utf8.len() == string.code_point_len()? => Ok(Self::Ascii(utf8.as_bytes(), case)),
             _ => Self::wide(string, case),
         }
     }
@@ -76,9 +76,7 @@ impl<'a> Letters<'a> {
     pub fn spell(&self, alphabet: &Alphabet, out: &mut Vec<u8>) {
         match *self {
             Self::Ascii(bytes, Case::Exact) if alphabet.keeps_ascii() => out.extend_from_slice(bytes),
-            Self::Ascii(bytes, Case::Lowered) if alphabet.keeps_ascii() => {
-                out.extend(bytes.iter().map(u8::to_ascii_lowercase));
-            }
+            Self::Ascii(bytes, Case::Lowered) if alphabet.keeps_ascii() => extend_lowered(out, bytes),
             Self::Ascii(bytes, case) => {
                 for &byte in bytes {
                     let letter = if case == Case::Lowered { byte.to_ascii_lowercase() } else { byte };
@@ -101,6 +99,21 @@ impl<'a> Letters<'a> {
         let is_lower = matches!(self, Self::Ascii(bytes, _) if !bytes.iter().any(u8::is_ascii_uppercase));
         if case == Case::Exact || is_lower { Ok(string.clone()) } else { lower(string) }
     }
+}
+
+/// The last block overlaps the one before it, since a line's last bytes would otherwise take most of the time.
+#[inline]
+fn extend_lowered(out: &mut Vec<u8>, ascii: &[u8]) {
+    const BLOCK: usize = 16;
+    let Some(last_block) = ascii.last_chunk::<BLOCK>() else {
+        return out.extend(ascii.iter().map(u8::to_ascii_lowercase));
+    };
+    let last_start = out.len() + ascii.len() - BLOCK;
+    for block in ascii.as_chunks::<BLOCK>().0 {
+        out.extend_from_slice(&block.map(|byte| byte.to_ascii_lowercase()));
+    }
+    out.truncate(last_start);
+    out.extend_from_slice(&last_block.map(|byte| byte.to_ascii_lowercase()));
 }
 
 fn lower<'py>(string: &Bound<'py, PyString>) -> PyResult<Bound<'py, PyString>> {
