@@ -40,7 +40,7 @@ class Entrant:
 
 
 def read_lines(count: int) -> list[str]:
-    """Lines of running text, evenly spread over the book, without its headwords and source notes."""
+    """ASCII lines of running text, evenly spread over the book, without its headwords and source notes."""
     book = gzip.decompress(PROSE.read_bytes()).decode("latin-1")
     lines = [line.strip() for line in book.splitlines() if line.startswith("   ") and line.isascii()]
     prose = [line for line in lines if line.count(" ") >= 4]
@@ -97,7 +97,9 @@ def keyword_entrants(terms: list[str], lines: list[str]) -> list[Entrant]:
 def line_entrants(terms: list[str], lines: list[str]) -> dict[str, list[Entrant]]:
     """Every occurrence is the one kind of match that all three have, with the same answers."""
     ours = wordsieve.Dictionary(terms)
-    rust = ahocorasick_rs.AhoCorasick(terms, store_patterns=True)
+    # The DFA is its fastest automaton to search, and its slowest to build.
+    dfa = ahocorasick_rs.Implementation.DFA
+    rust = ahocorasick_rs.AhoCorasick(terms, store_patterns=True, implementation=dfa)
     automaton = load_pyahocorasick(terms)
     words = [
         per_line("wordsieve", lambda: (ours.find_words(line, "all") for line in lines), sorted),

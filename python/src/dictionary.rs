@@ -154,6 +154,10 @@ impl DictionaryCore {
         entry.map(|entry| entry.value).ok_or_else(|| PyKeyError::new_err(word.clone().unbind()))
     }
 
+    fn _settle(&self, py: Python<'_>) {
+        self.store.settle(py);
+    }
+
     fn __len__(&self, py: Python<'_>) -> usize {
         self.store.with_library(py, Dictionary::len)
     }
@@ -266,7 +270,7 @@ impl DictionaryCore {
             matches.push(Match::of(py, range, entry))
         })?;
         let mut replaced = Vec::with_capacity(text.bytes.len());
-        varying.write(py, text, matches, &mut replaced)?;
+        varying.write(py, text, matches.drain(..), &mut replaced)?;
         text.form.new_object(py, &replaced)
     }
 

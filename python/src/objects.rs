@@ -6,7 +6,7 @@ use pyo3::types::PyList;
 use smallvec::SmallVec;
 
 /// A loop that holds the GIL looks for Ctrl-C after this many steps.
-const STEPS_BETWEEN_SIGNALS: usize = 1 << 12;
+pub const STEPS_BETWEEN_SIGNALS: usize = 1 << 12;
 
 /// The matches of one text. Those of a line need no allocation.
 pub type Few<T> = SmallVec<[T; 32]>;

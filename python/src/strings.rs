@@ -1,5 +1,7 @@
 //! Many byte strings in one buffer.
 
+use pyo3::prelude::*;
+
 /// The layout is that of Arrow's large strings, so that a column takes the buffers as they are.
 pub struct Strings {
     /// Where each string starts, and where the last one ends.
@@ -37,7 +39,19 @@ impl Strings {
         result
     }
 
-    pub fn append(&mut self, other: &Self) {
+    /// The strings of all `parts`, in order. Ctrl-C ends it.
+    pub fn join<'a>(py: Python<'_>, parts: impl Iterator<Item = &'a Self> + Clone) -> PyResult<Self> {
+        let mut joined = Self::default();
+        joined.offsets.reserve_exact(parts.clone().map(Self::len).sum());
+        joined.bytes.reserve_exact(parts.clone().map(|part| part.bytes.len()).sum());
+        for part in parts {
+            py.check_signals()?;
+            joined.append(part);
+        }
+        Ok(joined)
+    }
+
+    fn append(&mut self, other: &Self) {
         let shift = self.bytes.len() as i64;
         self.offsets.extend(other.offsets[1..].iter().map(|offset| offset + shift));
         self.bytes.extend_from_slice(&other.bytes);

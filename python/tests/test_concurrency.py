@@ -1,5 +1,6 @@
 """Threads, processes and signals."""
 
+import copy
 import multiprocessing
 import signal
 import sys
@@ -126,6 +127,48 @@ def test_a_child_process_can_update_and_query(method):
     child.kill()
     assert child.exitcode == 0
     assert "child" not in dictionary
+
+
+def use_after_drift(dictionary):
+    dictionary["child"] = "child"
+    assert dictionary.find_words("<0> <19999> child") == ["<19999>", "child"]
+
+
+@unix_only
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_a_child_process_can_follow_a_rebuild_that_queries_started():
+    dictionary = Dictionary(f"<{n}>" for n in range(20_000))
+    for n in range(8_000):
+        del dictionary[f"<{n}>"]
+    # Queries that keep meeting deleted words have the dictionary rebuilt in the background.
+    deleted = "".join(f"<{n}>" for n in range(8_000))
+    for _ in range(10):
+        assert dictionary.find(deleted * 4) == []
+        child = multiprocessing.get_context("fork").Process(target=use_after_drift, args=(dictionary,))
+        child.start()
+        child.join(120)
+        child.kill()
+        assert child.exitcode == 0
+
+
+@unix_only
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+@pytest.mark.parametrize("matcher_class", [Dictionary, KeywordProcessor])
+def test_a_fork_waits_for_each_living_matcher(matcher_class):
+    settled = []
+
+    class Watched(matcher_class):
+        def _settle(self):
+            super()._settle()
+            settled.append(id(self))
+
+    original = Watched()
+    duplicate = copy.copy(original)
+    Watched()
+    child = multiprocessing.get_context("fork").Process()
+    child.start()
+    child.join()
+    assert sorted(settled) == sorted([id(original), id(duplicate)])
 
 
 @unix_only

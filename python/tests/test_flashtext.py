@@ -76,6 +76,17 @@ def test_a_subclass_sees_every_keyword():
     assert processor.get_all_keywords() == {"Cats": "Cats", "dogs": "canine"}
 
 
+def test_a_subclass_may_use_common_private_names():
+    class Catalogue(KeywordProcessor):
+        _add = _add_all = _clear = _get = _items = _remove = None
+
+    catalogue = Catalogue()
+    catalogue.add_keywords_from_list(["a", "b"])
+    catalogue["c"] = catalogue["a"]
+    del catalogue["b"]
+    assert copy.copy(catalogue).get_all_keywords() == {"a": "a", "c": "a"}
+
+
 def test_a_cycle_through_a_clean_name_is_collected():
     processor = KeywordProcessor()
     processor.add_keyword("a", (processor,))

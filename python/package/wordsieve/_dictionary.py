@@ -8,6 +8,7 @@ from collections.abc import ItemsView, Iterable, Iterator, Mapping, MutableMappi
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, TypedDict, TypeVar, overload
 
+from ._fork import settle_before_fork
 from ._native import DictionaryCore
 from ._state import reduce_with
 
@@ -91,9 +92,13 @@ class Dictionary(DictionaryCore[Word, Value], MutableMapping[Word, Value]):
             word_chars=word_chars,
             threads=threads,
         )
+        self._load(_items_of(words), allow)
+
+    def _load(self, items: Iterable[Any], allowed: Iterable[str | bytes]) -> None:
+        settle_before_fork(self)
         self._reset(self._options)
-        self._allow_all(allow)
-        self._add_all(_items_of(words))
+        self._allow_all(allowed)
+        self._add_all(items)
 
     @property
     def options(self) -> Options:
@@ -146,9 +151,7 @@ class Dictionary(DictionaryCore[Word, Value], MutableMapping[Word, Value]):
     def __setstate__(self, state: tuple[Any, dict[str, Any]]) -> None:
         (items, allowed), attributes = state
         vars(self).update(attributes)
-        self._reset(self._options)
-        self._allow_all(allowed)
-        self._add_all(items)
+        self._load(items, allowed)
 
     def __repr__(self) -> str:
         return self._describe()

@@ -15,6 +15,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import repeat
 from typing import Any, NoReturn
 
+from ._fork import settle_before_fork
 from ._keyword_file import FilePath, read_keywords
 from ._native import KeywordCore
 from ._state import reduce_with
@@ -29,22 +30,24 @@ class KeywordProcessor(KeywordCore):
     `wordsieve.Dictionary` knows the letters of every script.
     """
 
+    # The compiled methods are reached by `super`, since a subclass may use names like `_items` for its own.
     def __init__(self, case_sensitive: bool = False) -> None:
-        self._clear()
+        settle_before_fork(self)
+        super()._clear()
         self.case_sensitive = case_sensitive
         self.non_word_boundaries = set(string.ascii_letters + string.digits + "_")
 
     def __contains__(self, word: str) -> bool:
-        return self._get(word) is not None
+        return super()._get(word) is not None
 
     def __getitem__(self, word: str) -> Any:
-        return self._get(word)
+        return super()._get(word)
 
     def __setitem__(self, keyword: str, clean_name: Any = None) -> bool:
-        return self._add(keyword, clean_name)
+        return super()._add(keyword, clean_name)
 
     def __delitem__(self, keyword: str) -> bool:
-        return self._remove(keyword)
+        return super()._remove(keyword)
 
     def __iter__(self) -> NoReturn:
         raise NotImplementedError("a KeywordProcessor is not iterable: use get_all_keywords()")
@@ -71,7 +74,7 @@ class KeywordProcessor(KeywordCore):
 
     def get_all_keywords(self) -> dict[str, Any]:
         """Each keyword, in lower case unless case counts, with its clean name."""
-        return dict(self._items())
+        return dict(super()._items())
 
     def add_keyword_from_file(self, keyword_file: FilePath, encoding: str | None = "utf-8") -> None:
         """Adds a line such as `keyword` or `keyword=>clean name` at a time.
@@ -105,7 +108,7 @@ class KeywordProcessor(KeywordCore):
             own_class.add_keyword is KeywordProcessor.add_keyword
             and own_class.__setitem__ is KeywordProcessor.__setitem__
         ):
-            self._add_all(pairs)
+            super()._add_all(pairs)
             return
         # A subclass that overrides either expects to see every keyword.
         for keyword, clean_name in pairs:
@@ -115,14 +118,15 @@ class KeywordProcessor(KeywordCore):
                 self.add_keyword(keyword)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return reduce_with(self, (self.case_sensitive, self.non_word_boundaries, self._items()))
+        return reduce_with(self, (self.case_sensitive, self.non_word_boundaries, super()._items()))
 
     def __setstate__(self, state: tuple[Any, dict[str, Any]]) -> None:
         (case_sensitive, self.non_word_boundaries, items), attributes = state
         vars(self).update(attributes)
+        settle_before_fork(self)
         # The keywords are already in the case that they are matched in.
         self.case_sensitive = True
-        self._add_all(items)
+        super()._add_all(items)
         self.case_sensitive = case_sensitive
 
 

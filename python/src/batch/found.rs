@@ -4,6 +4,7 @@ use pyo3::prelude::*;
 use wordsieve::{MatchKind, Snapshot};
 
 use super::texts::Texts;
+use crate::objects::STEPS_BETWEEN_SIGNALS;
 use crate::store::Hit;
 use crate::strings::Strings;
 
@@ -66,17 +67,20 @@ impl Found {
         self.0.iter().flat_map(|lot| (0..lot.row_ends.len()).map(|row| lot.hits_of(row)))
     }
 
-    pub fn words(&self) -> Strings {
-        let mut words = Strings::default();
-        for lot in &self.0 {
-            words.append(&lot.words);
-        }
-        words
+    /// All hits in order, whatever their rows, in runs that are short enough to wait for after Ctrl-C.
+    pub fn runs_of_hits(&self) -> impl Iterator<Item = &[Hit]> {
+        self.0.iter().flat_map(|lot| lot.hits.chunks(STEPS_BETWEEN_SIGNALS))
+    }
+
+    pub fn words(&self, py: Python<'_>) -> PyResult<Strings> {
+        Strings::join(py, self.0.iter().map(|lot| &lot.words))
     }
 
     /// Where each row's matches start among all, and where the last row's end.
     pub fn offsets(&self) -> Vec<i64> {
-        let mut offsets = vec![0];
+        let rows: usize = self.0.iter().map(|lot| lot.row_ends.len()).sum();
+        let mut offsets = Vec::with_capacity(rows + 1);
+        offsets.push(0);
         let mut before = 0;
         for lot in &self.0 {
             offsets.extend(lot.row_ends.iter().map(|end| (before + end) as i64));

@@ -21,7 +21,7 @@ use found::{Found, Keep};
 use texts::Texts;
 
 use crate::matches::Match;
-use crate::objects::{allow_interrupt, new_list};
+use crate::objects::{Few, allow_interrupt, new_list};
 use crate::rewrite::{Fixed, Replacement, Varying};
 use crate::store::{Entry, Hit, Moment, Store};
 use crate::strings::Strings;
@@ -60,8 +60,9 @@ impl<'a, 'py> Batch<'a, 'py> {
     pub fn find(&self, kind: MatchKind) -> Answer<'py> {
         if !self.texts.is_column {
             let (moment, found) = self.search(kind, Keep::Hits)?;
+            let mut matches = Few::new();
             return self.list(found.rows(), |text, hits| {
-                let mut matches = moment.map(hits, |range, entry| Match::of(self.py, range, entry))?;
+                moment.for_each(hits, |range, entry| matches.push(Match::of(self.py, range, entry)))?;
                 Match::list(self.py, text, &mut matches)
             });
         }
@@ -77,7 +78,7 @@ impl<'a, 'py> Batch<'a, 'py> {
                 ends.push(range.end as i64);
             }
         }
-        let words = string_array(found.words(), self.form(), None)?;
+        let words = string_array(found.words(self.py)?, self.form(), None)?;
         self.column_of_lists(&found, match_array(starts, ends, words)?)
     }
 
@@ -86,7 +87,7 @@ impl<'a, 'py> Batch<'a, 'py> {
             return self.lists_of(kind, |entry| &entry.word);
         }
         let (_, found) = self.search(kind, Keep::Words)?;
-        self.column_of_lists(&found, string_array(found.words(), self.form(), None)?)
+        self.column_of_lists(&found, string_array(found.words(self.py)?, self.form(), None)?)
     }
 
     pub fn find_values(&self, kind: MatchKind) -> Answer<'py> {
@@ -99,9 +100,11 @@ impl<'a, 'py> Batch<'a, 'py> {
         let sample = self.store.last_entry_where(py, |entry| !entry.value.is_none(py));
         let mut values = Values::like(sample.as_ref().map(|entry| entry.value.bind(py)))?;
         let (moment, found) = self.search(kind, Keep::Hits)?;
-        for (step, hits) in found.rows().enumerate() {
-            allow_interrupt(py, step)?;
-            for value in moment.map(hits, |_, entry| entry.value.bind(py).clone())? {
+        let mut objects = Vec::new();
+        for hits in found.runs_of_hits() {
+            py.check_signals()?;
+            moment.for_each(hits, |_, entry| objects.push(entry.value.bind(py).clone()))?;
+            for value in objects.drain(..) {
                 values.push(&value)?;
             }
         }
@@ -120,22 +123,20 @@ impl<'a, 'py> Batch<'a, 'py> {
         let lots = self.texts.answer(self.py, move |lot: &mut Strings, row, _| {
             lot.push_with(|out| fixed.write(&snapshot, row.unwrap_or_default(), out));
         })?;
-        let mut rewritten = Strings::default();
-        for lot in lots {
-            self.py.check_signals()?;
-            rewritten.append(&lot);
-        }
-        self.strings(rewritten)
+        self.strings(Strings::join(self.py, lots.iter())?)
     }
 
     fn replace_each(&self, varying: &Varying<'_, 'py>) -> Answer<'py> {
         let (moment, found) = self.search(Replacement::KIND, Keep::Hits)?;
         let mut rewritten = Strings::default();
+        let mut matches = Vec::new();
         for (step, (row, hits)) in self.texts.rows().zip(found.rows()).enumerate() {
             allow_interrupt(self.py, step)?;
-            let matches = moment.map(hits, |range, entry| Match::of(self.py, range, entry))?;
+            moment.for_each(hits, |range, entry| matches.push(Match::of(self.py, range, entry)))?;
             match row {
-                Some(text) => rewritten.push_with(|out| varying.write(self.py, text, matches, out))?,
+                Some(text) => {
+                    rewritten.push_with(|out| varying.write(self.py, text, matches.drain(..), out))?
+                }
                 None => rewritten.push(b""),
             }
         }
@@ -150,9 +151,10 @@ impl<'a, 'py> Batch<'a, 'py> {
 
     fn lists_of(&self, kind: MatchKind, part: fn(&Entry) -> &Py<PyAny>) -> Answer<'py> {
         let (moment, found) = self.search(kind, Keep::Hits)?;
+        let mut parts = Vec::new();
         self.list(found.rows(), |_, hits: &[Hit]| {
-            let parts = moment.map(hits, |_, entry| part(entry).bind(self.py).clone())?;
-            new_list(self.py, parts.into_iter())
+            moment.for_each(hits, |_, entry| parts.push(part(entry).bind(self.py).clone()))?;
+            new_list(self.py, parts.drain(..))
         })
     }
 
@@ -167,7 +169,7 @@ impl<'a, 'py> Batch<'a, 'py> {
     fn list<A, T: IntoPyObject<'py>>(
         &self,
         answers: impl Iterator<Item = A>,
-        convert: impl Fn(Text<'_>, A) -> PyResult<T>,
+        mut convert: impl FnMut(Text<'_>, A) -> PyResult<T>,
     ) -> Answer<'py> {
         let list = PyList::empty(self.py);
         for (step, (row, answer)) in self.texts.rows().zip(answers).enumerate() {

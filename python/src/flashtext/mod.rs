@@ -264,6 +264,10 @@ impl KeywordCore {
         self.store.reset(py, builder());
     }
 
+    fn _settle(&self, py: Python<'_>) {
+        self.store.settle(py);
+    }
+
     fn __len__(&self, py: Python<'_>) -> usize {
         self.store.with_library(py, Dictionary::len)
     }

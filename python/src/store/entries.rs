@@ -126,10 +126,12 @@ impl Entries {
         Some(self.readers.swap_remove(index))
     }
 
-    /// The entry that `slot` had when the reader was added.
-    pub fn get_as_of(&self, id: ReaderId, slot: Slot) -> &Entry {
+    pub fn as_of(&self, id: ReaderId) -> EarlierEntries<'_> {
         let reader = self.readers.iter().find(|reader| reader.id == id);
-        reader.and_then(|reader| reader.changed.get(&slot)).unwrap_or_else(|| self.get(slot))
+        EarlierEntries {
+            present: self,
+            changed: &reader.expect("a reader stays until its query ends").changed,
+        }
     }
 
     pub fn traverse(&self, visit: &PyVisit<'_>) -> Result<(), PyTraverseError> {
@@ -139,5 +141,18 @@ impl Entries {
             visit.call(&entry.value)?;
         }
         Ok(())
+    }
+}
+
+/// The entries as they were when a reader was added.
+pub struct EarlierEntries<'a> {
+    present: &'a Entries,
+    changed: &'a HashMap<Slot, Entry>,
+}
+
+impl EarlierEntries<'_> {
+    #[inline]
+    pub fn get(&self, slot: Slot) -> &Entry {
+        self.changed.get(&slot).unwrap_or_else(|| self.present.get(slot))
     }
 }

@@ -20,7 +20,7 @@ use entries::{ReaderId, Slot};
 pub use state::Additions;
 use state::State;
 
-use crate::objects::{Few, allow_interrupt};
+use crate::objects::STEPS_BETWEEN_SIGNALS;
 use crate::text::{Form, HeldText, Text};
 use crate::workers::{self, SHORT_BYTES};
 
@@ -72,6 +72,12 @@ impl Store {
     /// For the calls of the library that involve no entry.
     pub fn with_library<T>(&self, py: Python<'_>, call: impl FnOnce(&Dictionary) -> T) -> T {
         call(&self.lock(py).words)
+    }
+
+    /// Waits for a rebuild that runs in the background. It keeps the GIL, so no update starts meanwhile.
+    pub fn settle(&self, py: Python<'_>) {
+        // The library measures a dictionary only once it is at rest.
+        self.with_library(py, Dictionary::heap_bytes);
     }
 
     pub fn get(&self, py: Python<'_>, key: &[u8]) -> Option<Py<PyAny>> {
@@ -199,19 +205,20 @@ pub struct Moment<'a> {
 
 impl Moment<'_> {
     /// Hands `each` the range and the entry of every hit, under the lock.
-    fn for_each(&self, hits: &[Hit], mut each: impl FnMut(Range<usize>, &Entry)) -> PyResult<()> {
-        for (step, hit) in hits.iter().enumerate() {
-            allow_interrupt(self.py, step)?;
-            each(hit.range.clone(), self.store.lock(self.py).entries.get_as_of(self.reader, hit.slot));
+    #[inline]
+    pub fn for_each(&self, hits: &[Hit], mut each: impl FnMut(Range<usize>, &Entry)) -> PyResult<()> {
+        for run in hits.chunks(STEPS_BETWEEN_SIGNALS) {
+            let state = self.store.lock(self.py);
+            let entries = state.entries.as_of(self.reader);
+            for hit in run {
+                each(hit.range.clone(), entries.get(hit.slot));
+            }
+            drop(state);
+            if run.len() == STEPS_BETWEEN_SIGNALS {
+                self.py.check_signals()?;
+            }
         }
         Ok(())
-    }
-
-    /// What `take` makes of each hit's range and entry, under the lock.
-    pub fn map<T>(&self, hits: &[Hit], take: impl Fn(Range<usize>, &Entry) -> T) -> PyResult<Few<T>> {
-        let mut taken = Few::new();
-        self.for_each(hits, |range, entry| taken.push(take(range, entry)))?;
-        Ok(taken)
     }
 }
 
