@@ -28,6 +28,8 @@ import wordsieve.flashtext
 PROSE = Path("/usr/share/dictd/gcide.dict.dz")
 TERMS = Path("/usr/share/dict/american-english-huge")
 PACKAGES = ["wordsieve", "flashtext", "pyahocorasick", "ahocorasick_rs", "polars"]
+# An entrant that has taken this long at a task gets no further round.
+SECONDS_PER_ENTRANT = 4
 
 
 @dataclass
@@ -208,10 +210,12 @@ def report(task: str, words: int, entrants: list[Entrant], rounds: int, lines: i
             raise SystemExit(f"{task}: the answers of {peer.name} and wordsieve differ")
     del expected
 
-    best = {entrant.name: float("inf") for entrant in entrants}
+    times: dict[str, list[float]] = {entrant.name: [] for entrant in entrants}
     for _ in range(rounds):
         for entrant in entrants:
-            best[entrant.name] = min(best[entrant.name], seconds_for(entrant))
+            if sum(times[entrant.name]) < SECONDS_PER_ENTRANT:
+                times[entrant.name].append(seconds_for(entrant))
+    best = {name: min(seconds) for name, seconds in times.items()}
 
     def show(seconds: float) -> str:
         return f"{seconds / lines * 1e9:,.0f} ns" if lines else f"{seconds * 1e3:,.0f} ms"
@@ -227,9 +231,7 @@ def main() -> None:
     parser.add_argument("--lines", type=int, default=50_000, help="lines for a call each")
     parser.add_argument("--rows", type=int, default=400_000, help="lines in the column")
     parser.add_argument("--load", type=int, default=1_000_000, help="words to load")
-    parser.add_argument(
-        "--rounds", type=int, default=5, help="timings of which the best counts; a load gets 2"
-    )
+    parser.add_argument("--rounds", type=int, default=5, help="the most timings, of which the best counts")
     arguments = parser.parse_args()
     if not (PROSE.exists() and TERMS.exists()):
         raise SystemExit("the data is missing: apt-get install dict-gcide wamerican-huge")
@@ -246,7 +248,7 @@ def main() -> None:
             report(f"{method}, a line", count, entrants, rounds, len(lines))
         report("a row of a column, with the load", count, column_entrants(terms, rows), rounds, len(rows))
     words = with_phrases(all_terms, arguments.load)
-    report("loading", len(words), load_entrants(words), min(arguments.rounds, 2), None)
+    report("loading", len(words), load_entrants(words), arguments.rounds, None)
 
 
 if __name__ == "__main__":

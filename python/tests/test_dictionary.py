@@ -121,6 +121,9 @@ def test_answers_leak_no_references():
 def test_repr_is_short():
     assert repr(Dictionary({"a": 1}, ignore_case=True)) == "Dictionary({'a': 1}, ignore_case=True)"
     assert repr(Dictionary(map(str, range(100)))).endswith("'7': '7', ...})")
+    cycle = Dictionary()
+    cycle["a"] = cycle
+    assert repr(cycle) == "Dictionary({'a': ...})"
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 import reprlib
-from collections.abc import ItemsView, Iterable, Iterator, Mapping, MutableMapping, ValuesView
+from collections.abc import Callable, ItemsView, Iterable, Iterator, Mapping, MutableMapping, ValuesView
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, TypedDict, TypeVar, overload
 
@@ -21,6 +21,8 @@ Default = TypeVar("Default")
 
 _NO_DEFAULT: Any = object()
 _WORDS_IN_REPR = 8
+# Its declared type would make `self` positional-only, which the check of the stubs refuses.
+_cut_short_at_cycles: Callable[[Any], Any] = reprlib.recursive_repr()
 
 
 class Options(TypedDict, total=False):
@@ -153,11 +155,8 @@ class Dictionary(DictionaryCore[Word, Value], MutableMapping[Word, Value]):
         vars(self).update(attributes)
         self._load(items, allowed)
 
+    @_cut_short_at_cycles
     def __repr__(self) -> str:
-        return self._describe()
-
-    @reprlib.recursive_repr()
-    def _describe(self) -> str:
         shown = [f"{word!r}: {value!r}" for word, value in islice(self.items(), _WORDS_IN_REPR)]
         if len(self) > _WORDS_IN_REPR:
             shown.append("...")
