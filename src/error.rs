@@ -38,7 +38,7 @@ pub enum Error {
         bytes: usize,
     },
     /// A kernel's name is not known.
-    #[error("no kernel is called {name:?}: the kernels are avx512, avx2 and portable")]
+    #[error("no kernel is called {name:?}: the kernels are avx512, avx2, neon and portable")]
     UnknownKernel {
         /// The name that was given.
         name: String,

@@ -166,7 +166,12 @@ impl Builder {
         let boundary = edges.take_if(|_| !form.skips_any()).unwrap_or_default();
         Dictionary {
             rules: Arc::new(Rules { form, edges, threads: self.threads }),
-            lists: Lists::new(Settings { cpu: self.cpu, engine: self.engine, boundary }),
+            lists: Lists::new(Settings {
+                cpu: self.cpu,
+                engine: self.engine,
+                boundary,
+                ..Settings::default()
+            }),
         }
     }
 }

@@ -1,57 +1,142 @@
-//! Words that threads share: one writer at a time, and readers that never wait for it.
+//! Words that threads share: one writer at a time, and readers that never wait for it or do its work.
 
-use parking_lot::{Mutex, MutexGuard, RwLock};
+use std::sync::{Arc, Weak};
 
-use super::index::{Outcome, Settings, Snapshot, View, Writer};
+use parking_lot::{Condvar, Mutex, MutexGuard, RwLock};
+
+use super::index::{Index, Outcome, Settings, Snapshot, Upkeep, View, Writer};
+use super::memory::Apart;
+use super::sync::ArcSwap;
 use super::words::Pending;
 use crate::Error;
 
-pub(crate) struct Shared {
-    writer: Mutex<Writer>,
+pub(crate) struct Shared(Arc<State>);
+
+struct State {
+    /// The newest generation, which readers borrow without a write to memory that they share.
+    current: Apart<ArcSwap<Index>>,
     /// Locked only to copy or replace the snapshot.
     published: RwLock<Snapshot>,
+    writer: Mutex<Writer>,
+    /// The threads that are rebuilding.
+    keepers: Mutex<Keepers>,
+    keeper_done: Condvar,
+}
+
+#[derive(Default)]
+struct Keepers {
+    /// A forked child has the count but not the threads.
+    process: u32,
+    count: usize,
 }
 
 impl Shared {
     pub(crate) fn new(settings: Settings) -> Self {
-        let writer = Writer::new(settings);
-        Self { published: RwLock::new(writer.snapshot()), writer: Mutex::new(writer) }
+        Self(Arc::new_cyclic(|state: &Weak<State>| {
+            let writer = Writer::new(settings, Some(state.clone()));
+            let snapshot = writer.snapshot();
+            State {
+                current: Apart(ArcSwap::new(Arc::clone(&snapshot.index))),
+                published: RwLock::new(snapshot),
+                writer: Mutex::new(writer),
+                keepers: Mutex::default(),
+                keeper_done: Condvar::new(),
+            }
+        }))
     }
 
     /// The published words, to keep.
     pub(crate) fn snapshot(&self) -> Snapshot {
-        self.published.read().clone()
+        self.0.published.read().clone()
     }
 
     /// Lends `body` the published words. This is the cheap way for one query.
     #[inline]
     pub(crate) fn read<R>(&self, body: impl FnOnce(View<'_>) -> R) -> R {
-        let snapshot = self.snapshot();
-        if snapshot.wastes_time() {
-            self.lock().publish();
-        }
-        body(snapshot.view())
+        let index = self.0.current.0.load();
+        body(View::newest(&index))
     }
 
-    /// The memory that the published words take.
+    /// The memory that the published words take, once a rebuild that queries have asked for is done.
     pub(crate) fn heap_bytes(&self) -> usize {
+        let mut keepers = self.0.keepers.lock();
+        while keepers.count > 0 && keepers.process == std::process::id() {
+            self.0.keeper_done.wait(&mut keepers);
+        }
+        drop(keepers);
         self.snapshot().heap_bytes()
     }
 
     /// Waits for the turn to write.
     pub(crate) fn lock(&self) -> Turn<'_> {
-        Turn { shared: self, writer: self.writer.lock() }
+        Turn { state: &self.0, writer: self.0.writer.lock() }
     }
 
     #[cfg(test)]
     pub(crate) fn limit_to(&self, units: usize) {
-        self.writer.lock().max_units = units;
+        self.0.writer.lock().max_units = units;
+    }
+}
+
+impl State {
+    /// Shows readers the writer's words. Returns the snapshot before, which may be slow to drop.
+    fn publish(&self, writer: &Writer) -> Snapshot {
+        let snapshot = writer.snapshot();
+        // The lock covers both ways in, so that no reader sees one of them go back behind the other.
+        let mut published = self.published.write();
+        snapshot.index.publish(snapshot.version);
+        if !Arc::ptr_eq(&snapshot.index, &published.index) {
+            self.current.0.store(Arc::clone(&snapshot.index));
+        }
+        std::mem::replace(&mut *published, snapshot)
+    }
+
+    /// Builds the next generation without the lock, so that neither an update nor a `fork` meets it held.
+    /// An update that comes meanwhile finds the rebuild due and does it, and then this one is dropped.
+    fn rebuild(&self) {
+        let before = self.writer.lock().clone();
+        let Some(next) = before.successor() else { return };
+        let mut writer = self.writer.lock();
+        if writer.is_same_as(&before) {
+            *writer = next;
+            // `before` keeps the old generation until the lock is released.
+            self.publish(&writer);
+        }
+        drop(writer);
+    }
+}
+
+/// Counts a thread among the keepers until it is dropped.
+struct Keeper(Arc<State>);
+
+impl Drop for Keeper {
+    fn drop(&mut self) {
+        self.0.keepers.lock().count -= 1;
+        self.0.keeper_done.notify_all();
+    }
+}
+
+impl Upkeep for State {
+    fn start(self: Arc<Self>) {
+        {
+            let mut keepers = self.keepers.lock();
+            if keepers.process != std::process::id() {
+                *keepers = Keepers { process: std::process::id(), count: 0 };
+            }
+            keepers.count += 1;
+        }
+        let keeper = Keeper(self);
+        // If the system refuses a thread, the next update rebuilds.
+        let _ = std::thread::Builder::new().name("wordsieve-upkeep".into()).spawn(move || {
+            keeper.0.rebuild();
+            drop(keeper);
+        });
     }
 }
 
 /// The right to update. Readers see nothing of it before [`Turn::publish`], which must follow any update.
 pub(crate) struct Turn<'a> {
-    shared: &'a Shared,
+    state: &'a State,
     writer: MutexGuard<'a, Writer>,
 }
 
@@ -67,7 +152,7 @@ impl Turn<'_> {
         pending: &mut Pending,
         mut each: impl FnMut(Outcome),
     ) -> Result<(), Error> {
-        self.writer.apply(pending, |_, outcome| each(outcome)).map(drop)
+        self.writer.apply(pending, |_, outcome| each(outcome))
     }
 
     /// The words with the updates so far.
@@ -77,8 +162,7 @@ impl Turn<'_> {
 
     /// Shows the updates to readers, all at once. It is quick: a rebuild that is due waits for the drop.
     pub(crate) fn publish(&mut self) {
-        // Bound to a name, so that an old generation is freed after the lock is released.
-        let _previous = std::mem::replace(&mut *self.shared.published.write(), self.writer.snapshot());
+        self.state.publish(&self.writer);
     }
 }
 

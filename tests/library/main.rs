@@ -9,6 +9,7 @@ mod concurrent;
 mod model;
 mod options;
 mod properties;
+mod routes;
 mod unicode;
 #[path = "../model/written.rs"]
 mod written;

@@ -11,7 +11,7 @@ fn owned(found: Match<'_>) -> Found {
 /// One for each engine and each kernel that this CPU has.
 fn dictionaries(model: &Model) -> Vec<(String, Dictionary)> {
     let builder = Dictionary::builder().ignore_case(model.ignore_case).whole_words(model.whole_words);
-    let kernels = [Kernel::Avx512, Kernel::Avx2, Kernel::Portable].into_iter();
+    let kernels = [Kernel::Avx512, Kernel::Avx2, Kernel::Neon, Kernel::Portable].into_iter();
     let by_kernel = kernels.filter_map(|kernel| builder.clone().kernel(kernel).ok());
     let by_engine = [Engine::Table, Engine::Automaton].map(|engine| builder.clone().engine(engine));
     by_kernel.chain(by_engine).map(|builder| (format!("{builder:?}"), builder.build())).collect()

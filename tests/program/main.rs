@@ -11,5 +11,7 @@ mod scan;
 #[cfg(feature = "server")]
 mod server;
 mod stream_input;
+#[cfg(target_os = "linux")]
+mod stream_memory;
 mod stream_model;
 mod stream_pipes;

@@ -1,36 +1,39 @@
 //! Builds the trie and its links in one breadth-first pass over the sorted words.
 
 use std::collections::VecDeque;
-use std::ops::Range;
 
 use super::{Automaton, Direction, Node, NodeId, Output, OutputId, Symbol};
 use crate::engine::text::Boundary;
 use crate::engine::words::{Records, WordId};
 
 impl Automaton {
-    /// The automaton of the records in `range`, live or not, which hold less than 4 GiB.
+    /// The automaton of these records, live or not, which hold less than 4 GiB.
     pub(super) fn build(
         records: Records<'_>,
-        range: Range<WordId>,
+        words: &[WordId],
         direction: Direction,
         boundary: &Boundary,
     ) -> Self {
-        let (mut symbols, mut key) = (Vec::new(), Vec::new());
-        let spans: Vec<_> = (records.iter(range))
-            .map(|word| {
-                key.clear();
-                records.write_key(word, &mut key);
-                let start = symbols.len();
-                symbols.extend((0..key.len()).map(|at| Symbol::at(&key, at, boundary)));
-                if direction == Direction::Backward {
-                    symbols[start..].reverse();
-                }
-                (start..symbols.len(), word)
-            })
-            .collect();
-        let mut words: Vec<_> = spans.into_iter().map(|(span, word)| (&symbols[span], word)).collect();
-        words.sort_unstable();
-        Self::from_sorted(&words)
+        let mut symbols = Vec::with_capacity(words.iter().map(|&word| records.len(word)).sum());
+        let mut key = Vec::new();
+        for &word in words {
+            key.clear();
+            records.write_key(word, &mut key);
+            let start = symbols.len();
+            symbols.extend((0..key.len()).map(|at| Symbol::at(&key, at, boundary)));
+            if direction == Direction::Backward {
+                symbols[start..].reverse();
+            }
+        }
+        let mut sorted = Vec::with_capacity(words.len());
+        let mut rest = &symbols[..];
+        for &word in words {
+            let spelled;
+            (spelled, rest) = rest.split_at(records.len(word));
+            sorted.push((spelled, word));
+        }
+        sorted.sort_unstable();
+        Self::from_sorted(&sorted)
     }
 
     fn from_sorted(words: &[(&[Symbol], WordId)]) -> Self {

@@ -5,7 +5,7 @@ mod tiers;
 
 use std::ops::Range;
 
-pub(crate) use tiers::{Tier, Tiers};
+pub(crate) use tiers::{BUILD_STEPS_PER_BYTE, Cover, Order, Tier, Tiers};
 
 use crate::engine::text::Boundary;
 use crate::engine::words::WordId;
@@ -38,7 +38,6 @@ impl Symbol {
         )
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn byte(self) -> u8 {
         self.0 as u8
     }
@@ -125,7 +124,6 @@ impl Automaton {
     }
 
     /// The symbol that leads to each node; the root's is arbitrary.
-    #[cfg(feature = "cli")]
     pub(crate) fn labels(&self) -> &[Symbol] {
         &self.labels
     }

@@ -1,91 +1,215 @@
-//! Keeps the automaton current: a few automata of geometric sizes, each over a range of records.
+//! The automata that a generation's queries have built so far, each for some of its records.
 //!
-//! New records get a small automaton of their own, merged with its neighbours as in a binary counter,
-//! so each word is built in a logarithmic number of times. A delete changes nothing here, because
-//! queries check every output against their version.
+//! Records that a query needs get an automaton of their own, merged with its neighbours as in a binary
+//! counter, so each is built a logarithmic number of times. A delete changes nothing here, because
+//! queries check every output against their version. No query waits for another's build.
 
-use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use parking_lot::{Mutex, RwLock};
-use smallvec::SmallVec;
 
 use super::{Automaton, Direction};
 use crate::engine::text::Boundary;
-use crate::engine::words::{Records, UNIT, WordId};
+use crate::engine::words::{Records, WordId};
 
-/// 2 GiB of words, so that node numbers fit 32 bits.
-const MAX_TIER_UNITS: usize = 1 << 28;
-/// Building costs about this many times as much as reading a byte of text.
-const BUILD_COST: usize = 4;
+/// In steps of the table.
+pub(crate) const BUILD_STEPS_PER_BYTE: usize = 16;
+/// The most memory that a build needs.
+const MEMORY_PER_BYTE: usize = 32;
+/// Node numbers must fit 32 bits.
+const MAX_TIER_BYTES: usize = 1 << 30;
 
 pub(crate) struct Tier {
-    pub(crate) records: Range<WordId>,
+    /// Ascending.
+    words: Vec<WordId>,
+    bytes: usize,
     pub(crate) automaton: Automaton,
 }
 
-type TierList = SmallVec<[Arc<Tier>; 4]>;
+impl Tier {
+    pub(crate) fn holds(&self, word: WordId) -> bool {
+        self.words.binary_search(&word).is_ok()
+    }
+}
+
+/// Tiers, the oldest and largest first. No record is in two of them.
+#[derive(Clone, Default)]
+pub(crate) struct Cover {
+    tiers: Vec<Arc<Tier>>,
+    complete_to: WordId,
+}
+
+impl Cover {
+    pub(crate) fn tiers(&self) -> &[Arc<Tier>] {
+        &self.tiers
+    }
+
+    /// Every record before this one is held.
+    pub(crate) fn complete_to(&self) -> WordId {
+        self.complete_to
+    }
+
+    pub(crate) fn holds(&self, word: WordId) -> bool {
+        word < self.complete_to || self.tiers.iter().any(|tier| tier.holds(word))
+    }
+}
+
+/// Records to add to a cover.
+pub(crate) struct Order {
+    words: Vec<WordId>,
+    complete_to: WordId,
+}
+
+impl Order {
+    /// For records that `cover` does not hold.
+    pub(crate) fn of_words(words: Vec<WordId>, cover: &Cover) -> Self {
+        Self { words, complete_to: cover.complete_to }
+    }
+
+    /// For all the records before `end`.
+    pub(crate) fn of_everything(records: Records<'_>, end: WordId, cover: &Cover) -> Self {
+        let words = records.iter(cover.complete_to..end).filter(|&word| !cover.holds(word)).collect();
+        Self { words, complete_to: end }
+    }
+
+    pub(crate) fn steps(&self, records: Records<'_>) -> usize {
+        self.bytes(records).saturating_mul(BUILD_STEPS_PER_BYTE)
+    }
+
+    fn bytes(&self, records: Records<'_>) -> usize {
+        self.words.iter().map(|&word| records.len(word)).sum()
+    }
+}
 
 pub(crate) struct Tiers {
     direction: Direction,
     boundary: Boundary,
-    /// Oldest and largest first. Empty until a query needs them.
-    tiers: RwLock<TierList>,
-    /// Held while building, so that queries which the present tiers serve do not wait.
+    /// Locked only to copy or replace the pointer.
+    cover: RwLock<Arc<Cover>>,
+    /// Held during a build. Others only try it.
     builder: Mutex<()>,
+    /// The steps that queries have been lent since the last build, because they had no automaton.
+    loans: AtomicUsize,
 }
 
 impl Tiers {
     pub(crate) fn new(direction: Direction, boundary: Boundary) -> Self {
-        Self { direction, boundary, tiers: RwLock::default(), builder: Mutex::default() }
+        Self {
+            direction,
+            boundary,
+            cover: RwLock::default(),
+            builder: Mutex::default(),
+            loans: AtomicUsize::new(0),
+        }
     }
 
-    /// Tiers that hold every record before `end`, for a query of `text_len` bytes. Adds the bytes that
-    /// it had to build to `steps`.
-    pub(crate) fn covering(
+    pub(crate) fn current(&self) -> Arc<Cover> {
+        Arc::clone(&self.cover.read())
+    }
+
+    pub(crate) fn loans(&self) -> usize {
+        self.loans.load(Relaxed)
+    }
+
+    pub(crate) fn note_loan(&self, steps: usize) {
+        self.loans.fetch_add(steps, Relaxed);
+    }
+
+    /// A cover of every record before `end`, whatever it costs, for a text of `text_len` bytes.
+    pub(crate) fn of_everything(
         &self,
         records: Records<'_>,
         end: WordId,
         text_len: usize,
         steps: &mut usize,
-    ) -> TierList {
-        let covered = |tiers: &TierList| tiers.last().map_or(WordId::FIRST, |tier| tier.records.end);
-        let mut tiers = self.tiers.read().clone();
-        if covered(&tiers) < end {
-            let _builder = self.builder.lock();
-            tiers = self.tiers.read().clone();
-            while covered(&tiers) < end {
-                let mut range = covered(&tiers)..end;
-                let too_far = |word: &WordId| word.index() - range.start.index() > MAX_TIER_UNITS;
-                range.end = records.iter(range.clone()).find(too_far).unwrap_or(end);
-                while let Some(last) = tiers.pop() {
-                    if !should_merge(units(&last.records), units(&range), text_len) {
-                        tiers.push(last);
-                        break;
-                    }
-                    range.start = last.records.start;
-                }
-                *steps += units(&range) * UNIT;
-                let automaton = Automaton::build(records, range.clone(), self.direction, &self.boundary);
-                tiers.push(Arc::new(Tier { records: range, automaton }));
-            }
-            self.tiers.write().clone_from(&tiers);
+    ) -> Arc<Cover> {
+        let cover = self.current();
+        if cover.complete_to >= end {
+            return cover;
         }
-        tiers.retain(|tier| tier.records.start < end);
-        tiers
+        let order = Order::of_everything(records, end, &cover);
+        let merges = Merges { limit: usize::MAX, free: text_len / BUILD_STEPS_PER_BYTE };
+        self.build(records, &cover, order, merges, steps)
+    }
+
+    /// `cover` with `order` in it, which builds not much more than `limit` bytes beside the order. There is
+    /// none if memory is short, or if another build is under way and this one `is_urgent` not.
+    pub(crate) fn extend(
+        &self,
+        records: Records<'_>,
+        cover: &Arc<Cover>,
+        order: Order,
+        limit: usize,
+        is_urgent: bool,
+        steps: &mut usize,
+    ) -> Option<Arc<Cover>> {
+        let builder = self.builder.try_lock();
+        if builder.is_none() && !is_urgent {
+            return None;
+        }
+        // Every tier is one more reading of the text, so many of them pay for a larger merge.
+        let merges = Merges { limit: limit.saturating_mul(1 + cover.tiers.len()), free: 0 };
+        let mergeable: usize = cover.tiers.iter().map(|tier| tier.bytes).sum();
+        let bytes = order.bytes(records) + mergeable.min(merges.limit);
+        Vec::<u8>::new().try_reserve_exact(bytes.saturating_mul(MEMORY_PER_BYTE)).ok()?;
+        Some(self.build(records, cover, order, merges, steps))
+    }
+
+    fn build(
+        &self,
+        records: Records<'_>,
+        old: &Arc<Cover>,
+        order: Order,
+        merges: Merges,
+        steps: &mut usize,
+    ) -> Arc<Cover> {
+        let mut tiers = old.tiers.clone();
+        let mut ordered = order.words.into_iter().peekable();
+        while ordered.peek().is_some() {
+            let mut words = Vec::new();
+            let mut bytes = 0;
+            while let Some(word) = ordered.next_if(|_| bytes < MAX_TIER_BYTES) {
+                words.push(word);
+                bytes += records.len(word);
+            }
+            while let Some(last) = tiers.pop_if(|last| merges.allow(last.bytes, bytes)) {
+                words.extend(&last.words);
+                bytes += last.bytes;
+            }
+            words.sort_unstable();
+            *steps += bytes * BUILD_STEPS_PER_BYTE;
+            let automaton = Automaton::build(records, &words, self.direction, &self.boundary);
+            tiers.push(Arc::new(Tier { words, bytes, automaton }));
+        }
+        let new = Arc::new(Cover { tiers, complete_to: order.complete_to });
+        let mut current = self.cover.write();
+        // Otherwise another build came first, and this one serves only its own query.
+        if Arc::ptr_eq(&current, old) {
+            *current = Arc::clone(&new);
+            self.loans.store(0, Relaxed);
+        }
+        new
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        self.tiers.read().iter().map(|tier| tier.automaton.heap_bytes()).sum()
+        let tier_bytes = |tier: &Arc<Tier>| tier.automaton.heap_bytes() + size_of_val(&*tier.words);
+        self.current().tiers.iter().map(tier_bytes).sum()
     }
 }
 
-fn units(range: &Range<WordId>) -> usize {
-    range.end.index() - range.start.index()
+/// Which older tiers join a new one. The sizes are bytes of words.
+#[derive(Clone, Copy)]
+struct Merges {
+    /// None that is larger than this.
+    limit: usize,
+    /// Any that is smaller than this, since building it is cheaper than reading the text once more.
+    free: usize,
 }
 
-/// An older tier joins the new one if they are of a size, or if that is cheaper than reading the text
-/// once more for it.
-fn should_merge(older: usize, newer: usize, text_len: usize) -> bool {
-    older + newer <= MAX_TIER_UNITS && older <= (2 * newer).max(text_len / (UNIT * BUILD_COST))
+impl Merges {
+    fn allow(self, older: usize, newer: usize) -> bool {
+        older + newer <= MAX_TIER_BYTES && older <= self.limit && older <= (2 * newer).max(self.free)
+    }
 }

@@ -3,35 +3,124 @@
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize};
 
+use super::rare::RareBytes;
 use crate::engine::words::WordId;
 
-/// How many of a word's first bytes are tested.
-pub(crate) const SHUFFLED_BYTES: usize = 4;
+/// A shuffle answers with a byte, and so for eight buckets of words.
 pub(crate) const BUCKETS: usize = 8;
-pub(crate) const MAX_FEW: usize = 32;
+/// Each bank has buckets of its own, and costs shuffles of its own.
+pub(super) const BANKS: usize = 4;
+pub(crate) const MAX_FEW: usize = 64;
+pub(super) const MAX_TAPS: usize = 6;
 
-/// A bit for each bucket of words.
+/// A bit for each bucket of words, a byte for each bank.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Buckets(pub(super) u8);
+pub(crate) struct Buckets(u32);
 
 impl Buckets {
     pub(crate) const NONE: Self = Self(0);
-    pub(crate) const ALL: Self = Self(u8::MAX);
+    pub(crate) const ALL: Self = Self(u32::MAX);
+
+    pub(super) fn of_bank(self, bank: usize) -> u8 {
+        self.0.to_le_bytes()[bank]
+    }
 }
 
-/// For one byte of the words: which buckets allow each low nibble, and each high nibble.
-pub(super) type NibbleTables = [[u8; 16]; 2];
+/// The nibbles of a word that are tested, each by one shuffle.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Taps {
+    /// Both nibbles of the first one to three bytes.
+    Whole { bytes: usize },
+    /// The low nibbles of four to six bytes, which tell far more of a letter than the high ones. They are
+    /// the last of every `step` bytes, so that the first bytes of two-byte characters are left out.
+    Low { bytes: usize, step: usize },
+}
 
-/// A band's first [`MAX_FEW`] records, dealt into buckets.
+impl Taps {
+    /// The best taps for words of at least `shortest` bytes, in characters of `char_bytes`.
+    pub(crate) fn for_words(shortest: usize, char_bytes: usize) -> Self {
+        let step = if char_bytes == 2 && shortest >= 8 { 2 } else { 1 };
+        match shortest {
+            ..=3 => Self::Whole { bytes: shortest },
+            _ => Self::Low { bytes: (shortest / step).min(MAX_TAPS), step },
+        }
+    }
+
+    pub(crate) fn count(self) -> usize {
+        match self {
+            Self::Whole { bytes } => 2 * bytes,
+            Self::Low { bytes, .. } => bytes,
+        }
+    }
+
+    pub(super) fn offset(self, tap: usize) -> usize {
+        match self {
+            Self::Whole { .. } => tap / 2,
+            Self::Low { step, .. } => step * tap + step - 1,
+        }
+    }
+
+    fn nibble(self, tap: usize, key: &[u8]) -> usize {
+        let byte = usize::from(key[self.offset(tap)]);
+        let is_high = matches!(self, Self::Whole { .. }) && tap % 2 == 1;
+        if is_high { byte >> 4 } else { byte & 15 }
+    }
+}
+
+/// How many banks this many words are dealt into.
+pub(crate) fn banks_for(words: usize) -> usize {
+    words.div_ceil(BUCKETS).clamp(1, BANKS).next_power_of_two()
+}
+
+/// Sixteen bytes for a shuffle, in which a writer sets bits while readers look on.
 #[derive(Default)]
+pub(super) struct NibbleTable([AtomicU64; 2]);
+
+impl NibbleTable {
+    /// For the writer only.
+    #[inline]
+    pub(super) fn set(&self, nibble: usize, bit: usize) {
+        set_bits(&self.0[nibble / 8], 1 << (8 * (nibble % 8) + bit));
+    }
+
+    #[inline(always)]
+    pub(super) fn load(&self) -> [u64; 2] {
+        [self.0[0].load(Relaxed), self.0[1].load(Relaxed)]
+    }
+}
+
+/// For the writer only. It leaves alone a cache line that has the bits, since readers share it.
+#[inline(always)]
+pub(super) fn set_bits(slot: &AtomicU64, bits: u64) {
+    let old = slot.load(Relaxed);
+    if old & bits != bits {
+        slot.store(old | bits, Relaxed);
+    }
+}
+
+/// The first [`MAX_FEW`] records of a range of lengths, dealt into buckets.
 pub(crate) struct Few {
+    pub(super) taps: Taps,
     /// Stops at one more than fits.
     count: AtomicUsize,
+    /// The first word's [`RareBytes`].
+    first: AtomicU64,
     words: [AtomicU32; MAX_FEW],
-    tables: [[[AtomicU64; 2]; 2]; SHUFFLED_BYTES],
+    /// For each bank and tap: the buckets that allow each nibble.
+    pub(super) tables: [[NibbleTable; MAX_TAPS]; BANKS],
 }
 
 impl Few {
+    pub(crate) fn new(taps: Taps) -> Self {
+        Self {
+            taps,
+            count: AtomicUsize::new(0),
+            first: AtomicU64::new(0),
+            words: [const { AtomicU32::new(0) }; MAX_FEW],
+            tables: Default::default(),
+        }
+    }
+
     /// The number of records, or more than [`MAX_FEW`].
     #[inline]
     pub(crate) fn count(&self) -> usize {
@@ -41,34 +130,35 @@ impl Few {
     /// For the writer only.
     #[inline]
     pub(crate) fn insert(&self, key: &[u8], word: WordId) {
-        let index = self.count();
-        if index < MAX_FEW {
-            self.words[index].store(word.0, Relaxed);
-            for (tables, byte) in self.tables.iter().zip(key) {
-                for (table, nibble) in tables.iter().zip([byte & 15, byte >> 4].map(usize::from)) {
-                    table[nibble / 8].fetch_or(1 << (8 * (nibble % 8) + index % BUCKETS), Relaxed);
-                }
+        let number = self.count();
+        if number == 0 {
+            self.first.store(RareBytes::of(key).to_bits(), Relaxed);
+        }
+        if number < MAX_FEW {
+            self.words[number].store(word.0, Relaxed);
+            let tables = &self.tables[number / BUCKETS % BANKS];
+            for (tap, table) in tables[..self.taps.count()].iter().enumerate() {
+                table.set(self.taps.nibble(tap, key), number % BUCKETS);
             }
         }
-        if index <= MAX_FEW {
-            self.count.store(index + 1, Release);
+        if number <= MAX_FEW {
+            self.count.store(number + 1, Release);
         }
+    }
+
+    /// The test for the first word alone.
+    pub(crate) fn first(&self) -> RareBytes {
+        RareBytes::from_bits(self.first.load(Relaxed))
     }
 
     /// The buckets that hold a record for which `wanted` is true.
     pub(crate) fn buckets(&self, wanted: impl Fn(WordId) -> bool) -> Buckets {
         let Some(words) = self.words.get(..self.count()) else { return Buckets::ALL };
-        let bits = words
-            .iter()
-            .enumerate()
-            .map(|(i, word)| u8::from(wanted(WordId(word.load(Relaxed)))) << (i % BUCKETS));
-        Buckets(bits.fold(0, |all, bit| all | bit))
-    }
-
-    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
-    pub(super) fn tables(&self, byte: usize) -> NibbleTables {
-        self.tables[byte].each_ref().map(|[low, high]| {
-            (u128::from(high.load(Relaxed)) << 64 | u128::from(low.load(Relaxed))).to_le_bytes()
-        })
+        let mut buckets = Buckets::NONE;
+        for (number, word) in words.iter().enumerate() {
+            let is_wanted = wanted(WordId(word.load(Relaxed)));
+            buckets.0 |= u32::from(is_wanted) << (number % (BUCKETS * BANKS));
+        }
+        buckets
     }
 }

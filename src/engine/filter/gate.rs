@@ -8,13 +8,9 @@ use crate::engine::text::Padded;
 /// With more lengths than this, nearly every start has an end that fits one of them.
 const FEW_LENGTHS: usize = 4;
 
+/// Every word starts and ends with this byte, as n-grams do with their space.
 #[derive(Clone, Copy)]
-pub(crate) enum Gate {
-    /// Every word starts and ends with this byte, as n-grams do with their space.
-    Margin(u8),
-    /// No word starts or ends between two ASCII letters or digits.
-    WordEdge,
-}
+pub(crate) struct Gate(pub(crate) u8);
 
 /// A bit for each position of a block: could it hold a word's first byte, and could it hold a last one?
 #[derive(Default)]
@@ -27,25 +23,12 @@ pub(crate) struct Edges {
 impl Edges {
     /// Marks the first `starts` positions of `text`. Returns about how many can start a word.
     pub(crate) fn mark(&mut self, gate: Gate, text: Padded<'_>, starts: usize) -> usize {
-        let groups = &text.with_padding().as_chunks::<GROUP>().0[..=starts.div_ceil(GROUP)];
         self.firsts.clear();
         self.lasts.clear();
-        match gate {
-            Gate::Margin(margin) => {
-                self.lasts.extend(groups.iter().map(|group| bits(group, |byte| byte == margin)));
-                self.firsts.extend(&self.lasts);
-            }
-            Gate::WordEdge => {
-                for group in groups {
-                    let letters = bits(group, |byte| byte.is_ascii_alphanumeric());
-                    self.firsts.push(!(letters & letters << 1));
-                    self.lasts.push(!(letters & letters >> 1));
-                }
-                // The padding may go on with letters.
-                let last = text.len().wrapping_sub(1);
-                self.lasts.get_mut(last / GROUP).into_iter().for_each(|bits| *bits |= 1 << (last % GROUP));
-            }
+        for group in 0..=starts.div_ceil(GROUP) {
+            self.lasts.push(bits(&text.load(group * GROUP), |byte| byte == gate.0));
         }
+        self.firsts.extend(&self.lasts);
         self.firsts.pop();
         self.firsts.iter().map(|bits| bits.count_ones() as usize).sum()
     }

@@ -3,6 +3,7 @@
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
+use crate::Error;
 use crate::engine::memory::{Zeroed, prefetch};
 use crate::engine::text::{KeyMask, Padded};
 
@@ -35,6 +36,28 @@ impl Probe {
     }
 }
 
+/// Calls `$function::<.., STRIDE, QUADS>` with the constants that fit a probe.
+macro_rules! for_probe {
+    ($probe:expr, $function:ident $(<$vector:ty>)? ($($argument:expr),*)) => {{
+        macro_rules! with_stride {
+            ($stride:literal) => {
+                match $probe.key_bytes.div_ceil(4) {
+                    1 => $function::<$($vector,)? $stride, 1>($($argument),*),
+                    2 => $function::<$($vector,)? $stride, 2>($($argument),*),
+                    3 => $function::<$($vector,)? $stride, 3>($($argument),*),
+                    _ => $function::<$($vector,)? $stride, 4>($($argument),*),
+                }
+            };
+        }
+        match $probe.stride {
+            $crate::engine::filter::Stride::One => with_stride!(1),
+            $crate::engine::filter::Stride::Two => with_stride!(2),
+            $crate::engine::filter::Stride::Four => with_stride!(4),
+        }
+    }};
+}
+pub(super) use for_probe;
+
 pub(crate) struct Hashed {
     /// A power of two of them.
     slots: Zeroed<AtomicU32>,
@@ -42,8 +65,8 @@ pub(crate) struct Hashed {
 }
 
 impl Hashed {
-    pub(crate) fn new(probe: Probe, words: usize) -> Self {
-        Self { slots: Zeroed::new(probe.slots_for(words)), probe }
+    pub(crate) fn new(probe: Probe, words: usize) -> Result<Self, Error> {
+        Ok(Self { slots: Zeroed::new(probe.slots_for(words))?, probe })
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {

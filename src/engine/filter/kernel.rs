@@ -23,16 +23,19 @@ pub enum Kernel {
     Avx2,
     /// Plain integer code, on any processor.
     Portable,
+    /// NEON, on 64-bit ARM.
+    Neon,
 }
 
 impl Kernel {
     /// Fastest first.
-    pub(crate) const ALL: [Self; 3] = [Self::Avx512, Self::Avx2, Self::Portable];
+    pub(crate) const ALL: [Self; 4] = [Self::Avx512, Self::Avx2, Self::Neon, Self::Portable];
 
     fn name(self) -> &'static str {
         match self {
             Self::Avx512 => "avx512",
             Self::Avx2 => "avx2",
+            Self::Neon => "neon",
             Self::Portable => "portable",
         }
     }
@@ -65,6 +68,8 @@ impl Supported {
             Kernel::Avx2 => {
                 is_x86_feature_detected!("avx2")
                     && is_x86_feature_detected!("bmi1")
+                    && is_x86_feature_detected!("bmi2")
+                    && is_x86_feature_detected!("lzcnt")
                     && is_x86_feature_detected!("popcnt")
             }
             #[cfg(target_arch = "x86_64")]
@@ -73,8 +78,9 @@ impl Supported {
                     && is_x86_feature_detected!("avx512bw")
                     && Self::new(Kernel::Avx2).is_ok()
             }
-            #[cfg(not(target_arch = "x86_64"))]
-            Kernel::Avx2 | Kernel::Avx512 => false,
+            #[cfg(target_arch = "aarch64")]
+            Kernel::Neon => cfg!(target_endian = "little") && std::arch::is_aarch64_feature_detected!("neon"),
+            _ => false,
         };
         if supported { Ok(Self(kernel)) } else { Err(Error::UnsupportedKernel { kernel }) }
     }
@@ -84,6 +90,7 @@ impl Supported {
         Kernel::ALL.into_iter().filter_map(|kernel| Self::new(kernel).ok())
     }
 
+    #[inline]
     pub(crate) fn kernel(self) -> Kernel {
         self.0
     }

@@ -5,7 +5,7 @@ use crate::engine::text::{PADDING, Padded};
 /// The most positions that are filtered at once.
 pub(crate) const MAX_BLOCK: usize = 1 << 14;
 /// Kernels test this many positions at a time, and answer with a bit for each.
-pub(super) const GROUP: usize = 64;
+pub(crate) const GROUP: usize = 64;
 const GROUPS: usize = MAX_BLOCK / GROUP;
 
 /// The bytes that a kernel may read for one group.
@@ -16,11 +16,18 @@ pub(crate) struct Survivors {
     groups: Box<[(u64, u16); GROUPS]>,
     positions: Box<[u16; MAX_BLOCK + GROUP]>,
     len: usize,
+    /// A copy of the end of a text that has too little behind it.
+    tail: Box<[u8; GROUP + PADDING]>,
 }
 
 impl Default for Survivors {
     fn default() -> Self {
-        Self { groups: Box::new([(0, 0); GROUPS]), positions: bytemuck::zeroed_box(), len: 0 }
+        Self {
+            groups: Box::new([(0, 0); GROUPS]),
+            positions: bytemuck::zeroed_box(),
+            len: 0,
+            tail: bytemuck::zeroed_box(),
+        }
     }
 }
 
@@ -47,6 +54,13 @@ impl Survivors {
         self.len = len;
     }
 
+    /// Adds a position after all the others.
+    #[inline]
+    pub(crate) fn push(&mut self, position: usize) {
+        self.positions[self.len] = position as u16;
+        self.len += 1;
+    }
+
     /// Keeps the positions for which `passes(index, position)` is true.
     #[inline(always)]
     pub(crate) fn retain(&mut self, mut passes: impl FnMut(usize, usize) -> bool) {
@@ -63,22 +77,40 @@ impl Survivors {
     /// instruction set.
     #[inline(always)]
     pub(super) fn collect(&mut self, text: Padded<'_>, starts: usize, test: impl Fn(&Window) -> u64) {
-        self.collect_bits(
-            starts,
-            #[inline(always)]
-            |group| test(text.with_padding()[group * GROUP..].first_chunk().expect("the text is padded")),
-        );
+        let groups = starts.div_ceil(GROUP);
+        let in_place = groups.min((text.readable().len() / GROUP).saturating_sub(1));
+        if in_place < groups {
+            let rest = &text.readable()[in_place * GROUP..];
+            self.tail[..rest.len()].copy_from_slice(rest);
+        }
+        let mut occupied = 0;
+        let mut first = 0;
+        for (bytes, count) in [(text.readable(), in_place), (&self.tail[..], groups - in_place)] {
+            for window in bytes.windows(PADDING).step_by(GROUP).take(count) {
+                let bits = test(window.try_into().expect("a whole window"));
+                self.groups[occupied % GROUPS] = (bits, first as u16);
+                occupied += usize::from(bits != 0);
+                first += GROUP;
+            }
+        }
+        self.list_groups(occupied, starts);
     }
 
     /// Takes those of the first `starts` positions whose bit is set in their group's `bits_of`.
     #[inline(always)]
-    pub(super) fn collect_bits(&mut self, starts: usize, bits_of: impl Fn(usize) -> u64) {
+    pub(crate) fn collect_bits(&mut self, starts: usize, bits_of: impl Fn(usize) -> u64) {
         let mut occupied = 0;
         for group in 0..starts.div_ceil(GROUP) {
             let bits = bits_of(group);
             self.groups[occupied % GROUPS] = (bits, (group * GROUP) as u16);
             occupied += usize::from(bits != 0);
         }
+        self.list_groups(occupied, starts);
+    }
+
+    /// Turns the bits of the first `occupied` entries of `groups` into positions.
+    #[inline(always)]
+    fn list_groups(&mut self, occupied: usize, starts: usize) {
         let mut len = 0;
         for &(mut bits, first) in &self.groups[..occupied] {
             let count = bits.count_ones() as usize;

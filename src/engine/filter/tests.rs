@@ -1,5 +1,7 @@
+use super::portable::Portable;
+use super::test::{Classified, SetTables};
 use super::*;
-use crate::engine::text::PADDING;
+use crate::engine::text::{PADDING, Padded};
 use crate::engine::words::WordId;
 
 fn random_bytes(rng: &mut fastrand::Rng, len: usize, alphabet: u8) -> Vec<u8> {
@@ -19,7 +21,7 @@ fn every_kernel_passes_the_same_positions_and_all_true_starts() {
         for key_bytes in 1..=16 {
             let text = random_bytes(&mut rng, MAX_BLOCK + PADDING, 255);
             let planted: Vec<_> = (0..20).map(|_| rng.usize(..200)).chain([0, MAX_BLOCK - 1]).collect();
-            let filter = Hashed::new(Probe { key_bytes, stride, keys_per_slot: 2 }, planted.len());
+            let filter = Hashed::new(Probe { key_bytes, stride, keys_per_slot: 2 }, planted.len()).unwrap();
             for &start in &planted {
                 filter.view().insert(Padded::new(&text[start..], 1));
             }
@@ -36,24 +38,69 @@ fn every_kernel_passes_the_same_positions_and_all_true_starts() {
     }
 }
 
+fn vector_kernels() -> impl Iterator<Item = Supported> {
+    Supported::all().filter(|cpu| cpu.kernel() != Kernel::Portable)
+}
+
 #[test]
 fn shuffles_pass_exactly_the_starts_of_words_with_a_bucket_each() {
     let mut rng = fastrand::Rng::with_seed(2);
-    for bytes in 1..=SHUFFLED_BYTES {
-        let text = random_bytes(&mut rng, 5000 + PADDING, 9);
-        let words: Vec<_> = (0..BUCKETS).map(|_| random_bytes(&mut rng, bytes, 9)).collect();
-        let few = Few::default();
-        for (number, word) in words.iter().enumerate() {
-            few.insert(word, WordId(number as u32));
+    // These nine bytes differ in their low nibbles, so a word is known by those.
+    let text = random_bytes(&mut rng, 5000 + PADDING, 9);
+    for bytes in 1..=6 {
+        for count in [8, 16, 32] {
+            let words: Vec<_> = (0..count).map(|_| &text[rng.usize(..5000)..][..bytes]).collect();
+            let few = Few::new(Taps::for_words(bytes, 1));
+            for (number, word) in words.iter().enumerate() {
+                few.insert(word, WordId(number as u32));
+            }
+            let buckets = few.buckets(|word| word != WordId(0));
+            let expected: Vec<_> =
+                (0..5000).filter(|&at| words[1..].iter().any(|w| text[at..].starts_with(w))).collect();
+            for cpu in vector_kernels() {
+                let test = Test::Shuffled { few: &few, banks: banks_for(count), buckets };
+                assert_eq!(survivors_of(cpu, test, &text, 5000), expected);
+            }
         }
-        let buckets = few.buckets(|word| word != WordId(0));
-        let expected: Vec<_> =
-            (0..5000).filter(|&at| words[1..].iter().any(|w| text[at..].starts_with(w))).collect();
-        for cpu in Supported::all().filter(|cpu| cpu.kernel() != Kernel::Portable) {
-            assert_eq!(
-                survivors_of(cpu, Test::Shuffled { few: &few, bytes, buckets }, &text, 5000),
-                expected
-            );
+    }
+}
+
+#[test]
+fn one_word_of_up_to_three_bytes_is_found_exactly_in_a_text_with_nothing_behind_it() {
+    let mut rng = fastrand::Rng::with_seed(4);
+    let mut survivors = Survivors::default();
+    for len in 3..400 {
+        let text = random_bytes(&mut rng, len, 3);
+        let word = &text[len - 1 - len % 3..];
+        let few = Few::new(Taps::for_words(1, 1));
+        few.insert(word, WordId(0));
+        let starts = len + 1 - word.len();
+        let expected: Vec<_> = (0..starts as u16).filter(|&at| text[at.into()..].starts_with(word)).collect();
+        for cpu in vector_kernels() {
+            cpu.filter(Test::One(few.first()), Padded::bare(&text), starts, &mut survivors);
+            assert_eq!(survivors.positions(), expected);
+        }
+    }
+}
+
+struct Classify<'a>(&'a [SetTables; 3], &'a [u8; GROUP]);
+
+impl Job for Classify<'_> {
+    type Output = Classified;
+
+    fn run(self, simd: impl Simd) -> Classified {
+        simd.classify(self.0, self.1)
+    }
+}
+
+#[test]
+fn every_kernel_classifies_every_byte_alike() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    for round in 0..100 {
+        let sets = [(); 3].map(|()| [(); 2].map(|()| [rng.u64(..), rng.u64(..)]));
+        let group = std::array::from_fn(|at| (at + round * 61) as u8);
+        for cpu in vector_kernels() {
+            assert_eq!(cpu.run(Classify(&sets, &group)), Portable.classify(&sets, &group));
         }
     }
 }
@@ -65,12 +112,9 @@ fn a_gate_passes_every_start_that_has_an_end_to_go_with_it() {
     for len in (1..200).chain([MAX_BLOCK + 100]) {
         let bytes: Vec<u8> = (0..len + PADDING).map(|_| *rng.choice(b"aaaa ").unwrap()).collect();
         let (text, starts) = (Padded::new(&bytes, len), rng.usize(1..=len.min(MAX_BLOCK)));
-        let is_edge = |at: usize| at == 0 || at == len || bytes[at - 1] == b' ' || bytes[at] == b' ';
-        let fits = |gate, start: usize, end: usize| match gate {
-            Gate::Margin(margin) => bytes[start] == margin && bytes[end - 1] == margin,
-            Gate::WordEdge => is_edge(start) && is_edge(end),
-        };
-        for gate in [Gate::Margin(b' '), Gate::WordEdge] {
+        let fits =
+            |Gate(margin), start: usize, end: usize| bytes[start] == margin && bytes[end - 1] == margin;
+        for gate in [Gate(b' '), Gate(b'x')] {
             edges.mark(gate, text, starts);
             for lengths in [1..=1, 3..=3, 5..=8, 5..=9, 63..=64, 64..=65, 7..=usize::MAX] {
                 edges.candidates(lengths.clone(), starts, &mut candidates);

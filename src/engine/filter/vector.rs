@@ -1,15 +1,15 @@
-//! The vector kernels, written once for any width.
+//! The kernels that work on bytes, written once for any width.
 #![allow(unsafe_code)]
 
-use std::sync::atomic::AtomicU32;
+use std::marker::PhantomData;
 
-use super::few::{Buckets, Few};
-use super::hashed::{BIT_FACTOR, QUAD_FACTORS, Slots};
+use super::few::{Buckets, Few, Taps};
+use super::rare::{REACH, RareBytes};
 use super::survivors::{GROUP, Survivors, Window};
-use super::{Test, for_probe};
+use super::test::{Classified, SetTables, Simd, Test};
 use crate::engine::text::Padded;
 
-/// A register of 32-bit lanes.
+/// A register of bytes.
 ///
 /// # Safety
 /// Every method needs the CPU features of the implementing type.
@@ -18,115 +18,167 @@ pub(super) trait Vector: Copy {
 
     /// Panics unless `bytes` holds a whole vector.
     unsafe fn load(bytes: &[u8]) -> Self;
-    unsafe fn splat(lane: u32) -> Self;
-    unsafe fn splat_table(table: [u8; 16]) -> Self;
+    unsafe fn splat_byte(byte: u8) -> Self;
+    /// Sixteen bytes, the first in the lowest bits, for `look_up`.
+    unsafe fn splat_table(table: [u64; 2]) -> Self;
     unsafe fn and(self, other: Self) -> Self;
     unsafe fn or(self, other: Self) -> Self;
-    unsafe fn add(self, other: Self) -> Self;
-    unsafe fn mul(self, other: Self) -> Self;
-    unsafe fn shift_left(self, counts: Self) -> Self;
-    unsafe fn shift_right(self, counts: Self) -> Self;
-    /// Copies each lane's top bit to all of its bits.
-    unsafe fn spread_sign(self) -> Self;
-    /// Looks up each byte of `nibbles`, all below 16, in a vector from `splat_table`.
-    unsafe fn look_up(self, nibbles: Self) -> Self;
+    unsafe fn xor(self, other: Self) -> Self;
+    unsafe fn high_nibbles(self) -> Self;
+    /// Looks up each byte of `indices` in a table. It is below 16, or else at least 128 and gives 0.
+    unsafe fn look_up(self, indices: Self) -> Self;
     /// A bit for each byte that is not zero.
     unsafe fn nonzero_bytes(self) -> u64;
-    /// Loads `slots[lane]` for each lane, which must be in range, as relaxed atomic loads would.
-    unsafe fn gather(self, slots: &[AtomicU32]) -> Self;
 }
 
-/// # Safety
-/// The CPU has the features of `V`.
-#[inline(always)]
-pub(super) unsafe fn filter<V: Vector>(test: Test<'_>, text: Padded<'_>, starts: usize, out: &mut Survivors) {
-    // SAFETY: the caller vouches for the CPU.
-    unsafe {
-        match test {
-            Test::Hashed(slots) => for_probe!(slots.probe, hashed<V>(slots, text, starts, out)),
-            Test::Shuffled { few, bytes: 1, buckets } => shuffled::<V, 1>(few, buckets, text, starts, out),
-            Test::Shuffled { few, bytes: 2, buckets } => shuffled::<V, 2>(few, buckets, text, starts, out),
-            Test::Shuffled { few, bytes: 3, buckets } => shuffled::<V, 3>(few, buckets, text, starts, out),
-            Test::Shuffled { few, buckets, .. } => shuffled::<V, 4>(few, buckets, text, starts, out),
+/// Gives each method the type's CPU features.
+macro_rules! methods {
+    ($features:literal: $(fn $name:ident($($parameters:tt)*) -> $result:ty $body:block)*) => {$(
+        #[inline]
+        #[target_feature(enable = $features)]
+        unsafe fn $name($($parameters)*) -> $result $body
+    )*};
+}
+pub(super) use methods;
+
+/// Holding one proves that the CPU has the features of `V`.
+#[derive(Clone, Copy)]
+pub(super) struct Proof<V>(PhantomData<V>);
+
+impl<V: Vector> Proof<V> {
+    /// # Safety
+    /// The CPU has the features of `V`.
+    pub(super) unsafe fn new() -> Self {
+        Self(PhantomData)
+    }
+
+    /// Runs any test but the hashed one, which passes everything here.
+    #[inline(always)]
+    pub(super) fn filter(self, test: Test<'_>, text: Padded<'_>, starts: usize, out: &mut Survivors) {
+        macro_rules! with_taps {
+            ($few:ident, $buckets:ident, $banks:literal) => {
+                match $few.taps {
+                    Taps::Whole { bytes: 1 } => {
+                        self.shuffled::<$banks, 2, true>($few, $buckets, text, starts, out)
+                    }
+                    Taps::Whole { bytes: 2 } => {
+                        self.shuffled::<$banks, 4, true>($few, $buckets, text, starts, out)
+                    }
+                    Taps::Whole { .. } => self.shuffled::<$banks, 6, true>($few, $buckets, text, starts, out),
+                    Taps::Low { bytes: 4, .. } => {
+                        self.shuffled::<$banks, 4, false>($few, $buckets, text, starts, out)
+                    }
+                    Taps::Low { bytes: 5, .. } => {
+                        self.shuffled::<$banks, 5, false>($few, $buckets, text, starts, out)
+                    }
+                    Taps::Low { .. } => self.shuffled::<$banks, 6, false>($few, $buckets, text, starts, out),
+                }
+            };
         }
+        match test {
+            Test::Shuffled { few, banks: 1, buckets } => with_taps!(few, buckets, 1),
+            Test::Shuffled { few, banks: 2, buckets } => with_taps!(few, buckets, 2),
+            Test::Shuffled { few, buckets, .. } => with_taps!(few, buckets, 4),
+            Test::One(rare) => self.one(rare, text, starts, out),
+            Test::Hashed(_) => out.collect(text, starts, |_| u64::MAX),
+        }
+    }
+
+    #[inline(always)]
+    fn shuffled<const BANKS: usize, const TAPS: usize, const WHOLE: bool>(
+        self,
+        few: &Few,
+        buckets: Buckets,
+        text: Padded<'_>,
+        starts: usize,
+        survivors: &mut Survivors,
+    ) {
+        let offsets: [usize; TAPS] =
+            std::array::from_fn(|tap| if WHOLE { tap / 2 } else { few.taps.offset(tap) % 16 });
+        // SAFETY: `self` proves the CPU's features.
+        let (zero, low_nibble) = unsafe { (V::splat_byte(0), V::splat_byte(15)) };
+        let mut tables = [[zero; TAPS]; BANKS];
+        for (bank, tables) in tables.iter_mut().enumerate() {
+            for (tap, table) in tables.iter_mut().enumerate() {
+                // SAFETY: as above.
+                *table = unsafe {
+                    V::splat_table(few.tables[bank][tap].load()).and(V::splat_byte(buckets.of_bank(bank)))
+                };
+            }
+        }
+        survivors.collect(
+            text,
+            starts,
+            #[inline(always)]
+            // SAFETY: as above.
+            |window: &Window| unsafe {
+                let mut passed = 0;
+                for part in 0..GROUP / V::BYTES {
+                    let mut alive = [V::splat_byte(u8::MAX); BANKS];
+                    for tap in 0..TAPS {
+                        let bytes = V::load(&window[part * V::BYTES + offsets[tap]..]);
+                        let nibbles =
+                            if WHOLE && tap % 2 == 1 { bytes.high_nibbles() } else { bytes.and(low_nibble) };
+                        for bank in 0..BANKS {
+                            alive[bank] = alive[bank].and(tables[bank][tap].look_up(nibbles));
+                        }
+                    }
+                    let mut any = zero;
+                    for bank in alive {
+                        any = any.or(bank);
+                    }
+                    passed |= any.nonzero_bytes() << (part * V::BYTES);
+                }
+                passed
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn one(self, rare: RareBytes, text: Padded<'_>, starts: usize, survivors: &mut Survivors) {
+        survivors.collect(
+            text,
+            starts,
+            #[inline(always)]
+            // SAFETY: `self` proves the CPU's features.
+            |window: &Window| unsafe {
+                let mut failed = 0;
+                for part in 0..GROUP / V::BYTES {
+                    let mut differences = V::splat_byte(0);
+                    for (byte, offset) in rare.bytes.into_iter().zip(rare.offsets) {
+                        let bytes = V::load(&window[part * V::BYTES + usize::from(offset) % REACH..]);
+                        differences = differences.or(bytes.xor(V::splat_byte(byte)));
+                    }
+                    failed |= differences.nonzero_bytes() << (part * V::BYTES);
+                }
+                !failed
+            },
+        );
     }
 }
 
-/// A plain load puts every fourth position's next four bytes in a lane, so the loads at `4 / STRIDE`
-/// offsets reach every probe without a shuffle. Each lane then marks the bytes that its probe stands for.
-///
-/// # Safety
-/// The CPU has the features of `V`.
-#[inline(always)]
-unsafe fn hashed<V: Vector, const STRIDE: usize, const QUADS: usize>(
-    slots: Slots<'_>,
-    text: Padded<'_>,
-    starts: usize,
-    survivors: &mut Survivors,
-) {
-    assert!((u32::MAX >> slots.shift) < slots.slots.len() as u32);
-    let last_quad = (slots.mask.0[(QUADS - 1) / 2] >> (32 * ((QUADS - 1) % 2))) as u32;
-    survivors.collect(
-        text,
-        starts,
-        #[inline(always)]
-        // SAFETY: the caller vouches for the CPU, and the assertion shows that a shifted hash is in range.
-        |window: &Window| unsafe {
-            let mut passed = 0;
-            for part in 0..GROUP / V::BYTES {
-                let mut marks = V::splat(0);
-                for phase in 0..4 / STRIDE {
-                    let probe = part * V::BYTES + phase * STRIDE + STRIDE - 1;
-                    let mut hash = V::splat(0);
-                    for (quad, factor) in QUAD_FACTORS[..QUADS].iter().enumerate() {
-                        let mask = if quad + 1 == QUADS { last_quad } else { u32::MAX };
-                        let bytes = V::load(&window[probe + 4 * quad..]).and(V::splat(mask));
-                        hash = hash.add(bytes.mul(V::splat(*factor)));
-                    }
-                    let slot = hash.shift_right(V::splat(slots.shift)).gather(slots.slots);
-                    let picks = hash.mul(V::splat(BIT_FACTOR));
-                    let first = slot.shift_left(picks.shift_right(V::splat(27)));
-                    let second = slot.shift_left(picks.shift_right(V::splat(22)).and(V::splat(31)));
-                    let covered = u32::MAX >> (32 - 8 * STRIDE) << (8 * STRIDE * phase);
-                    marks = marks.or(first.and(second).spread_sign().and(V::splat(covered)));
+impl<V: Vector> Simd for Proof<V> {
+    #[inline(always)]
+    fn classify(self, sets: &[SetTables; 3], group: &[u8; GROUP]) -> Classified {
+        const POWERS_OF_TWO: u64 = 0x8040_2010_0804_0201;
+        let mut classified = Classified::default();
+        for part in 0..GROUP / V::BYTES {
+            let shift = part * V::BYTES;
+            // SAFETY: `self` proves the CPU's features.
+            unsafe {
+                let bytes = V::load(&group[shift..]);
+                let if_ascii = bytes.and(V::splat_byte(0x8F));
+                let if_other = if_ascii.xor(V::splat_byte(0x80));
+                let bit = V::splat_table([POWERS_OF_TWO; 2]).look_up(bytes.high_nibbles());
+                for (members, [ascii, other]) in classified.members.iter_mut().zip(sets) {
+                    let row =
+                        V::splat_table(*ascii).look_up(if_ascii).or(V::splat_table(*other).look_up(if_other));
+                    *members |= row.and(bit).nonzero_bytes() << shift;
                 }
-                passed |= marks.nonzero_bytes() << (part * V::BYTES);
+                classified.top |= bytes.and(V::splat_byte(0x80)).nonzero_bytes() << shift;
+                classified.second |= bytes.and(V::splat_byte(0x40)).nonzero_bytes() << shift;
             }
-            passed
-        },
-    );
-}
-
-/// # Safety
-/// The CPU has the features of `V`.
-#[inline(always)]
-unsafe fn shuffled<V: Vector, const BYTES: usize>(
-    few: &Few,
-    buckets: Buckets,
-    text: Padded<'_>,
-    starts: usize,
-    survivors: &mut Survivors,
-) {
-    let tables: [_; BYTES] = std::array::from_fn(|byte| few.tables(byte));
-    survivors.collect(
-        text,
-        starts,
-        #[inline(always)]
-        // SAFETY: the caller vouches for the CPU.
-        |window: &Window| unsafe {
-            let nibble = V::splat(0x0F0F_0F0F);
-            let mut passed = 0;
-            for part in 0..GROUP / V::BYTES {
-                let mut alive = V::splat(u32::from_ne_bytes([buckets.0; 4]));
-                for (offset, [low, high]) in tables.iter().enumerate() {
-                    let bytes = V::load(&window[part * V::BYTES + offset..]);
-                    alive = alive.and(V::splat_table(*low).look_up(bytes.and(nibble)));
-                    alive =
-                        alive.and(V::splat_table(*high).look_up(bytes.shift_right(V::splat(4)).and(nibble)));
-                }
-                passed |= alive.nonzero_bytes() << (part * V::BYTES);
-            }
-            passed
-        },
-    );
+        }
+        classified
+    }
 }

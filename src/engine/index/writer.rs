@@ -1,19 +1,22 @@
 //! Applies pending updates to the current generation, and builds the next one when it is due.
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use smallvec::SmallVec;
 
-use super::repeats::{SAMPLED_WORDS, Sample};
-use super::{Index, Settings, Snapshot, plan};
+use super::generation::{Band, Heritage, Index, Upkeep};
+use super::plan::Plan;
+use super::policy::{self, Load, Replans, Room};
+use super::sample::{SAMPLED_WORDS, Sample};
+use super::settings::Settings;
+use super::view::Snapshot;
 use crate::Error;
-use crate::engine::table::{Cell, ROW_BYTES, RowId, Table};
-use crate::engine::words::{Action, Census, Change, LONG, MAX_UNITS, Pending, UNIT, Version, WordId, Words};
+use crate::engine::filter::{BUCKETS, LONG_LENGTH};
+use crate::engine::table::{Column, ROW_BYTES, RowId};
+use crate::engine::words::{Action, Census, Change, LONG, MAX_UNITS, Pending, UNIT, Version, WordId};
 
 /// Updates are prefetched in groups of this many, so that their cache misses overlap.
 const GROUP: usize = 32;
-/// Room that even an empty dictionary has, so that small ones are not rebuilt all the time.
-const SPARE_UNITS: usize = 512;
 /// A rebuild copies words through a buffer of this size, which stays in the cache.
 const COPY_BYTES: usize = 32 << 10;
 
@@ -26,93 +29,158 @@ pub(crate) enum Outcome {
     Deleted,
 }
 
+/// A change, and where its key enters the table.
+struct Located<'a> {
+    change: Change<'a>,
+    band: &'a Band,
+    column: Column,
+}
+
+/// A clone may only serve to build a [`Writer::successor`], which needs no lock.
+#[derive(Clone)]
 pub(crate) struct Writer {
     index: Arc<Index>,
     version: Version,
     free_row: RowId,
     live: Census,
-    /// The different keys, live or not, that each band has taken.
-    band_loads: Vec<usize>,
-    longest: usize,
     /// What this generation was sized for.
-    planned_units: usize,
-    pub(crate) max_units: usize,
+    planned: Census,
+    room: Room,
+    load: Load,
+    pass_loads: Vec<Load>,
+    pub(in crate::engine) max_units: usize,
 }
 
 impl Writer {
-    pub(crate) fn new(settings: Settings) -> Self {
-        Self::sized_for(settings, &Census::default(), Sample::default(), MAX_UNITS)
+    /// Without `upkeep`, what queries lose is made good only by [`Self::tidy`].
+    pub(crate) fn new(settings: Settings, upkeep: Option<Weak<dyn Upkeep>>) -> Self {
+        let heritage = Heritage { settings, upkeep, replans: Replans::default() };
+        Self::sized_for(heritage, &Census::default(), Sample::default(), MAX_UNITS)
+            .expect("there is memory for an empty dictionary")
     }
 
-    fn sized_for(settings: Settings, census: &Census, sample: Sample, max_units: usize) -> Self {
-        let plans = plan::plan(census, &sample.repeats(), settings.cpu.kernel());
-        let words = Words::new((2 * census.units_at_most() + SPARE_UNITS).min(max_units), census.units);
-        let table = Table::new(2 * census.words + SPARE_UNITS / 4, census.words);
-        Self {
-            band_loads: vec![0; plans.len()],
-            index: Arc::new(Index::new(settings, plans, words, table)),
+    fn sized_for(
+        mut heritage: Heritage,
+        census: &Census,
+        sample: Sample,
+        max_units: usize,
+    ) -> Result<Self, Error> {
+        if heritage.upkeep.is_none() {
+            heritage.replans = Replans::NEVER_EAGER;
+        }
+        let plan = Plan::new(&heritage.settings, census, &sample.language());
+        let mut room = Room::for_words(census);
+        room.units = room.units.min(max_units);
+        let index = Index::new(heritage, plan, census, room)?;
+        Ok(Self {
+            pass_loads: index.passes.iter().map(|pass| Load::planned(pass.plan.words)).collect(),
+            load: Load::planned(census.words),
+            index: Arc::new(index),
             version: Version::default(),
             free_row: RowId(0),
             live: Census::default(),
-            longest: 0,
-            planned_units: census.units,
+            planned: *census,
+            room,
             max_units,
-        }
+        })
     }
 
+    #[inline]
     pub(crate) fn snapshot(&self) -> Snapshot {
         Snapshot {
             index: Arc::clone(&self.index),
             version: self.version,
             len: self.live.words,
-            longest: self.longest,
+            longest: self.index.longest(),
             used_bytes: self.version.end.index() * UNIT + self.free_row.0 as usize * ROW_BYTES,
         }
     }
 
+    /// Whether neither has changed since one was cloned from the other.
+    pub(crate) fn is_same_as(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.index, &other.index) && self.version == other.version
+    }
+
     /// Applies and clears `pending`: all of it or, with an error, none.
     ///
-    /// The result is the dictionary after the last update. `each` gets the version before and the
-    /// outcome of every update, and those versions are valid with the result's index.
+    /// `each` gets the version before and the outcome of every update. Those versions are valid with the
+    /// next snapshot.
     pub(crate) fn apply(
         &mut self,
         pending: &mut Pending,
         each: impl FnMut(Version, Outcome),
-    ) -> Result<Snapshot, Error> {
+    ) -> Result<(), Error> {
         let room = self.make_room(pending);
         if room.is_ok() {
             self.change_all(pending, each);
+            if !self.index.has_drifted() && self.has_drifted() {
+                self.index.note_drift();
+            }
         }
         pending.clear();
-        room.map(|()| self.snapshot())
+        room
     }
 
     /// After this, applying `pending` neither fails nor starts a generation.
     #[inline]
-    pub(crate) fn make_room(&mut self, pending: &mut Pending) -> Result<(), Error> {
-        if self.has_room_for(pending.adds()) { Ok(()) } else { self.rebuild(pending) }
+    pub(crate) fn make_room(&mut self, pending: &Pending) -> Result<(), Error> {
+        let adds = pending.adds();
+        if adds.words > 0
+            && (policy::has_doubled(&self.planned, &self.live, adds) || !self.has_room_for(adds))
+        {
+            *self = self.rebuilt(pending, Replans::default())?;
+        }
+        Ok(())
     }
 
-    /// Rebuilds if deleted words take too much memory or time, and says whether it did.
+    /// Starts the next generation if it is due, and says whether it did.
+    #[inline]
     pub(crate) fn tidy(&mut self) -> bool {
-        let footprint = self.version.end.index().max(self.planned_units / 2);
-        let due = footprint > 2 * self.live.units + SPARE_UNITS / 2 || self.snapshot().wastes_time();
-        due && self.rebuild(&mut Pending::default()).is_ok()
+        let Some(next) = self.successor() else { return false };
+        *self = next;
+        true
+    }
+
+    /// The next generation, if this one takes too much memory or time and there is memory for another.
+    #[inline]
+    pub(crate) fn successor(&self) -> Option<Self> {
+        let used_units = self.version.end.index();
+        let replans = if policy::is_bloated(used_units, self.planned.units, self.live.units) {
+            Replans::default()
+        } else if self.index.waste().pays_for_rebuild(used_units) {
+            self.index.replans.next()
+        } else {
+            return None;
+        };
+        self.rebuilt(&Pending::default(), replans).ok()
     }
 
     fn has_room_for(&self, adds: &Census) -> bool {
-        let index = &*self.index;
-        let mut loads: SmallVec<[usize; LONG]> = SmallVec::from_slice(&self.band_loads);
-        for (length, words) in adds.by_length.iter().enumerate() {
-            loads[index.band_number(length)] += words;
+        let fits = |load: &Load, more: usize| load.keys + more <= self.room.keys(load.planned);
+        for (load, pass) in self.pass_loads.iter().zip(&self.index.passes) {
+            let lengths = pass.plan.shortest..=pass.plan.longest.min(LONG);
+            if !fits(load, adds.words) && !fits(load, adds.by_length[lengths].iter().sum()) {
+                return false;
+            }
         }
-        self.version.end.index() + adds.units_at_most() <= index.words.capacity()
-            && self.free_row.0 as usize + adds.words <= index.table.capacity()
-            && index.bands.iter().zip(loads).all(|(band, load)| load <= band.plan.capacity)
+        fits(&self.load, adds.words)
+            && self.version.end.index() + adds.units_at_most() <= self.index.words.capacity()
+            && self.free_row.0 as usize + adds.words <= self.index.table.capacity()
     }
 
-    /// Starts a generation with the live words and room for `incoming`. Every counter starts over.
-    fn rebuild(&mut self, incoming: &mut Pending) -> Result<(), Error> {
+    fn has_drifted(&self) -> bool {
+        if self.index.outline.is_none() {
+            // A bucket's worth of words in a pass cost as much as one.
+            return self.pass_loads.iter().any(|load| load.has_drifted(BUCKETS));
+        }
+        self.load.has_drifted(0)
+            || self.live.shortest() != self.planned.shortest()
+            || self.pass_loads.iter().any(|load| load.has_drifted(0))
+    }
+
+    /// A generation with the live words and room for `incoming`. Every counter starts over.
+    #[inline(never)]
+    fn rebuilt(&self, incoming: &Pending, replans: Replans) -> Result<Self, Error> {
         let needed = self.live.units + incoming.adds().units_at_most();
         if needed > self.max_units {
             let bytes = |units: usize| units as u64 * UNIT as u64;
@@ -120,70 +188,81 @@ impl Writer {
         }
         let census = self.live.plus(incoming.adds());
         let sample = self.sample(incoming, 1 + census.words / SAMPLED_WORDS);
-        let mut next = Self::sized_for(self.index.settings.clone(), &census, sample, self.max_units);
+        let heritage =
+            Heritage { settings: self.index.settings.clone(), upkeep: self.index.upkeep.clone(), replans };
+        let mut next = Self::sized_for(heritage, &census, sample, self.max_units)?;
 
-        let (records, mut copies) = (self.index.words.view(), Pending::default());
+        let records = self.index.words.view();
+        let mut copies = Pending::default();
         for word in records.live(self.version) {
-            copies.push_copy(records, word);
+            copies.push_copy(records, word)?;
             if copies.bytes() >= COPY_BYTES {
-                next.change_all(&mut copies, |_, _| {});
+                next.change_all(&copies, |_, _| {});
                 copies.clear();
             }
         }
-        next.change_all(&mut copies, |_, _| {});
-        *self = next;
-        Ok(())
+        next.change_all(&copies, |_, _| {});
+        Ok(next)
     }
 
-    fn sample(&self, incoming: &mut Pending, step: usize) -> Sample {
-        let (mut sample, mut key) = (Sample::default(), Vec::new());
+    /// Every `step`th word, present or incoming.
+    fn sample(&self, incoming: &Pending, step: usize) -> Sample {
+        let boundary = &self.index.settings.boundary;
         let records = self.index.words.view();
+        let mut sample = Sample::default();
+        let mut head = Vec::new();
         for word in records.live(self.version).step_by(step) {
-            key.clear();
-            records.write_key(word, &mut key);
-            sample.add(&key);
+            let len = records.len(word);
+            head.clear();
+            head.extend((0..len.min(LONG_LENGTH)).map(|at| records.byte(word, at)));
+            sample.add(&head, len, boundary);
         }
-        incoming.read(|changes| {
-            let adds = changes.filter(|change| change.action != Action::Delete);
-            adds.step_by(step).for_each(|change| sample.add(change.key.bytes()));
-        });
+        for change in incoming.changes().filter(|change| change.action != Action::Delete).step_by(step) {
+            let key = change.key.bytes();
+            sample.add(&key[..key.len().min(LONG_LENGTH)], key.len(), boundary);
+        }
         sample
     }
 
-    fn change_all(&mut self, pending: &mut Pending, mut each: impl FnMut(Version, Outcome)) {
+    fn change_all(&mut self, pending: &Pending, mut each: impl FnMut(Version, Outcome)) {
         let index = Arc::clone(&self.index);
-        let (rows, records) = (index.table.view(), index.words.view());
-        pending.read(|mut changes| {
-            let mut group: SmallVec<[_; GROUP]> = SmallVec::new();
-            loop {
-                group.clear();
-                for change in changes.by_ref().take(GROUP) {
-                    let band = &index.bands[index.band_number(change.key.len())];
-                    let column = band.init.view().column(change.key.key(0));
-                    band.init.view().prefetch(column);
-                    if change.action != Action::Delete {
-                        band.hashed.view().prefetch(change.key);
-                    }
-                    group.push((change, band.init.view().cell(column)));
+        let mut changes = pending.changes();
+        let mut group: SmallVec<[Located<'_>; GROUP]> = SmallVec::new();
+        loop {
+            group.clear();
+            for change in changes.by_ref().take(GROUP) {
+                let band = index.band_for(change.key.len());
+                let column = band.column(change.key);
+                band.init.view().prefetch(column);
+                if change.action != Action::Delete {
+                    index.prefetch_filters(change.key);
                 }
-                if group.is_empty() {
-                    break;
-                }
-                rows.prefetch_paths(
-                    group.iter().map(|(change, first)| (*first, change.key.bytes())),
-                    records,
-                );
-                for (change, first) in &group {
-                    let before = self.version;
-                    each(before, self.change(&index, change, *first));
-                }
+                group.push(Located { change, band, column });
             }
-        });
+            if group.len() > 1 {
+                let paths =
+                    group.iter().map(|it| (it.band.init.view().cell(it.column), it.change.key.bytes()));
+                index.table.view().prefetch_paths(paths, index.words.view());
+            }
+            for located in &group {
+                let before = self.version;
+                each(before, self.change(&index, located));
+            }
+            if group.len() < GROUP {
+                return;
+            }
+        }
     }
 
     #[inline]
-    fn change(&mut self, index: &Index, change: &Change<'_>, first: Cell<'_>) -> Outcome {
-        let (rows, records) = (index.table.view(), index.words.view());
+    fn change(&mut self, index: &Index, located: &Located<'_>) -> Outcome {
+        let Located { change, band, column } = located;
+        let rows = index.table.view();
+        let records = index.words.view();
+        let first = match change.action {
+            Action::Delete => band.init.view().cell(*column),
+            Action::Add | Action::Set => band.init.view().claim(*column),
+        };
         let place = rows.locate(first, change.key, records);
         let present = place.newest().filter(|&word| records.is_live(word, self.version));
         let outcome = match (change.action, present) {
@@ -200,16 +279,14 @@ impl Writer {
         };
 
         let word = index.words.append(change, place.newest(), &mut self.version);
-        let number = index.band_number(change.key.len());
-        if place.newest().is_none() {
-            self.band_loads[number] += 1;
-            index.note_margin(change.key.bytes());
-            index.bands[number].hashed.view().insert(change.key);
-        }
-        index.bands[number].few.insert(change.key.bytes(), word);
+        let is_new_key = place.newest().is_none();
+        index.admit(change.key, word, is_new_key);
         rows.insert(&place, change.key.bytes(), word, records, &mut self.free_row);
         self.live.add(change.key.len(), records.rebuilt_units(word));
-        self.longest = self.longest.max(change.key.len());
+        for load in self.loads_of(index, change.key.len()) {
+            load.keys += usize::from(is_new_key);
+            load.live += 1;
+        }
         outcome
     }
 
@@ -218,5 +295,14 @@ impl Writer {
         let records = index.words.view();
         index.words.delete(word, &mut self.version);
         self.live.remove(records.len(word), records.rebuilt_units(word));
+        for load in self.loads_of(index, records.len(word)) {
+            load.live -= 1;
+        }
+    }
+
+    /// The loads that a word of this length counts in.
+    #[inline]
+    fn loads_of(&mut self, index: &Index, length: usize) -> impl Iterator<Item = &mut Load> {
+        self.pass_loads.get_mut(index.pass_number(length)).into_iter().chain([&mut self.load])
     }
 }

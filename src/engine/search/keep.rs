@@ -1,5 +1,11 @@
 //! `Vec::retain_mut` without a branch, for outcomes that the processor cannot predict.
 
+/// Moves the items that pass `test` to the front, and returns their number.
+#[inline(always)]
+pub(super) fn keep_first<T: Copy>(items: &mut [T], test: impl FnMut(&mut T) -> bool) -> usize {
+    keep_first_fetched(items, |_| {}, test)
+}
+
 #[inline(always)]
 pub(super) fn keep<T: Copy>(items: &mut Vec<T>, test: impl FnMut(&mut T) -> bool) {
     keep_fetched(items, |_| {}, test);
@@ -10,17 +16,31 @@ pub(super) fn keep<T: Copy>(items: &mut Vec<T>, test: impl FnMut(&mut T) -> bool
 pub(super) fn keep_fetched<T: Copy>(
     items: &mut Vec<T>,
     fetch: impl Fn(&T),
-    mut test: impl FnMut(&mut T) -> bool,
+    test: impl FnMut(&mut T) -> bool,
 ) {
+    let kept = keep_first_fetched(items, fetch, test);
+    items.truncate(kept);
+}
+
+#[inline(always)]
+fn keep_first_fetched<T: Copy>(
+    items: &mut [T],
+    fetch: impl Fn(&T),
+    mut test: impl FnMut(&mut T) -> bool,
+) -> usize {
     const AHEAD: usize = 24;
-    let (mut kept, slots) = (0, &mut items[..]);
-    slots.iter().take(AHEAD).for_each(&fetch);
-    for at in 0..slots.len() {
-        slots.get(at + AHEAD).into_iter().for_each(&fetch);
-        let mut item = slots[at];
+    for item in items.iter().take(AHEAD) {
+        fetch(item);
+    }
+    let mut kept = 0;
+    for at in 0..items.len() {
+        if let Some(later) = items.get(at + AHEAD) {
+            fetch(later);
+        }
+        let mut item = items[at];
         let passed = test(&mut item);
-        slots[kept] = item;
+        items[kept] = item;
         kept += usize::from(passed);
     }
-    items.truncate(kept);
+    kept
 }

@@ -1,11 +1,14 @@
 //! The words that one query has dealt with. Each searcher has its own, so shared states carry no marks.
 
+use super::keep::keep_first;
+use crate::engine::memory::Zeroed;
 use crate::engine::words::{WordId, Words};
 
 /// A set of records that is cleared in time proportional to its size.
 #[derive(Default)]
-pub(crate) struct Seen {
-    bits: Vec<u64>,
+pub(super) struct Seen {
+    /// Large ones are pages that the system hands out when they are first touched.
+    bits: Zeroed<u64>,
     members: Vec<WordId>,
 }
 
@@ -18,30 +21,30 @@ fn place(word: WordId) -> (usize, u64) {
 impl Seen {
     /// Empties the set and makes room for every record that `words` can ever hold.
     #[inline]
-    pub(crate) fn reset(&mut self, words: &Words) {
+    pub(super) fn reset(&mut self, words: &Words) {
         for word in self.members.drain(..) {
             self.bits[place(word).0] = 0;
         }
         let needed = words.capacity() / 128 + 1;
         if self.bits.len() < needed {
-            self.bits = vec![0; 2 * needed];
+            self.bits = Zeroed::reserve(2 * needed, 0).expect("there is memory for a query");
         }
     }
 
     #[inline(always)]
-    pub(crate) fn is_empty(&self) -> bool {
+    pub(super) fn is_empty(&self) -> bool {
         self.members.is_empty()
     }
 
     #[inline(always)]
-    pub(crate) fn contains(&self, word: WordId) -> bool {
+    pub(super) fn contains(&self, word: WordId) -> bool {
         let (slot, bit) = place(word);
         self.bits[slot] & bit != 0
     }
 
     /// Returns whether the word is new.
     #[inline(always)]
-    pub(crate) fn insert(&mut self, word: WordId) -> bool {
+    pub(super) fn insert(&mut self, word: WordId) -> bool {
         let (slot, bit) = place(word);
         let new = self.bits[slot] & bit == 0;
         if new {
@@ -51,16 +54,17 @@ impl Seen {
         new
     }
 
-    /// Inserts the items' words, and keeps only the items whose word was new.
+    /// Inserts the items' words, and moves the items whose word was new to the front. Returns their number.
     #[inline]
-    pub(crate) fn keep_new<T: Copy>(&mut self, items: &mut Vec<T>, word_of: impl Fn(&T) -> WordId) {
+    pub(super) fn keep_new<T: Copy>(&mut self, items: &mut [T], word_of: impl Fn(&T) -> WordId) -> usize {
         let bits = &mut self.bits[..];
-        super::keep(items, |item| {
+        let kept = keep_first(items, |item| {
             let (slot, bit) = place(word_of(item));
             let old = bits[slot];
             bits[slot] = old | bit;
             old & bit == 0
         });
-        self.members.extend(items.iter().map(word_of));
+        self.members.extend(items[..kept].iter().map(word_of));
+        kept
     }
 }

@@ -1,7 +1,9 @@
 //! The promise of linear time, on counted steps.
 
+use std::ops::ControlFlow;
+
 use super::*;
-use crate::engine::index::{Settings, Writer};
+use crate::engine::index::{Engine, Settings, Writer};
 use crate::engine::words::{Action, Pending};
 
 struct Case {
@@ -37,22 +39,21 @@ fn cases(scale: usize) -> Vec<(&'static str, Case)> {
 /// The steps for ten queries, the automaton's build included.
 fn steps(case: &Case, settings: &Settings, want: Want, with_updates: bool) -> usize {
     let (mut writer, mut pending, mut searcher) =
-        (Writer::new(settings.clone()), Pending::default(), Searcher::default());
+        (Writer::new(settings.clone(), None), Pending::default(), Search::default());
     let push =
         |pending: &mut Pending, action, word: &[u8]| pending.push(action, 0, None, |key| key.extend(word));
     case.words.iter().for_each(|word| push(&mut pending, Action::Add, word));
-    let mut text = case.text.clone();
     for round in 0..10 {
         if with_updates {
             let word = &case.words[round * 199 % case.words.len()];
             push(&mut pending, Action::Add, &[word, &b"cdefghijkl"[round..=round]].concat());
             push(&mut pending, Action::Delete, word);
         }
-        let snapshot = writer.apply(&mut pending, |_, _| {}).unwrap();
-        searcher.begin(&snapshot.index);
-        let _ = Padded::scope(&mut text, |text| {
-            searcher.search(Query::new(&snapshot, text, want), 0..text.len(), |_| ControlFlow::Continue(()))
-        });
+        writer.apply(&mut pending, |_, _| {}).unwrap();
+        let snapshot = writer.snapshot();
+        searcher.begin(snapshot.view(), want);
+        let _ =
+            searcher.run(snapshot.view(), &case.text, 0..case.text.len(), &mut |_| ControlFlow::Continue(()));
         writer.tidy();
     }
     searcher.steps()

@@ -1,60 +1,120 @@
-//! Init states, which take a word's first bytes in one step.
+//! Init states, which take many bytes of a word in one step.
+//!
+//! An init state's column is a hash. It leads to a bucket, where a tag byte picks one of five cells and
+//! keys without a tag share a sixth. Keys that meet in one cell share the states below it as if they had
+//! a common prefix, so there is no probing and no key is stored. Few keys meet, and most misses end here.
 
-use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::Cell;
-use crate::engine::memory::{Zeroed, prefetch};
-use crate::engine::text::KeyMask;
+use crate::Error;
+use crate::engine::memory::{Bucket, Zeroed, prefetch};
+use crate::engine::text::{KeyMask, Padded};
 
-/// A state whose column is a hash of the first bytes of a word. Words that collide share the states
-/// below that cell as if they had a common prefix, so the hash needs no probing and no stored keys.
+const TAGGED_CELLS: usize = 5;
+const EACH_TAG: u64 = 0x01_0101_0101;
+
+/// A key's bucket and its tag.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Column {
+    bucket: u32,
+    /// Never 0, which marks a free cell.
+    tag: u8,
+}
+
 pub(crate) struct InitState {
-    cells: Zeroed<AtomicU32>,
-    mask: KeyMask,
+    buckets: Zeroed<Bucket>,
 }
 
 impl InitState {
-    pub(crate) fn new(key_bytes: usize, columns: usize) -> Self {
-        Self { cells: Zeroed::new(columns), mask: KeyMask::first(key_bytes) }
+    /// With five keys for two buckets, one key in a hundred needs a row to part it from another.
+    pub(crate) fn for_keys(keys: usize) -> Result<Self, Error> {
+        // Small states get room to spare, since the cache holds them anyway.
+        let buckets = (2 * keys / 5).max(keys.min(512)).max(1);
+        Ok(Self { buckets: Zeroed::new(buckets)? })
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        size_of_val(&*self.cells)
+        size_of_val(&*self.buckets)
     }
 
     #[inline(always)]
     pub(crate) fn view(&self) -> InitRow<'_> {
-        InitRow { cells: &self.cells, mask: self.mask }
+        InitRow { buckets: &self.buckets }
     }
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct InitRow<'a> {
-    cells: &'a [AtomicU32],
-    mask: KeyMask,
+    buckets: &'a [Bucket],
 }
 
 impl<'a> InitRow<'a> {
-    #[cfg(feature = "cli")]
-    pub(crate) fn columns(self) -> usize {
-        self.cells.len()
+    /// The column of the `len` bytes at `start`, by their number and the first and last eight of them.
+    #[inline(always)]
+    pub(crate) fn column(self, text: Padded<'_>, start: usize, len: usize) -> Column {
+        let mask = KeyMask::first(len).0[0];
+        let first = text.unit(start) & mask;
+        let last = text.unit(start + len.saturating_sub(8)) & mask;
+        let product = u128::from(first ^ 0x9E37_79B9_7F4A_7C15)
+            * u128::from((last ^ 0xD6E8_FEB8_6659_FD93).wrapping_add((len as u64) << 56));
+        let hash = (product >> 64) as u64 ^ product as u64;
+        let bucket = (u64::from(hash as u32) * self.buckets.len() as u64) >> 32;
+        Column { bucket: bucket as u32, tag: ((hash >> 32) as u8).max(1) }
+    }
+
+    /// Where the column's keys are, if there are any.
+    #[inline(always)]
+    pub(crate) fn cell(self, column: Column) -> Cell<'a> {
+        let bucket = &self.buckets[column.bucket as usize];
+        Cell(&bucket.cells[place_of(column.tag, bucket.tags.load(Relaxed))])
+    }
+
+    /// The column's cell, which gets its tag if it needs one. For the writer only.
+    ///
+    /// A key goes to the shared cell only when all tags are taken, so no key's cell ever changes.
+    #[inline]
+    pub(crate) fn claim(self, column: Column) -> Cell<'a> {
+        let bucket = &self.buckets[column.bucket as usize];
+        let tags = bucket.tags.load(Relaxed);
+        let place = place_of(column.tag, tags).min(place_of(0, tags));
+        if place < TAGGED_CELLS {
+            bucket.tags.store(tags | u64::from(column.tag) << (8 * place), Relaxed);
+        }
+        Cell(&bucket.cells[place])
     }
 
     #[inline(always)]
-    pub(crate) fn column(self, key: [u64; 2]) -> usize {
-        let [low, high] = self.mask.apply(key);
-        let hash =
-            low.wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_add(high.wrapping_mul(0xD6E8_FEB8_6659_FD93));
-        (((hash >> 32) * self.cells.len() as u64) >> 32) as usize
+    pub(crate) fn prefetch(self, column: Column) {
+        prefetch(self.buckets, column.bucket as usize);
     }
 
-    #[inline(always)]
-    pub(crate) fn cell(self, column: usize) -> Cell<'a> {
-        Cell(&self.cells[column])
+    /// Every cell, in the order of the columns.
+    pub(crate) fn cells(self) -> impl Iterator<Item = Cell<'a>> {
+        self.buckets.iter().flat_map(|bucket| &bucket.cells).map(Cell)
     }
+}
 
-    #[inline(always)]
-    pub(crate) fn prefetch(self, column: usize) {
-        prefetch(self.cells, column);
+/// The first cell with this tag, or else the shared one.
+#[inline(always)]
+fn place_of(tag: u8, tags: u64) -> usize {
+    let differences = tags ^ (u64::from(tag) * EACH_TAG);
+    let equal = differences.wrapping_sub(EACH_TAG) & !differences & (EACH_TAG << 7);
+    let or_shared = equal | 1 << (8 * TAGGED_CELLS);
+    or_shared.trailing_zeros() as usize / 8
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_key_keeps_its_cell_while_its_bucket_fills() {
+        let state = InitState::for_keys(1).unwrap();
+        let columns = [7, 1, 255, 7, 128, 6, 9, 200, 1].map(|tag| Column { bucket: 0, tag });
+        let claimed = columns.map(|column| std::ptr::from_ref(state.view().claim(column).0));
+        assert_eq!(claimed, columns.map(|column| std::ptr::from_ref(state.view().cell(column).0)));
+        let place = |cell| state.view().cells().position(|other| std::ptr::eq(other.0, cell)).unwrap();
+        assert_eq!(claimed.map(place), [0, 1, 2, 0, 3, 4, 5, 5, 1]);
     }
 }

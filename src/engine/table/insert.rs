@@ -71,12 +71,26 @@ impl<'a> Rows<'a> {
         paths.extend(keys.map(|(first, key)| (first.get(), key)).filter(|&(state, _)| reach(state)));
         while !paths.is_empty() {
             paths.retain(|(state, key)| {
-                let (row, depth) = (self.get(state.row()), self.get(state.row()).depth());
-                *state =
-                    key.get(depth.offset()).map_or(State::DEAD, |&byte| row.cell(depth.digit(byte)).get());
+                let row = self.get(state.row());
+                *state = row.next(key);
                 reach(if *state == State::DEAD { State::tail(row.word()) } else { *state })
             });
         }
+    }
+
+    /// The only word below `state` that can be `key`, if any. Adds the rows that it passes to `steps`.
+    #[inline]
+    pub(crate) fn propose(self, mut state: State, key: &[u8], steps: &mut usize) -> Option<WordId> {
+        while state.has_row() {
+            *steps += 1;
+            let row = self.get(state.row());
+            let depth = row.depth();
+            match key.get(depth.offset()) {
+                Some(&byte) => state = row.cell(depth.digit(byte)).get(),
+                None => return state.is_final().then(|| row.word()),
+            }
+        }
+        state.is_tail().then(|| state.word())
     }
 
     /// Looks for `key` below a cell of an init state. Readers may call this for [`Place::newest`].

@@ -11,14 +11,15 @@ mod init;
 mod insert;
 mod state;
 
-use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{Acquire, Release};
 
 pub(crate) use digit::{COLUMNS, Depth};
-pub(crate) use init::{InitRow, InitState};
+pub(crate) use init::{Column, InitRow, InitState};
 pub(crate) use state::{RowId, State};
 
+use crate::Error;
 use crate::engine::memory::{Zeroed, prefetch};
+use crate::engine::sync::AtomicU32;
 use crate::engine::words::WordId;
 
 /// Two cache lines: the letter columns, the depth, the word, and padding.
@@ -33,8 +34,8 @@ pub(crate) struct Table {
 
 impl Table {
     /// A table for up to `capacity` words, each of which needs at most one row.
-    pub(crate) fn new(capacity: usize, expected_words: usize) -> Self {
-        Self { rows: Zeroed::reserve(capacity, expected_words / 8) }
+    pub(crate) fn new(capacity: usize, expected_words: usize) -> Result<Self, Error> {
+        Ok(Self { rows: Zeroed::reserve(capacity, expected_words / 32)? })
     }
 
     pub(crate) fn capacity(&self) -> usize {
@@ -83,6 +84,13 @@ impl<'a> Row<'a> {
     #[inline(always)]
     pub(crate) fn cell(self, column: usize) -> Cell<'a> {
         Cell(&self.0[column % SLOTS])
+    }
+
+    /// The state that `text` leads to from here, if a walk began at its start.
+    #[inline(always)]
+    pub(crate) fn next(self, text: &[u8]) -> State {
+        let depth = self.depth();
+        text.get(depth.offset()).map_or(State::DEAD, |&byte| self.cell(depth.digit(byte)).get())
     }
 
     fn set_word(self, word: WordId) {

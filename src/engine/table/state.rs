@@ -32,7 +32,8 @@ impl State {
         Self(self.0 | Self::FIRST_FINAL)
     }
 
-    pub(super) fn tail(word: WordId) -> Self {
+    #[inline(always)]
+    pub(crate) fn tail(word: WordId) -> Self {
         Self(Self::FIRST_TAIL | word.0)
     }
 

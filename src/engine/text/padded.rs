@@ -1,70 +1,122 @@
-//! Slices with spare bytes behind them, so that wide loads need no special case at the end.
+//! Slices for wide loads, which may reach past the end of a text.
 
-/// The spare bytes behind every [`Padded`]. Their values never affect a result.
+/// With this many readable bytes behind a text, every load is made in place.
 pub(crate) const PADDING: usize = 128;
 /// The longest prefix of a word that is hashed.
 pub(crate) const KEY_BYTES: usize = 16;
 
-/// A text or a word, followed in memory by at least [`PADDING`] readable bytes.
+/// A text or a word, and whatever may be read behind it. Those bytes never affect a result, and a load
+/// that passes them gets zeros by a slower way.
 #[derive(Clone, Copy)]
 pub(crate) struct Padded<'a> {
-    with_padding: &'a [u8],
+    readable: &'a [u8],
+    len: usize,
 }
 
 impl<'a> Padded<'a> {
-    /// The first `len` bytes of `buffer`.
+    /// The first `len` bytes of `readable`.
     #[inline]
-    pub(crate) fn new(buffer: &'a [u8], len: usize) -> Self {
-        Self { with_padding: &buffer[..len + PADDING] }
+    pub(crate) fn new(readable: &'a [u8], len: usize) -> Self {
+        assert!(len <= readable.len());
+        Self { readable, len }
     }
 
-    /// Runs `body` on the content of `buffer`, which is padded meanwhile.
-    pub(crate) fn scope<R>(buffer: &mut Vec<u8>, body: impl FnOnce(Padded<'_>) -> R) -> R {
-        let len = buffer.len();
-        buffer.extend_from_slice(&[0; PADDING]);
-        let result = body(Padded::new(buffer, len));
-        buffer.truncate(len);
-        result
+    /// A slice with nothing behind it.
+    #[inline]
+    pub(crate) fn bare(bytes: &'a [u8]) -> Self {
+        Self { readable: bytes, len: bytes.len() }
     }
 
     #[inline]
     pub(crate) fn len(self) -> usize {
-        self.with_padding.len() - PADDING
+        self.len
     }
 
     #[inline]
     pub(crate) fn bytes(self) -> &'a [u8] {
-        &self.with_padding[..self.len()]
-    }
-
-    #[inline]
-    pub(crate) fn with_padding(self) -> &'a [u8] {
-        self.with_padding
+        &self.readable[..self.len]
     }
 
     /// The bytes from `start` on.
     #[inline]
     pub(crate) fn skip(self, start: usize) -> Self {
-        assert!(start <= self.len());
-        Self { with_padding: &self.with_padding[start..] }
+        assert!(start <= self.len);
+        Self { readable: &self.readable[start..], len: self.len - start }
+    }
+
+    /// The first `len` bytes.
+    #[inline]
+    pub(crate) fn take(self, len: usize) -> Self {
+        Self::new(self.readable, len)
+    }
+
+    /// The text and what may be read behind it.
+    #[inline(always)]
+    pub(crate) fn readable(self) -> &'a [u8] {
+        self.readable
+    }
+
+    /// `N` bytes from `at`.
+    #[inline(always)]
+    pub(crate) fn load<const N: usize>(self, at: usize) -> [u8; N] {
+        // Offsets are far below the limit, and an addition that may wrap would cost a second check.
+        let at = at & (usize::MAX >> 1);
+        match self.readable.get(at..at + N) {
+            Some(bytes) => bytes.try_into().expect("the range has N bytes"),
+            None => load_near_end(self.readable, at),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn byte(self, at: usize) -> u8 {
+        self.readable.get(at).copied().unwrap_or(0)
     }
 
     /// Eight bytes from `at`, the first in the lowest bits.
     #[inline(always)]
     pub(crate) fn unit(self, at: usize) -> u64 {
-        u64::from_le_bytes(self.with_padding[at..at + 8].try_into().expect("eight bytes"))
+        let at = at & (usize::MAX >> 1);
+        match self.readable.get(at..at + 8) {
+            Some(bytes) => u64::from_le_bytes(bytes.try_into().expect("eight bytes")),
+            None => key_near_end(self.readable, at) as u64,
+        }
     }
 
     /// Two units from `at`.
     #[inline(always)]
     pub(crate) fn key(self, at: usize) -> [u64; 2] {
-        let key = u128::from_le_bytes(self.with_padding[at..at + KEY_BYTES].try_into().expect("a key"));
+        let at = at & (usize::MAX >> 1);
+        let key = match self.readable.get(at..at + KEY_BYTES) {
+            Some(bytes) => u128::from_le_bytes(bytes.try_into().expect("a key")),
+            None => key_near_end(self.readable, at),
+        };
         [key as u64, (key >> 64) as u64]
     }
 }
 
+#[cold]
+fn load_near_end<const N: usize>(readable: &[u8], at: usize) -> [u8; N] {
+    let rest = readable.get(at..).unwrap_or_default();
+    let mut bytes = [0; N];
+    bytes[..rest.len()].copy_from_slice(rest);
+    bytes
+}
+
+/// Returns its result in registers, so that the callers' usual way need not go through memory.
+#[cold]
+#[inline(never)]
+fn key_near_end(readable: &[u8], at: usize) -> u128 {
+    let Some(last) = readable.last_chunk::<KEY_BYTES>() else {
+        return u128::from_le_bytes(load_near_end(readable, at));
+    };
+    match readable.len().saturating_sub(at).min(KEY_BYTES) {
+        0 => 0,
+        rest => u128::from_le_bytes(*last) >> (8 * (KEY_BYTES - rest)),
+    }
+}
+
 /// Keeps the first bytes of a key and clears the rest.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct KeyMask(pub(crate) [u64; 2]);
 
 impl KeyMask {
@@ -87,5 +139,25 @@ impl KeyMask {
     #[inline(always)]
     pub(crate) fn apply(self, key: [u64; 2]) -> [u64; 2] {
         [key[0] & self.0[0], key[1] & self.0[1]]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn loads_past_the_readable_bytes_get_zeros() {
+        for len in 0..40 {
+            let bytes: Vec<u8> = (1..=len).collect();
+            let with_zeros = [&bytes[..], &[0; PADDING]].concat();
+            let bare = Padded::bare(&bytes);
+            let padded = Padded::new(&with_zeros, bytes.len());
+            for at in 0..60 {
+                assert_eq!(bare.key(at), padded.key(at));
+                assert_eq!(bare.unit(at), padded.unit(at));
+                assert_eq!(bare.load::<32>(at), padded.load::<32>(at));
+            }
+        }
     }
 }

@@ -10,13 +10,13 @@
 
 mod pending;
 
-use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 pub(crate) use pending::{Action, Census, Change, LONG, Pending};
 
 use crate::Error;
 use crate::engine::memory::{Zeroed, prefetch};
+use crate::engine::sync::AtomicU64;
 use crate::engine::text::{KEY_BYTES, KeyMask, Padded};
 
 pub(crate) const MAX_WORD_BYTES: usize = 16 << 20;
@@ -52,6 +52,46 @@ impl WordId {
 pub(crate) struct Version {
     pub(crate) end: WordId,
     deletes: u32,
+}
+
+impl Version {
+    /// The version as one number, which one store can publish.
+    #[inline]
+    pub(crate) fn to_bits(self) -> u64 {
+        u64::from(self.deletes) << 32 | u64::from(self.end.0)
+    }
+
+    #[inline]
+    pub(crate) fn from_bits(bits: u64) -> Self {
+        Self { end: WordId(bits as u32), deletes: (bits >> 32) as u32 }
+    }
+}
+
+/// The start of a record: enough to confirm most matches.
+#[derive(Clone, Copy)]
+pub(crate) struct Head {
+    header: Header,
+    /// The key's first [`KEY_BYTES`] bytes; those past its end are arbitrary.
+    key: [u64; 2],
+}
+
+impl Head {
+    #[inline(always)]
+    pub(crate) fn len(self) -> usize {
+        self.header.len()
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_deleted_at(self, version: Version) -> bool {
+        self.header.is_deleted_at(version)
+    }
+
+    /// Whether the key's first `len` bytes, or [`KEY_BYTES`] if that is less, are those of `other`.
+    #[inline(always)]
+    pub(crate) fn agrees(self, other: [u64; 2], len: usize) -> bool {
+        let [low, high] = KeyMask::first(len).apply([other[0] ^ self.key[0], other[1] ^ self.key[1]]);
+        low | high == 0
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -106,9 +146,9 @@ pub(crate) struct Words {
 }
 
 impl Words {
-    pub(crate) fn new(capacity: usize, expected: usize) -> Self {
+    pub(crate) fn new(capacity: usize, expected: usize) -> Result<Self, Error> {
         // The spare units let `head` read a whole key from a short last record.
-        Self { units: Zeroed::reserve(capacity + KEY_BYTES / UNIT, expected) }
+        Ok(Self { units: Zeroed::reserve(capacity + KEY_BYTES / UNIT, expected)? })
     }
 
     pub(crate) fn capacity(&self) -> usize {
@@ -198,11 +238,10 @@ impl Records<'_> {
         self.header(word).len()
     }
 
-    /// The key's length and its first [`KEY_BYTES`] bytes; those past its end are arbitrary.
     #[inline(always)]
-    pub(crate) fn head(self, word: WordId) -> (usize, [u64; 2]) {
+    pub(crate) fn head(self, word: WordId) -> Head {
         let units = &self.0[word.index()..word.index() + 3];
-        (Header(units[0].load(Relaxed)).len(), [units[1].load(Relaxed), units[2].load(Relaxed)])
+        Head { header: Header(units[0].load(Relaxed)), key: [units[1].load(Relaxed), units[2].load(Relaxed)] }
     }
 
     #[inline]
@@ -214,13 +253,11 @@ impl Records<'_> {
     #[inline]
     pub(crate) fn common_prefix(self, word: WordId, text: Padded<'_>, known: usize) -> usize {
         let limit = self.len(word).min(text.len());
-        let end = limit.div_ceil(UNIT);
-        let stored = &self.0[word.index() + 1..][known..end];
-        let given = text.with_padding()[known * UNIT..end * UNIT].as_chunks::<UNIT>().0;
-        for (index, (stored, given)) in stored.iter().zip(given).enumerate() {
-            let difference = stored.load(Relaxed) ^ u64::from_le_bytes(*given);
+        let stored = &self.0[word.index() + 1..][..limit.div_ceil(UNIT)];
+        for (index, stored) in stored.iter().enumerate().skip(known) {
+            let difference = stored.load(Relaxed) ^ text.unit(index * UNIT);
             if difference != 0 {
-                return limit.min((known + index) * UNIT + difference.trailing_zeros() as usize / 8);
+                return limit.min(index * UNIT + difference.trailing_zeros() as usize / 8);
             }
         }
         limit

@@ -1,7 +1,8 @@
 //! The pending buffer: adds and deletes in the order they came, not yet in the table.
 
 use super::{Header, PAST_UNITS, Records, UNIT, WordId};
-use crate::engine::text::{PADDING, Padded};
+use crate::Error;
+use crate::engine::text::Padded;
 
 /// Words of this length and more are planned for alike.
 pub(crate) const LONG: usize = 19;
@@ -56,6 +57,11 @@ impl Census {
         }
     }
 
+    /// The least length, up to [`LONG`].
+    pub(crate) fn shortest(&self) -> Option<usize> {
+        self.by_length.iter().position(|&words| words > 0)
+    }
+
     /// The storage that these words take if each is a re-added one.
     pub(crate) fn units_at_most(&self) -> usize {
         self.units + PAST_UNITS * self.words
@@ -102,9 +108,9 @@ impl Pending {
 
     /// Makes room for a change whose key and spelling have `bytes` together, so that `push` allocates nothing.
     #[inline]
-    pub(crate) fn reserve(&mut self, bytes: usize) -> Result<(), crate::Error> {
-        let more = ENTRY_BYTES + bytes + PADDING;
-        self.log.try_reserve(more).map_err(|_| crate::Error::OutOfMemory { bytes: self.log.len() + more })
+    pub(crate) fn reserve(&mut self, bytes: usize) -> Result<(), Error> {
+        let more = ENTRY_BYTES + bytes;
+        self.log.try_reserve(more).map_err(|_| Error::OutOfMemory { bytes: self.log.len() + more })
     }
 
     /// Queues a change to the word whose key `write_key` appends.
@@ -143,18 +149,22 @@ impl Pending {
 
     /// Queues an add of a stored word, with its value and spelling.
     #[inline]
-    pub(crate) fn push_copy(&mut self, records: Records<'_>, word: WordId) {
-        let spelling = records.header(word).has(Header::HAS_SPELLING).then(|| {
-            let mut spelling = Vec::new();
-            records.write_spelling(word, &mut spelling);
-            spelling
-        });
+    pub(crate) fn push_copy(&mut self, records: Records<'_>, word: WordId) -> Result<(), Error> {
+        let bytes = records.rebuilt_units(word) * UNIT;
+        self.reserve(bytes)?;
+        let mut spelling = None;
+        if records.header(word).has(Header::HAS_SPELLING) {
+            let copy: &mut Vec<u8> = spelling.insert(Vec::new());
+            copy.try_reserve(bytes).map_err(|_| Error::OutOfMemory { bytes })?;
+            records.write_spelling(word, copy);
+        }
         self.push(Action::Add, records.value(word), spelling.as_deref(), |log| records.write_key(word, log));
+        Ok(())
     }
 
-    /// Runs `body` on the changes, oldest first.
-    pub(crate) fn read<R>(&mut self, body: impl FnOnce(Changes<'_>) -> R) -> R {
-        Padded::scope(&mut self.log, |log| body(Changes(log.with_padding())))
+    /// Oldest first.
+    pub(crate) fn changes(&self) -> Changes<'_> {
+        Changes(&self.log)
     }
 }
 
@@ -182,7 +192,7 @@ impl<'a> Iterator for Changes<'a> {
 
     #[inline]
     fn next(&mut self) -> Option<Change<'a>> {
-        if self.0.len() == PADDING {
+        if self.0.is_empty() {
             return None;
         }
         let tag = u32::from_le_bytes(self.number());

@@ -7,14 +7,9 @@ use std::process::ExitCode;
 
 use anyhow::Context;
 
-use crate::engine::automaton::{Automaton, Direction, NodeId};
-use crate::engine::filter::Supported;
-use crate::engine::index::{Index, Snapshot};
-use crate::engine::table::{COLUMNS, Depth, State};
-use crate::engine::text::KEY_BYTES;
-use crate::engine::words::WordId;
+use crate::engine::Supported;
+use crate::engine::inspection::{Inspection, NodeCopy, StateName, TableCopy};
 use crate::program::input::Escaped;
-use crate::{Dictionary, Update};
 
 /// Show the transition table or the automaton of a few words
 #[derive(clap::Args)]
@@ -28,93 +23,77 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, cpu: Supported) -> anyhow::Result<ExitCode> {
-    let dictionary = Dictionary::builder().kernel(cpu.kernel())?.build();
-    dictionary.apply(args.words.iter().map(|word| Update::Add(word.as_encoded_bytes())))?;
-    let (snapshot, mut text) = (dictionary.engine_snapshot(), String::new());
+    let inspection = Inspection::of(cpu, args.words.iter().map(|word| word.as_encoded_bytes()))?;
+    let mut text = String::new();
     if args.dot {
-        let records = snapshot.index.words.view();
-        let tiers =
-            snapshot.index.tiers(Direction::Forward).covering(records, snapshot.version.end, 0, &mut 0);
-        tiers.iter().try_for_each(|tier| draw(&tier.automaton, &mut text))?;
+        for nodes in inspection.automata() {
+            draw(&nodes, &mut text)?;
+        }
     } else {
-        tabulate(&snapshot, &mut text)?;
+        tabulate(&inspection.table(), &mut text)?;
     }
     std::io::stdout().write_all(text.as_bytes()).context("cannot write the output")?;
     Ok(ExitCode::SUCCESS)
 }
 
-fn quoted(index: &Index, word: WordId) -> String {
-    let mut key = Vec::new();
-    index.words.view().write_key(word, &mut key);
-    format!("\"{}\"", Escaped(&key))
+fn quoted(word: &[u8]) -> String {
+    format!("\"{}\"", Escaped(word))
 }
 
 /// A short name that shows the state's range: its letter, and its row or its word's position.
-fn name(state: State) -> String {
+fn name(state: StateName) -> String {
     match state {
-        State::DEAD => ".".to_owned(),
-        _ if state.is_tail() => format!("T{}", state.word().0),
-        _ if state.is_final() => format!("F{}", state.row().0),
-        _ => format!("N{}", state.row().0),
+        StateName::Dead => ".".to_owned(),
+        StateName::Normal(row) => format!("N{row}"),
+        StateName::Final(row) => format!("F{row}"),
+        StateName::Tail(word) => format!("T{word}"),
     }
 }
 
-fn tabulate(snapshot: &Snapshot, out: &mut String) -> std::fmt::Result {
-    let (index, rows) = (&*snapshot.index, snapshot.index.table.view());
-    let (normal, final_, tail) = (State::FIRST_NORMAL, State::FIRST_FINAL, State::FIRST_TAIL);
+fn tabulate(table: &TableCopy, out: &mut String) -> std::fmt::Result {
     writeln!(
         out,
-        "ranges: . dead 0, I init from 1, N normal from {normal}, F final from {final_}, T tail from {tail}"
+        "ranges: . dead 0, I init from 1, N normal from {}, F final from {}, T tail from {}",
+        TableCopy::FIRST_NORMAL,
+        TableCopy::FIRST_FINAL,
+        TableCopy::FIRST_TAIL
     )?;
 
     writeln!(out, "\nstate range  transitions")?;
-    let mut states = Vec::new();
-    for (number, band) in index.bands.iter().enumerate().filter(|(_, band)| band.few.count() > 0) {
-        let (init, bytes) = (band.init.view(), band.plan.shortest.min(KEY_BYTES));
-        write!(out, "I{:<4} init   hash of the first {bytes} bytes:", number + 1)?;
-        for column in (0..init.columns()).filter(|&column| init.cell(column).get() != State::DEAD) {
-            states.push(init.cell(column).get());
-            write!(out, "  {column} -> {}", name(init.cell(column).get()))?;
+    for init in &table.inits {
+        write!(out, "I{:<4} init   hash of the first {} bytes:", init.number, init.key_bytes)?;
+        for &(column, state) in &init.transitions {
+            write!(out, "  {column} -> {}", name(state))?;
         }
         writeln!(out)?;
     }
 
-    let cells = |state: State| (0..COLUMNS).map(move |column| rows.get(state.row()).cell(column).get());
-    let mut visited = 0;
-    while let Some(&state) = states.get(visited) {
-        if state.has_row() {
-            states.extend(cells(state).filter(|&next| next != State::DEAD));
-        }
-        visited += 1;
-    }
-    let width = 1 + states.iter().map(|&state| name(state).len()).max().unwrap_or(1);
+    let states = table.rows.iter().map(|row| row.name).chain(table.tails.iter().map(|tail| tail.0));
+    let width = 1 + states.map(|state| name(state).len()).max().unwrap_or(1);
     let letters: String = ('a'..='z').map(|letter| format!("{letter:>width$}")).collect();
     writeln!(out, "\nstate range  reads    {letters}  ends here")?;
-    for &state in states.iter().filter(|state| state.has_row()) {
-        let row = rows.get(state.row());
-        let (range, word) =
-            if state.is_final() { ("final", quoted(index, row.word())) } else { ("normal", String::new()) };
-        let cells: String = cells(state).map(|next| format!("{:>width$}", name(next))).collect();
-        let line = format!("{:<5} {range:<6} {:<9}{cells}  {word}", name(state), reads(row.depth()));
+    for row in &table.rows {
+        let range = if row.ends_here.is_some() { "final" } else { "normal" };
+        let reads = format!("{} {}", if row.reads_group { "group" } else { "byte" }, row.offset + 1);
+        let cells: String = row.cells.iter().map(|&next| format!("{:>width$}", name(next))).collect();
+        let word = row.ends_here.as_deref().map(quoted).unwrap_or_default();
+        let line = format!("{:<5} {range:<6} {reads:<9}{cells}  {word}", name(row.name));
         writeln!(out, "{}", line.trim_end())?;
     }
 
     writeln!(out, "\nstate range  the only word left")?;
-    for &state in states.iter().filter(|state| state.is_tail()) {
-        writeln!(out, "{:<5} tail   {}", name(state), quoted(index, state.word()))?;
+    for (state, word) in &table.tails {
+        writeln!(out, "{:<5} tail   {}", name(*state), quoted(word))?;
     }
     Ok(())
 }
 
-fn reads(depth: Depth) -> String {
-    format!("{} {}", if depth.is_group() { "group" } else { "byte" }, depth.offset() + 1)
+/// Bytes as text within Graphviz's quotes.
+fn label(bytes: &[u8]) -> String {
+    Escaped(bytes).to_string().replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }
 
-fn draw(automaton: &Automaton, out: &mut String) -> std::fmt::Result {
-    let label = |bytes: &[u8]| {
-        Escaped(bytes).to_string().replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
-    };
-    let nodes = || (0..automaton.labels().len()).map(|node| (node, NodeId(node as u32)));
+fn draw(nodes: &[NodeCopy], out: &mut String) -> std::fmt::Result {
     writeln!(
         out,
         "digraph automaton {{\n  rankdir=LR;\n  node [fontname=Helvetica];\n  edge [fontname=Helvetica];"
@@ -125,38 +104,23 @@ fn draw(automaton: &Automaton, out: &mut String) -> std::fmt::Result {
         "  label=\"solid: trie   dashed: failure link (none: to the root)   bold: output link   double: word\";"
     )?;
 
-    let mut prefixes = vec![Vec::new(); automaton.labels().len()];
-    for (number, node) in nodes() {
-        for child in automaton.children(node) {
-            let byte = automaton.labels()[child].byte();
-            prefixes[child] = [&prefixes[number][..], &[byte]].concat();
-            writeln!(out, "  n{number} -> n{child} [label=\"{}\", weight=10];", label(&[byte]))?;
+    for (number, node) in nodes.iter().enumerate() {
+        for child in node.children.clone() {
+            let byte = &nodes[child].prefix[node.prefix.len()..];
+            writeln!(out, "  n{number} -> n{child} [label=\"{}\", weight=10];", label(byte))?;
         }
     }
-    let ends_word = |&(number, node): &(usize, NodeId)| {
-        automaton
-            .output(automaton.first_output(node))
-            .is_some_and(|output| output.len as usize == prefixes[number].len())
-    };
-    for (number, node) in nodes() {
-        let text = if node == NodeId::ROOT { "(root)".to_owned() } else { label(&prefixes[number]) };
-        writeln!(
-            out,
-            "  n{number} [label=\"{text}\", peripheries={}];",
-            1 + u8::from(ends_word(&(number, node)))
-        )?;
-        let failure = automaton.failure(node);
-        if failure != NodeId::ROOT {
+    for (number, node) in nodes.iter().enumerate() {
+        let text = if number == 0 { "(root)".to_owned() } else { label(&node.prefix) };
+        writeln!(out, "  n{number} [label=\"{text}\", peripheries={}];", 1 + u8::from(node.ends_word))?;
+        if node.failure != 0 {
             writeln!(
                 out,
                 "  n{number} -> n{} [style=dashed, color=firebrick, constraint=false];",
-                failure.0
+                node.failure
             )?;
         }
-        let suffix = automaton.first_output(failure);
-        if let Some((target, _)) =
-            nodes().filter(ends_word).find(|&(_, other)| automaton.first_output(other) == suffix)
-        {
+        if let Some(target) = node.output {
             writeln!(out, "  n{number} -> n{target} [style=bold, color=royalblue, constraint=false];")?;
         }
     }

@@ -2,6 +2,8 @@
 
 #[cfg(all(feature = "server", unix))]
 mod access;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod address_space;
 mod docs;
 #[cfg(all(feature = "server", unix))]
 mod dump;
@@ -37,7 +39,7 @@ const TROUBLE: u8 = 2;
 /// each, in order of first appearance and joined by |, or -1.
 #[derive(Parser)]
 #[command(name = "wordsieve", args_conflicts_with_subcommands = true, max_term_width = 100)]
-#[command(after_long_help = "WORDSIEVE_KERNEL=avx512|avx2|portable forces a filter kernel.")]
+#[command(after_long_help = "WORDSIEVE_KERNEL=avx512|avx2|neon|portable forces a filter kernel.")]
 struct Cli {
     #[command(flatten)]
     stream: stream::Args,
@@ -79,6 +81,8 @@ pub fn main() -> ExitCode {
 }
 
 fn run() -> anyhow::Result<ExitCode> {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    address_space::spend_sparingly();
     let cpu = options::kernel_from_environment()?;
     let cli = Cli::from_arg_matches(&definition(cpu).get_matches())?;
     match cli.command {

@@ -5,7 +5,6 @@ use std::process::ExitCode;
 use anyhow::{Context, bail};
 
 use super::options::{EngineName, ProtocolName, Threads, parse_bytes};
-use crate::engine::Settings;
 use crate::engine::Supported;
 use crate::program::input::{Source, report, stdout_file};
 use crate::program::stream::{self, Options, Protocol};
@@ -38,7 +37,8 @@ pub(super) fn run(args: &Args, cpu: Supported) -> anyhow::Result<ExitCode> {
     }
     let options = Options {
         protocol: args.protocol.get(),
-        settings: Settings { cpu, engine: args.engine.into(), ..Settings::default() },
+        cpu,
+        engine: args.engine.into(),
         threads: args.threads.get(),
         max_line_bytes: args.max_line_bytes,
     };

@@ -7,13 +7,14 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 
 use super::Source;
-use crate::engine::memory::Zeroed;
-use crate::engine::text::{PADDING, Padded};
+use crate::engine::batches::{PADDING, Padded, Zeroed};
 
 /// The most that one read takes: with the table's hot part, it fits the second-level cache.
 pub(crate) const READ_BYTES: usize = 256 << 10;
-/// A buffer that a long line outgrows becomes this large at once. Only the part in use takes memory.
-const LARGE: usize = 64 << 20;
+/// A buffer that a long line outgrows becomes this many times as large. Only the part in use takes memory.
+const GROWTH: usize = 4;
+/// A larger buffer is not kept for reuse.
+const LARGEST_KEPT: usize = 64 << 20;
 /// Unused bytes at a buffer's start. Zen 3 copies four times slower to a place that is 1-31 bytes further
 /// into its page than the source, which is where a read would land after a few carried bytes.
 const SKEW: usize = 64;
@@ -47,21 +48,25 @@ impl Buffer {
     }
 
     /// The next `more` bytes.
-    fn spare(&mut self, more: usize) -> &mut [u8] {
+    fn spare(&mut self, more: usize) -> io::Result<&mut [u8]> {
         let needed = SKEW + self.len + more + 1 + PADDING;
         if needed > self.bytes.len() {
-            let mut larger = Zeroed::new(LARGE.max(needed).max(self.bytes.len().saturating_mul(4)));
-            larger[SKEW..][..self.len].copy_from_slice(self.bytes());
+            let size = self.bytes.len().saturating_mul(GROWTH).max(2 * READ_BYTES).max(needed);
+            let mut larger = Zeroed::reserve(size, self.len + more)
+                .map_err(|error| io::Error::new(io::ErrorKind::OutOfMemory, error))?;
+            if self.len > 0 {
+                larger[SKEW..][..self.len].copy_from_slice(self.bytes());
+            }
             self.bytes = larger;
         }
-        &mut self.bytes[SKEW + self.len..][..more]
+        Ok(&mut self.bytes[SKEW + self.len..][..more])
     }
 }
 
 impl Drop for Buffer {
     fn drop(&mut self) {
-        if self.bytes.len() <= LARGE {
-            self.pool.lock().push(std::mem::replace(&mut self.bytes, Zeroed::new(0)));
+        if self.bytes.len() <= LARGEST_KEPT {
+            self.pool.lock().push(std::mem::take(&mut self.bytes));
         }
     }
 }
@@ -86,29 +91,30 @@ impl Reader {
 
     /// Reads once, at most `limit` bytes. Returns how many came: none at the end of the input.
     pub(crate) fn fill(&mut self, limit: usize) -> io::Result<usize> {
-        let mut buffer = self.current();
-        let read = self.source.read(buffer.spare(limit.min(READ_BYTES)));
+        let mut buffer = self.current()?;
+        let read = buffer.spare(limit.min(READ_BYTES)).and_then(|spare| self.source.read(spare));
         buffer.len += read.as_ref().unwrap_or(&0);
         self.filling = Some(buffer);
         read
     }
 
-    /// Takes the first `len` bytes held, and goes on holding those from `keep_from`.
+    /// After a [`Self::fill`], takes the first `len` bytes held and goes on holding those from `keep_from`.
     pub(crate) fn take(&mut self, len: usize, keep_from: usize) -> Buffer {
-        let mut buffer = self.current();
+        let mut buffer = self.filling.take().expect("a read came before");
         self.carried.extend_from_slice(&buffer.bytes()[keep_from..]);
         buffer.len = len;
         buffer
     }
 
-    fn current(&mut self) -> Buffer {
-        self.filling.take().unwrap_or_else(|| {
-            let bytes = self.pool.lock().pop().unwrap_or_else(|| Zeroed::reserve(2 * READ_BYTES, 0));
-            let mut buffer = Buffer { bytes, len: 0, pool: Arc::clone(&self.pool) };
-            buffer.spare(self.carried.len()).copy_from_slice(&self.carried);
-            buffer.len = self.carried.len();
-            self.carried.clear();
-            buffer
-        })
+    fn current(&mut self) -> io::Result<Buffer> {
+        if let Some(buffer) = self.filling.take() {
+            return Ok(buffer);
+        }
+        let bytes = self.pool.lock().pop().unwrap_or_default();
+        let mut buffer = Buffer { bytes, len: 0, pool: Arc::clone(&self.pool) };
+        buffer.spare(self.carried.len())?.copy_from_slice(&self.carried);
+        buffer.len = self.carried.len();
+        self.carried.clear();
+        Ok(buffer)
     }
 }

@@ -1,100 +1,10 @@
-//! The parallel side of a stream: searching queries and writing their answers.
+//! One line of output.
 
-use std::ops::{ControlFlow, Range};
-use std::sync::Arc;
+use super::protocol::{Protocol, SEPARATOR};
+use crate::engine::batches::Padded;
+use crate::engine::{Found, Records, WordId};
+use crate::program::pipeline::Output;
 
-use super::Protocol;
-use super::protocol::SEPARATOR;
-use super::split::{Piece, Resumed};
-use crate::engine::index::Snapshot;
-use crate::engine::search::{Found, Pack, Query, Searcher, Want};
-use crate::engine::text::Padded;
-use crate::engine::words::{Records, Version, WordId};
-use crate::program::input::Buffer;
-use crate::program::pipeline::{Output, Task};
-
-/// One query of a batch.
-pub(super) struct Asked {
-    /// In the batch's buffer, with the protocol's margins.
-    pub(super) text: Range<usize>,
-    pub(super) version: Version,
-}
-
-pub(super) struct Batch {
-    pub(super) protocol: Protocol,
-    pub(super) buffer: Arc<Buffer>,
-    /// Holds every word of every query's version.
-    pub(super) snapshot: Snapshot,
-    pub(super) queries: Vec<Asked>,
-}
-
-pub(super) enum Work {
-    Queries { batch: Arc<Batch>, queries: Range<usize>, bytes: usize },
-    Piece(Piece),
-}
-
-impl Task for Work {
-    type Scratch = (Searcher, Pack, Resumed);
-
-    fn bytes(&self) -> usize {
-        match self {
-            Self::Queries { bytes, .. } => *bytes,
-            Self::Piece(piece) => piece.bytes(),
-        }
-    }
-
-    fn run(self, (searcher, pack, resumed): &mut Self::Scratch, output: &mut Output<'_>) {
-        match self {
-            Self::Queries { batch, queries, .. } => {
-                *resumed = Resumed::default();
-                batch.answer_all(&batch.queries[queries], searcher, pack, output);
-            }
-            Self::Piece(piece) => piece.run(searcher, resumed, output),
-        }
-    }
-}
-
-impl Batch {
-    fn answer_all(
-        &self,
-        mut queries: &[Asked],
-        searcher: &mut Searcher,
-        pack: &mut Pack,
-        output: &mut Output<'_>,
-    ) {
-        while !queries.is_empty() {
-            pack.clear();
-            let fitting = queries
-                .iter()
-                .take_while(|asked| pack.push(self.buffer.padded(asked.text.clone()), asked.version));
-            let (group, rest) = queries.split_at(fitting.count().max(1));
-            let answered = group.len() > 1
-                && searcher.search_pack(&self.snapshot.index, pack, |text, found| {
-                    let mut answer = Answer::new(self.protocol, output);
-                    answer.add(text, found);
-                    answer.end();
-                });
-            if !answered {
-                group.iter().for_each(|asked| self.answer(asked, searcher, output));
-            }
-            queries = rest;
-        }
-    }
-
-    fn answer(&self, asked: &Asked, searcher: &mut Searcher, output: &mut Output<'_>) {
-        let text = self.buffer.padded(asked.text.clone());
-        let query = Query { version: asked.version, ..Query::new(&self.snapshot, text, Want::FirstOfEach) };
-        let mut answer = Answer::new(self.protocol, output);
-        searcher.begin(query.index);
-        let _ = searcher.search(query, 0..query.text.len(), |found| {
-            answer.add(query.text, found);
-            ControlFlow::Continue(())
-        });
-        answer.end();
-    }
-}
-
-/// One line of output.
 pub(super) struct Answer<'a, 'o> {
     margin: usize,
     output: &'a mut Output<'o>,
@@ -106,14 +16,14 @@ impl<'a, 'o> Answer<'a, 'o> {
         Self { margin: protocol.margin(), output, is_empty: true }
     }
 
-    /// Copies the words from the query's text, which is in the cache.
+    /// Copies the words from the query's text, which is in the cache and has its padding.
     #[inline]
-    fn add(&mut self, text: Padded<'_>, found: &[Found]) {
+    pub(super) fn add(&mut self, text: Padded<'_>, found: &[Found]) {
         /// A copy of a fixed size needs no call and no branch.
         const WIDE: usize = 32;
         for found in found {
-            let (word, len) =
-                (&text.with_padding()[found.start + self.margin..], found.len as usize - 2 * self.margin);
+            let word = &text.readable()[found.start + self.margin..];
+            let len = found.len as usize - 2 * self.margin;
             // Relieved before the word, so that the last separator is still there to become the line end.
             self.output.relieve();
             let bytes = &mut *self.output.bytes;

@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::answer::Work;
 use super::split::Splitter;
+use super::work::Work;
 use super::{Command, Stream};
 use crate::program::input::{Block, Buffer};
 
@@ -30,10 +30,9 @@ impl Stream {
                     return Ok(());
                 };
                 let verb_len = HEAD - text.len();
-                let snapshot = self.writer.apply(&mut self.pending, |_, _| {}).map_err(|e| self.locate(e))?;
-                self.writer.tidy();
-                let version = snapshot.version;
-                (Splitter::new(self.protocol, snapshot, version), Some(verb_len))
+                let history = self.words.catch_up().map_err(|error| self.locate(error))?;
+                let version = history.newest();
+                (Splitter::new(self.protocol, history, version), Some(verb_len))
             }
         };
         // With fewer new bytes than repeated ones, the time would not be linear.

@@ -3,12 +3,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::answer::{Asked, Batch, Work};
 use super::load::read_failure;
 use super::split::Splitter;
+use super::work::{Asked, Batch, Work};
 use super::{Command, Stream};
 use crate::Error;
-use crate::engine::words::{Action, Version};
+use crate::engine::Action;
+use crate::engine::batches::Ticket;
 use crate::program::input::{Block, Step};
 use crate::program::pipeline::{Producer, SMALL_BATCH};
 
@@ -18,6 +19,12 @@ const PENDING_BYTES: usize = 256 << 10;
 const BULK_PIECE: usize = 1 << 20;
 /// More pieces than threads even out their unequal costs.
 const PIECES_PER_THREAD: usize = 8;
+
+/// A query whose version is not known until the updates before it are applied.
+struct Waiting {
+    text: Range<usize>,
+    ticket: Ticket,
+}
 
 impl Producer for Stream {
     type Task = Work;
@@ -42,31 +49,28 @@ impl Producer for Stream {
 impl Stream {
     fn take(&mut self, mut block: Block, tasks: &mut Vec<Work>) -> anyhow::Result<()> {
         let last_part = self.take_last_part(&mut block);
-        let queries = self.parse(&mut block);
+        let mut waiting = Vec::new();
+        let parsed = self.parse(&mut block, &mut waiting);
         let buffer = Arc::new(block.buffer);
         if let Some((mut splitter, text)) = last_part {
             self.deal_part(&mut splitter, &buffer, text.clone(), text.len(), tasks);
         }
-        if queries.is_empty() && self.pending.bytes() < PENDING_BYTES {
-            return Ok(());
+        if waiting.is_empty() && self.words.pending_bytes() < PENDING_BYTES {
+            return parsed.map_err(|error| self.locate(error));
         }
-        let mut versions: Vec<Version> = Vec::with_capacity(self.pending.len() + 1);
-        let applied = self.writer.apply(&mut self.pending, |before, _| versions.push(before));
-        let snapshot = applied.as_ref().map_or_else(|_| self.writer.snapshot(), Clone::clone);
-        // After a failure this is the only version, and the queries before the first update get it.
-        versions.push(snapshot.version);
-        self.writer.tidy();
-
-        let asked =
-            |(text, updates): (Range<usize>, usize)| Some(Asked { text, version: *versions.get(updates)? });
-        let queries = queries.into_iter().map_while(asked).collect();
-        self.deal(Arc::new(Batch { protocol: self.protocol, buffer, snapshot, queries }), tasks);
-        applied.map(drop).map_err(|error| self.locate(error))
+        let flushed = self.words.flush();
+        let mut queries = Vec::with_capacity(waiting.len());
+        for Waiting { text, ticket } in waiting {
+            let Some(version) = flushed.version(ticket) else { break };
+            queries.push(Asked { text, version });
+        }
+        let batch = Batch { protocol: self.protocol, buffer, history: flushed.history, queries };
+        self.deal(Arc::new(batch), tasks);
+        flushed.result.and(parsed).map_err(|error| self.locate(error))
     }
 
-    /// Queues the block's updates. Returns each query's text, and how many pending updates precede it.
-    fn parse(&mut self, block: &mut Block) -> Vec<(Range<usize>, usize)> {
-        let mut queries = Vec::new();
+    /// Queues the block's updates and lists its queries, up to an update for which there is no memory.
+    fn parse(&mut self, block: &mut Block, queries: &mut Vec<Waiting>) -> Result<(), Error> {
         while let Some(range) = self.lines.next_in(block) {
             let line = &block.buffer.bytes()[range.clone()];
             match self.protocol.parse(line) {
@@ -78,15 +82,15 @@ impl Stream {
                         block.buffer.blank(text.start..text.start + margin);
                         block.buffer.blank(range.end..text.end);
                     }
-                    queries.push((text, self.pending.len()));
+                    queries.push(Waiting { text, ticket: self.words.ticket() });
                 }
-                Command::Add(word) => self.queue(Action::Add, word),
-                Command::Delete(word) => self.queue(Action::Delete, word),
+                Command::Add(word) => self.queue(Action::Add, word)?,
+                Command::Delete(word) => self.queue(Action::Delete, word)?,
                 Command::EndOfBatch | Command::Blank => {}
                 Command::Unknown => self.skip(self.protocol.unknown_command(line)),
             }
         }
-        queries
+        Ok(())
     }
 
     /// Cuts a batch into runs of queries and pieces of large ones.
@@ -95,12 +99,12 @@ impl Stream {
         let run = |queries, bytes| Work::Queries { batch: Arc::clone(&batch), queries, bytes };
         let (mut first, mut dealt) = (0, 0);
         for (number, Asked { text, version }) in batch.queries.iter().enumerate() {
-            let pieces = self.piece_count(text.len(), share, batch.snapshot.longest);
+            let pieces = self.piece_count(text.len(), share, batch.history.longest());
             if pieces > 1 {
                 if first < number {
                     tasks.push(run(first..number, text.start - dealt));
                 }
-                let mut splitter = Splitter::new(self.protocol, batch.snapshot.clone(), *version);
+                let mut splitter = Splitter::new(self.protocol, batch.history.clone(), *version);
                 tasks
                     .extend(splitter.split(&batch.buffer, text.clone(), text.len(), pieces).map(Work::Piece));
             } else if text.end - dealt >= share || number + 1 == batch.queries.len() {

@@ -4,7 +4,7 @@ use anyhow::{anyhow, bail};
 
 use super::protocol::parse_count;
 use super::{Protocol, Stream};
-use crate::engine::words::Action;
+use crate::engine::Action;
 use crate::program::input::{Excerpt, LineError, report, trim};
 
 /// The words are indexed in one go, so that the table is planned for all of them, unless they pass this.
@@ -41,19 +41,18 @@ impl Stream {
                                 "warning: {line}: an initial word starts with \"Q \"; the count is probably too large"
                             ));
                         }
-                        self.queue(Action::Add, word);
+                        self.queue(Action::Add, word).map_err(|error| self.locate(error))?;
                         *left -= 1;
                         *left == 0
                     }
                     Expected::WordsUntilS if line == b"S" => true,
                     Expected::WordsUntilS => {
-                        self.queue(Action::Add, word);
+                        self.queue(Action::Add, word).map_err(|error| self.locate(error))?;
                         false
                     }
                 };
-                if is_last || self.pending.bytes() >= BATCH_BYTES {
-                    self.writer.apply(&mut self.pending, |_, _| {})?;
-                    self.writer.tidy();
+                if is_last || self.words.pending_bytes() >= BATCH_BYTES {
+                    self.words.catch_up().map_err(|error| self.locate(error))?;
                 }
                 if is_last {
                     self.unread = Some(block);

@@ -6,20 +6,23 @@ mod batch;
 mod load;
 mod protocol;
 mod split;
+mod work;
 
 use std::io::Write;
 use std::num::NonZeroUsize;
 
 pub(crate) use protocol::{Command, Protocol, parse_count};
 
-use crate::engine::index::{Settings, Writer};
-use crate::engine::words::{Action, Pending};
+use crate::engine::batches::LazyWords;
+use crate::engine::{Action, Supported};
 use crate::program::input::{Block, Lines, Source, report};
 use crate::program::pipeline::{self, Failure};
+use crate::{Engine, Error};
 
 pub(crate) struct Options {
     pub(crate) protocol: Protocol,
-    pub(crate) settings: Settings,
+    pub(crate) cpu: Supported,
+    pub(crate) engine: Engine,
     pub(crate) threads: NonZeroUsize,
     pub(crate) max_line_bytes: usize,
 }
@@ -33,8 +36,7 @@ struct Stream {
     unread: Option<Block>,
     /// The query whose line has not ended. If the input fails there, it stays here and so gets no answer.
     arriving: Option<split::Splitter>,
-    writer: Writer,
-    pending: Pending,
+    words: LazyWords,
     skipped_lines: u64,
     /// What ended the input early. It is reported after the answers that are owed.
     fatal: Option<anyhow::Error>,
@@ -52,8 +54,7 @@ pub(crate) fn run(
         lines: Lines::new(source, options.max_line_bytes),
         unread: None,
         arriving: None,
-        writer: Writer::new(options.settings.clone()),
-        pending: Pending::default(),
+        words: LazyWords::new(options.cpu, options.engine),
         skipped_lines: 0,
         fatal: None,
     };
@@ -66,11 +67,13 @@ pub(crate) fn run(
 impl Stream {
     /// Puts an update in the pending buffer, or skips its line.
     #[inline]
-    fn queue(&mut self, action: Action, word: &[u8]) {
-        match protocol::check_word(word) {
-            Ok(()) => self.pending.push(action, 0, None, |key| self.protocol.write_key(word, key)),
-            Err(fault) => self.skip(fault),
+    fn queue(&mut self, action: Action, word: &[u8]) -> Result<(), Error> {
+        if let Err(fault) = protocol::check_word(word) {
+            self.skip(fault);
+            return Ok(());
         }
+        let key_len = word.len() + 2 * self.protocol.margin();
+        self.words.queue(action, key_len, |key| self.protocol.write_key(word, key))
     }
 
     #[cold]

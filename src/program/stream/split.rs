@@ -6,18 +6,17 @@ use std::sync::{Arc, Weak};
 
 use parking_lot::Mutex;
 
-use super::Protocol;
 use super::answer::Answer;
-use crate::engine::index::Snapshot;
-use crate::engine::search::{Query, Searcher, Want};
-use crate::engine::words::{Version, WordId};
+use super::protocol::Protocol;
+use crate::engine::batches::{History, Version};
+use crate::engine::{Search, Want, WordId};
 use crate::program::input::Buffer;
 use crate::program::pipeline::Output;
 
 /// What the pieces share. The last of them to let go of it writes the answer.
 struct Shared {
     protocol: Protocol,
-    snapshot: Snapshot,
+    history: History,
     version: Version,
     /// By the number of the piece.
     found: Mutex<BTreeMap<usize, Vec<WordId>>>,
@@ -43,13 +42,13 @@ pub(super) struct Piece {
 pub(super) struct Resumed(Weak<Shared>);
 
 impl Splitter {
-    pub(super) fn new(protocol: Protocol, snapshot: Snapshot, version: Version) -> Self {
-        Self { shared: Arc::new(Shared { protocol, snapshot, version, found: Mutex::default() }), pieces: 0 }
+    pub(super) fn new(protocol: Protocol, history: History, version: Version) -> Self {
+        Self { shared: Arc::new(Shared { protocol, history, version, found: Mutex::default() }), pieces: 0 }
     }
 
     /// No word of the query is longer than this.
     pub(super) fn longest(&self) -> usize {
-        self.shared.snapshot.longest
+        self.shared.history.longest()
     }
 
     /// The query's next `count` pieces, which cover the first `starts` positions of `text`.
@@ -79,16 +78,16 @@ impl Piece {
         self.starts.len()
     }
 
-    pub(super) fn run(self, searcher: &mut Searcher, resumed: &mut Resumed, output: &mut Output<'_>) {
+    pub(super) fn run(self, search: &mut Search, resumed: &mut Resumed, output: &mut Output<'_>) {
         let Self { shared, number, buffer, text, starts } = self;
-        let query = Query::new(&shared.snapshot, buffer.padded(text), Want::FirstOfEach);
+        let view = shared.history.at(shared.version);
         // A thread gets its pieces in order, so it need report each word only once for all of them.
         if resumed.0.as_ptr() != Arc::as_ptr(&shared) {
             *resumed = Resumed(Arc::downgrade(&shared));
-            searcher.begin(query.index);
+            search.begin(view, Want::FirstOfEach);
         }
         let mut words = Vec::new();
-        let _ = searcher.search(Query { version: shared.version, ..query }, starts, |found| {
+        let _ = search.run_padded(view, buffer.padded(text), starts, &mut |found| {
             words.extend(found.iter().map(|found| found.word));
             ControlFlow::Continue(())
         });
@@ -96,12 +95,13 @@ impl Piece {
         drop(buffer);
 
         // The other pieces write nothing, so the answer is in order in the place of any of them.
-        let Some(Shared { protocol, snapshot, found, .. }) = Arc::into_inner(shared) else { return };
+        let Some(Shared { protocol, history, version, found }) = Arc::into_inner(shared) else { return };
+        let view = history.at(version);
         let mut answer = Answer::new(protocol, output);
-        searcher.begin(&snapshot.index);
+        search.begin(view, Want::FirstOfEach);
         for mut words in found.into_inner().into_values() {
-            searcher.seen.keep_new(&mut words, |&word| word);
-            answer.add_stored(snapshot.index.words.view(), &words);
+            search.keep_new(&mut words);
+            answer.add_stored(view.records(), &words);
         }
         answer.end();
     }

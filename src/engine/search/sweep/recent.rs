@@ -48,7 +48,7 @@ mod tests {
         for queries_between in [0, u64::MAX / QUERY_STEP, 0] {
             (0..=queries_between).for_each(|_| recent.begin_query());
             survivors.fill([true; 6].into_iter());
-            Padded::scope(&mut b"abcabcab".to_vec(), |text| recent.drop_repeats(3, text, &mut survivors));
+            recent.drop_repeats(3, Padded::bare(b"abcabcab"), &mut survivors);
             assert_eq!(survivors.positions(), [0, 1, 2]);
         }
     }

@@ -1,11 +1,13 @@
-//! Zeroed arrays on huge pages, and cache prefetching.
+//! Zeroed arrays, the large ones on huge pages.
 #![allow(unsafe_code)]
 
-use std::alloc::{Layout, handle_alloc_error};
 use std::ops::{Deref, DerefMut};
 use std::sync::atomic::{AtomicU32, AtomicU64};
 
 use memmap2::MmapMut;
+
+use super::layout::Bucket;
+use crate::Error;
 
 const HUGE_PAGE: usize = 2 << 20;
 /// Arrays from this size get a mapping of their own, which the system takes back when they are dropped.
@@ -20,12 +22,18 @@ const HUGE_FROM: usize = 512 << 10;
 pub(crate) unsafe trait Plain: bytemuck::Zeroable {}
 // SAFETY: an integer.
 unsafe impl Plain for u8 {}
+// SAFETY: an integer.
+unsafe impl Plain for u64 {}
 // SAFETY: laid out as an integer.
 unsafe impl Plain for AtomicU32 {}
 // SAFETY: laid out as an integer.
 unsafe impl Plain for AtomicU64 {}
 // SAFETY: an array has no padding, and its element's alignment.
 unsafe impl<T: Plain, const N: usize> Plain for [T; N] {}
+// SAFETY: integers without padding.
+unsafe impl bytemuck::Zeroable for Bucket {}
+// SAFETY: as above.
+unsafe impl Plain for Bucket {}
 
 /// A fixed-size array that starts as zeros. The untouched part of a large one costs no memory.
 pub(crate) struct Zeroed<T: Plain>(Backing<T>);
@@ -42,26 +50,34 @@ unsafe impl<T: Plain + Sync> Sync for Zeroed<T> {}
 
 impl<T: Plain> Zeroed<T> {
     /// An array that will be used throughout.
-    pub(crate) fn new(len: usize) -> Self {
+    pub(crate) fn new(len: usize) -> Result<Self, Error> {
         Self::reserve(len, len)
     }
 
     /// An array of `len` items, of which about the first `expected` will be used.
-    pub(crate) fn reserve(len: usize, expected: usize) -> Self {
-        let layout = Layout::array::<T>(len).expect("the array fits the address space");
-        if layout.size() < MAPPED_FROM {
-            return Self(Backing::Heap(bytemuck::zeroed_slice_box(len)));
+    pub(crate) fn reserve(len: usize, expected: usize) -> Result<Self, Error> {
+        let bytes = len.saturating_mul(size_of::<T>());
+        let refused = Error::OutOfMemory { bytes };
+        if bytes < MAPPED_FROM {
+            let items = bytemuck::try_zeroed_slice_box(len).map_err(|()| refused)?;
+            return Ok(Self(Backing::Heap(items)));
         }
-        let huge = expected.min(len) * size_of::<T>() >= HUGE_FROM;
-        let size = if huge { layout.size().next_multiple_of(HUGE_PAGE) } else { layout.size() };
-        let mut pages = MmapMut::map_anon(size).unwrap_or_else(|_| handle_alloc_error(layout));
+        let huge = expected.min(len).saturating_mul(size_of::<T>()) >= HUGE_FROM;
+        let size = if huge { bytes.checked_next_multiple_of(HUGE_PAGE).unwrap_or(bytes) } else { bytes };
+        let mut pages = MmapMut::map_anon(size).map_err(|_| refused)?;
         #[cfg(target_os = "linux")]
         if huge {
             // Only a hint: small pages work too.
             let _ = pages.advise(memmap2::Advice::HugePage);
         }
         let items = std::ptr::slice_from_raw_parts_mut(pages.as_mut_ptr().cast(), len);
-        Self(Backing::Mapped { _pages: pages, items })
+        Ok(Self(Backing::Mapped { _pages: pages, items }))
+    }
+}
+
+impl<T: Plain> Default for Zeroed<T> {
+    fn default() -> Self {
+        Self(Backing::Heap(Box::default()))
     }
 }
 
@@ -87,16 +103,5 @@ impl<T: Plain> DerefMut for Zeroed<T> {
             // SAFETY: as in `deref`, and `&mut self` excludes every other reference.
             Backing::Mapped { items, .. } => unsafe { &mut **items },
         }
-    }
-}
-
-/// Asks for `items[index]` to be brought into the cache. The index may be out of range.
-#[inline(always)]
-pub(crate) fn prefetch<T>(items: &[T], index: usize) {
-    let _address = items.as_ptr().wrapping_add(index);
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: a prefetch never faults and has no visible effect, whatever the address.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
     }
 }

@@ -39,15 +39,18 @@ impl ShortKeys {
             }
             self.query += 1;
         }
-        let (query, (pairs, bytes)) = (self.query, self.met_in.split_at_mut(PAIRS));
-        let (pairs, bytes, text) = (&mut pairs[..PAIRS], &mut bytes[..256], &text.with_padding()[..=starts]);
+        let query = self.query;
+        let (pairs, bytes) = self.met_in.split_at_mut(PAIRS);
         if !replace(&mut self.knows_block, true) {
-            let keys = text.windows(2).map(|pair| usize::from(u16::from_le_bytes([pair[0], pair[1]])));
-            self.new_pairs.fill(keys.map(|key| replace(&mut pairs[key], query) != query));
+            let mut is_new =
+                |pair: [u8; 2]| replace(&mut pairs[usize::from(u16::from_le_bytes(pair))], query) != query;
+            self.new_pairs.fill(text.bytes()[..starts].windows(2).map(|pair| is_new([pair[0], pair[1]])));
+            // The byte after the last start may lie past the text, so its pair must not count as met.
+            self.new_pairs.push(starts - 1);
         }
         survivors.copy_from(&self.new_pairs);
         if len == 1 {
-            survivors.retain(|_, at| replace(&mut bytes[usize::from(text[at])], query) != query);
+            survivors.retain(|_, at| replace(&mut bytes[usize::from(text.byte(at))], query) != query);
         }
     }
 }

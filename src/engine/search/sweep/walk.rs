@@ -5,24 +5,19 @@
 
 use std::ops::Range;
 
-use super::keep::{keep, keep_fetched};
 use super::sieve::{Block, Sieve};
-use crate::engine::index::{Engine, Index};
-use crate::engine::table::{InitRow, Rows, State};
-use crate::engine::text::{KEY_BYTES, KeyMask, Padded};
+use crate::engine::index::Index;
+use crate::engine::search::keep::{keep, keep_fetched};
+use crate::engine::search::meter::{Meter, OverBudget};
+use crate::engine::table::{Column, InitRow, Rows, State};
+use crate::engine::text::{KEY_BYTES, Padded};
 use crate::engine::words::{Records, UNIT, WordId};
-
-/// Ordinary dictionaries need under a quarter of this for each position.
-const STEPS_PER_POSITION: usize = 32;
-const SPARE_STEPS: usize = 1024;
-/// Comparing this many bytes counts as a step.
-const BYTES_PER_STEP: usize = 16;
 
 /// A word that may start, or after [`Walk::confirm`] does start, at an offset into the block.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Hit {
-    pub(crate) start: u32,
-    pub(crate) word: WordId,
+pub(super) struct Hit {
+    pub(super) start: u32,
+    pub(super) word: WordId,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -31,69 +26,38 @@ struct Walker {
     state: State,
 }
 
-/// The table would take too long over this text.
-pub(crate) struct OverBudget;
-
-/// The steps that the table may still take.
-pub(crate) struct Budget {
-    /// For walking, which is granted block by block because every step takes memory.
-    walk: usize,
-    /// For comparing long words, which is granted for the whole text, since one true match can span it.
-    compare: usize,
-    unlimited: bool,
-}
-
-impl Budget {
-    pub(crate) fn new(engine: Engine, text_len: usize) -> Self {
-        Self { walk: 0, compare: text_len + SPARE_STEPS, unlimited: engine == Engine::Table }
-    }
-
-    fn grant(&mut self, positions: usize) {
-        let steps = if self.unlimited { usize::MAX } else { STEPS_PER_POSITION * positions };
-        self.walk = steps.saturating_add(SPARE_STEPS);
-        self.compare = self.compare.saturating_add(steps / 8);
-    }
-}
-
-fn spend(account: &mut usize, steps: usize, total: &mut usize) -> Result<(), OverBudget> {
-    *total += steps;
-    *account = account.checked_sub(steps).ok_or(OverBudget)?;
-    Ok(())
-}
-
 /// A survivor, and its column in its band's init state.
 #[derive(Clone, Copy)]
 struct Entry {
     start: u32,
-    column: u32,
+    column: Column,
 }
 
 #[derive(Default)]
-pub(crate) struct Walk {
+pub(super) struct Walk {
     pub(super) sieve: Sieve,
     entries: Vec<Entry>,
     /// Each band that has entries, and where they end.
     bands: Vec<(usize, usize)>,
     walkers: Vec<Walker>,
-    pub(crate) hits: Vec<Hit>,
+    pub(super) hits: Vec<Hit>,
     unsorted: Vec<Hit>,
-    pub(crate) steps: usize,
 }
 
 impl Walk {
     /// Leaves in `hits` the records, live or not, that start in the block. Hits of one word are in the
     /// order of their starts, and hits at one start in the order of their lengths. Returns how many
     /// positions passed the filters.
-    pub(crate) fn block(
+    pub(super) fn block(
         &mut self,
         index: &Index,
         block: Block<'_>,
-        budget: &mut Budget,
+        meter: &mut Meter,
     ) -> Result<usize, OverBudget> {
         let (rows, records, text) = (index.table.view(), index.words.view(), block.text);
-        budget.grant(block.starts);
+        meter.grant(block.starts);
         self.filter(index, block);
-        spend(&mut budget.walk, self.entries.len(), &mut self.steps)?;
+        meter.walked(self.entries.len());
         self.hits.clear();
         let mut first = 0;
         for at in 0..self.bands.len() {
@@ -101,14 +65,16 @@ impl Walk {
             self.enter(index.bands[band].init.view(), first..end);
             first = end;
             while !self.walkers.is_empty() {
-                spend(&mut budget.walk, self.walkers.len(), &mut self.steps)?;
+                meter.walked(self.walkers.len());
+                meter.check()?;
                 self.advance(rows, text);
             }
         }
         if let Some(known) = block.known.filter(|known| !known.seen.is_empty()) {
             keep(&mut self.hits, |hit| !known.seen.contains(hit.word));
         }
-        self.confirm(records, text, budget)?;
+        self.confirm(records, text, meter);
+        meter.check()?;
         Ok(self.entries.len())
     }
 
@@ -117,13 +83,14 @@ impl Walk {
         self.entries.clear();
         self.bands.clear();
         self.sieve.begin_block();
-        for (number, band) in index.bands.iter().enumerate() {
-            let (init, survivors) = (band.init.view(), self.sieve.survivors(index, band, block));
+        for (number, (band, pass)) in index.bands.iter().zip(&index.passes).enumerate() {
+            let init = band.init.view();
+            let survivors = self.sieve.survivors(index, pass, block);
             if !survivors.is_empty() {
                 self.entries.extend(survivors.iter().map(|&start| {
-                    let column = init.column(block.text.key(usize::from(start)));
+                    let column = init.column(block.text, usize::from(start), band.key_bytes);
                     init.prefetch(column);
-                    Entry { start: start.into(), column: column as u32 }
+                    Entry { start: start.into(), column }
                 }));
                 self.bands.push((number, self.entries.len()));
             }
@@ -137,7 +104,7 @@ impl Walk {
         self.walkers.resize(entries.len(), Walker::default());
         let (hits, walkers) = (&mut self.hits[..], &mut self.walkers[..]);
         for &Entry { start, column } in &self.entries[entries] {
-            let state = init.cell(column as usize).get();
+            let state = init.cell(column).get();
             hits[hit_count] = Hit { start, word: state.word() };
             hit_count += usize::from(state.is_tail());
             walkers[walker_count] = Walker { start, state };
@@ -151,7 +118,7 @@ impl Walk {
     fn advance(&mut self, rows: Rows<'_>, text: Padded<'_>) {
         let mut hit_count = self.hits.len();
         self.hits.resize(hit_count + 2 * self.walkers.len(), Hit::default());
-        let (hits, bytes) = (&mut self.hits[..], text.with_padding());
+        let hits = &mut self.hits[..];
         let fetch = |walker: &Walker| rows.prefetch(walker.state.row());
         keep_fetched(&mut self.walkers, fetch, |walker| {
             let row = rows.get(walker.state.row());
@@ -160,7 +127,7 @@ impl Walk {
 
             let depth = row.depth();
             let at = walker.start as usize + depth.offset();
-            walker.state = row.cell(depth.digit(bytes[at.min(text.len())])).get();
+            walker.state = row.cell(depth.digit(text.byte(at.min(text.len())))).get();
             hits[hit_count] = Hit { start: walker.start, word: walker.state.word() };
             hit_count += usize::from(walker.state.is_tail());
             walker.state.has_row() & (at < text.len())
@@ -169,31 +136,23 @@ impl Walk {
     }
 
     /// Keeps the hits whose word really is in the text.
-    fn confirm(
-        &mut self,
-        records: Records<'_>,
-        text: Padded<'_>,
-        budget: &mut Budget,
-    ) -> Result<(), OverBudget> {
-        let (mut compared, allowed) = (0, budget.compare.saturating_mul(BYTES_PER_STEP));
+    fn confirm(&mut self, records: Records<'_>, text: Padded<'_>, meter: &mut Meter) {
         let fetch = |hit: &Hit| records.prefetch(hit.word);
         keep_fetched(&mut self.hits, fetch, |hit| {
-            let (start, (len, head)) = (hit.start as usize, records.head(hit.word));
-            let key = text.key(start);
-            let [low, high] = KeyMask::first(len).apply([key[0] ^ head[0], key[1] ^ head[1]]);
-            let fits = (low | high == 0) & (start + len <= text.len());
-            if fits & (len > KEY_BYTES) && compared <= allowed {
+            let start = hit.start as usize;
+            let head = records.head(hit.word);
+            let fits = head.agrees(text.key(start), head.len()) & (start + head.len() <= text.len());
+            if fits & (head.len() > KEY_BYTES) && meter.check().is_ok() {
                 let shared = records.common_prefix(hit.word, text.skip(start), KEY_BYTES / UNIT);
-                compared += shared;
-                return shared == len;
+                meter.compared(shared);
+                return shared == head.len();
             }
             fits
         });
-        spend(&mut budget.compare, compared.div_ceil(BYTES_PER_STEP), &mut self.steps)
     }
 
     /// Orders the hits by start. Equal starts keep their order, which is that of their lengths.
-    pub(crate) fn sort(&mut self) {
+    pub(super) fn sort(&mut self) {
         const DIGIT_BITS: u32 = crate::engine::filter::MAX_BLOCK.ilog2().div_ceil(2);
         const RADIX: usize = 1 << DIGIT_BITS;
         if self.hits.len() <= 20 {
@@ -207,7 +166,10 @@ impl Walk {
         }
         self.unsorted.resize(self.hits.len(), Hit::default());
         for (pass, offsets) in offsets.iter_mut().enumerate() {
-            offsets.iter_mut().fold(0, |sum, count| sum + std::mem::replace(count, sum));
+            let mut before = 0;
+            for count in offsets.iter_mut() {
+                before += std::mem::replace(count, before);
+            }
             std::mem::swap(&mut self.hits, &mut self.unsorted);
             let sorted = &mut self.hits[..];
             for hit in &self.unsorted {

@@ -1,0 +1,83 @@
+//! The hashed test for processors that can gather, written once for any width.
+#![allow(unsafe_code)]
+
+use std::sync::atomic::AtomicU32;
+
+use super::hashed::{BIT_FACTOR, QUAD_FACTORS, Slots, for_probe};
+use super::survivors::{GROUP, Survivors, Window};
+use super::vector::Vector;
+use crate::engine::text::Padded;
+
+/// A register of 32-bit lanes.
+///
+/// # Safety
+/// Every method needs the CPU features of the implementing type.
+pub(super) trait Lanes: Vector {
+    unsafe fn splat(lane: u32) -> Self;
+    unsafe fn add(self, other: Self) -> Self;
+    unsafe fn mul(self, other: Self) -> Self;
+    unsafe fn shift_left(self, counts: Self) -> Self;
+    unsafe fn shift_right(self, counts: Self) -> Self;
+    /// Copies each lane's top bit to all of its bits.
+    unsafe fn spread_sign(self) -> Self;
+    /// Loads `slots[lane]` for each lane, which must be in range, as relaxed atomic loads would.
+    unsafe fn gather(self, slots: &[AtomicU32]) -> Self;
+}
+
+/// # Safety
+/// The CPU has the features of `V`.
+#[inline(always)]
+pub(super) unsafe fn filter<V: Lanes>(
+    slots: Slots<'_>,
+    text: Padded<'_>,
+    starts: usize,
+    out: &mut Survivors,
+) {
+    // SAFETY: the caller vouches for the CPU.
+    unsafe { for_probe!(slots.probe, hashed<V>(slots, text, starts, out)) }
+}
+
+/// A plain load puts every fourth position's next four bytes in a lane, so the loads at `4 / STRIDE`
+/// offsets reach every probe without a shuffle. Each lane then marks the bytes that its probe stands for.
+///
+/// # Safety
+/// The CPU has the features of `V`.
+#[inline(always)]
+unsafe fn hashed<V: Lanes, const STRIDE: usize, const QUADS: usize>(
+    slots: Slots<'_>,
+    text: Padded<'_>,
+    starts: usize,
+    survivors: &mut Survivors,
+) {
+    assert!((u32::MAX >> slots.shift) < slots.slots.len() as u32);
+    let last_quad = (slots.mask.0[(QUADS - 1) / 2] >> (32 * ((QUADS - 1) % 2))) as u32;
+    survivors.collect(
+        text,
+        starts,
+        #[inline(always)]
+        // SAFETY: the caller vouches for the CPU, and the assertion shows that a shifted hash is in range.
+        |window: &Window| unsafe {
+            let mut passed = 0;
+            for part in 0..GROUP / V::BYTES {
+                let mut marks = V::splat(0);
+                for phase in 0..4 / STRIDE {
+                    let probe = part * V::BYTES + phase * STRIDE + STRIDE - 1;
+                    let mut hash = V::splat(0);
+                    for (quad, factor) in QUAD_FACTORS[..QUADS].iter().enumerate() {
+                        let mask = if quad + 1 == QUADS { last_quad } else { u32::MAX };
+                        let bytes = V::load(&window[probe + 4 * quad..]).and(V::splat(mask));
+                        hash = hash.add(bytes.mul(V::splat(*factor)));
+                    }
+                    let slot = hash.shift_right(V::splat(slots.shift)).gather(slots.slots);
+                    let picks = hash.mul(V::splat(BIT_FACTOR));
+                    let first = slot.shift_left(picks.shift_right(V::splat(27)));
+                    let second = slot.shift_left(picks.shift_right(V::splat(22)).and(V::splat(31)));
+                    let covered = u32::MAX >> (32 - 8 * STRIDE) << (8 * STRIDE * phase);
+                    marks = marks.or(first.and(second).spread_sign().and(V::splat(covered)));
+                }
+                passed |= marks.nonzero_bytes() << (part * V::BYTES);
+            }
+            passed
+        },
+    );
+}

@@ -1,0 +1,53 @@
+//! NEON as a [`Vector`]: four registers, since one bit for each byte is cheapest to get from four at once.
+#![allow(unsafe_code)]
+
+use std::arch::aarch64::*;
+
+use super::survivors::Survivors;
+use super::test::{Job, Test};
+use super::vector::{Proof, Vector, methods};
+use crate::engine::text::Padded;
+
+#[target_feature(enable = "neon")]
+pub(super) fn filter(test: Test<'_>, text: Padded<'_>, starts: usize, out: &mut Survivors) {
+    // SAFETY: this function has the feature.
+    unsafe { Proof::<Quad>::new() }.filter(test, text, starts, out);
+}
+
+#[target_feature(enable = "neon")]
+pub(super) fn run<J: Job>(job: J) -> J::Output {
+    // SAFETY: this function has the feature.
+    job.run(unsafe { Proof::<Quad>::new() })
+}
+
+#[derive(Clone, Copy)]
+struct Quad([uint8x16_t; 4]);
+
+/// Applies an instruction to the registers of two [`Quad`]s, pair by pair.
+macro_rules! each {
+    ($instruction:ident($left:expr, $right:expr)) => {{
+        let (Quad([a, b, c, d]), Quad([w, x, y, z])) = ($left, $right);
+        Quad([$instruction(a, w), $instruction(b, x), $instruction(c, y), $instruction(d, z)])
+    }};
+}
+
+impl Vector for Quad {
+    const BYTES: usize = 64;
+
+    methods! { "neon":
+        fn load(bytes: &[u8]) -> Self { Self(bytemuck::pod_read_unaligned(&bytes[..Self::BYTES])) }
+        fn splat_byte(byte: u8) -> Self { Self([vdupq_n_u8(byte); 4]) }
+        fn splat_table(table: [u64; 2]) -> Self { Self([bytemuck::cast(table); 4]) }
+        fn and(self, other: Self) -> Self { each!(vandq_u8(self, other)) }
+        fn or(self, other: Self) -> Self { each!(vorrq_u8(self, other)) }
+        fn xor(self, other: Self) -> Self { each!(veorq_u8(self, other)) }
+        fn high_nibbles(self) -> Self { Self(self.0.map(|bytes| vshrq_n_u8::<4>(bytes))) }
+        fn look_up(self, indices: Self) -> Self { each!(vqtbl1q_u8(self, indices)) }
+        fn nonzero_bytes(self) -> u64 {
+            let places = Self([bytemuck::cast([0x8040_2010_0804_0201_u64; 2]); 4]);
+            let Self([a, b, c, d]) = each!(vandq_u8(each!(vtstq_u8(self, self)), places));
+            let pairs = vpaddq_u8(vpaddq_u8(a, b), vpaddq_u8(c, d));
+            vgetq_lane_u64::<0>(vreinterpretq_u64_u8(vpaddq_u8(pairs, pairs)))
+        }
+    }
+}

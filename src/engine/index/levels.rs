@@ -1,0 +1,81 @@
+//! Chooses the levels of the length filter: each costs a lookup at every start, and saves false probes.
+
+use super::sample::Language;
+use crate::engine::filter::MAX_LEVELS;
+use crate::engine::text::KEY_BYTES;
+use crate::engine::words::{Census, LONG};
+
+/// A probe of the table costs as much as this many levels.
+const PROBE_COST: f64 = 4.0;
+/// The chance that a text has one more character which words are made of.
+const RUN_GOES_ON: f64 = 0.85;
+/// The words of [`LONG`] bytes and more are taken to have this many lengths.
+const LONG_LENGTHS: f64 = 8.0;
+/// In text that has boundaries, about one position in this many is one.
+const BOUNDARY_DISTANCE: f64 = 5.0;
+
+pub(super) struct Levels<'a> {
+    pub(super) census: &'a Census,
+    pub(super) language: &'a Language,
+    /// Whether words end only at the boundaries of a text's words.
+    pub(super) ends_are_rare: bool,
+}
+
+#[derive(Clone, Default)]
+struct Choice {
+    cost: f64,
+    prefixes: Vec<usize>,
+}
+
+impl Levels<'_> {
+    /// Each level's shortest length, ascending. There are at most `most`.
+    pub(super) fn choose(&self, most: usize) -> Vec<usize> {
+        let lengths: Vec<usize> = (1..=LONG).filter(|&length| self.census.by_length[length] > 0).collect();
+        let Some(&shortest) = lengths.first() else { return Vec::new() };
+
+        // `best[i]` covers `lengths[i..]`, with one more level at most after each round.
+        let mut best = vec![Choice { cost: f64::INFINITY, prefixes: Vec::new() }; lengths.len()];
+        best.push(Choice::default());
+        for _ in 0..most.min(MAX_LEVELS) {
+            for first in 0..lengths.len() {
+                let prefix = lengths[first].min(KEY_BYTES);
+                let mut cost = 1.0;
+                for rest in first + 1..=lengths.len() {
+                    cost += self.false_probes(prefix, lengths[rest - 1], shortest);
+                    let is_distinct = best[rest].prefixes.first().is_none_or(|&next| next > prefix);
+                    if is_distinct && cost + best[rest].cost < best[first].cost {
+                        let prefixes = [&[prefix][..], &best[rest].prefixes].concat();
+                        best[first] = Choice { cost: cost + best[rest].cost, prefixes };
+                    }
+                }
+            }
+        }
+
+        // The first byte answers for the shortest words at no cost.
+        let mut chosen = best[0].clone();
+        let mut unfiltered = 0.0;
+        for rest in 1..=lengths.len() {
+            let length = lengths[rest - 1];
+            unfiltered += self.false_probes(1, length, shortest);
+            let is_covered = best[rest].prefixes.first().is_none_or(|&next| next > length);
+            let may_skip = most == 0 || length <= 2 * self.language.char_bytes;
+            if may_skip && is_covered && unfiltered + best[rest].cost < chosen.cost {
+                chosen = Choice { cost: unfiltered + best[rest].cost, prefixes: best[rest].prefixes.clone() };
+            }
+        }
+        chosen.prefixes
+    }
+
+    /// What it costs at a start to know the words of `length` only by `prefix` bytes.
+    fn false_probes(&self, prefix: usize, length: usize, shortest: usize) -> f64 {
+        let lengths = if length == LONG { LONG_LENGTHS } else { 1.0 };
+        let words = self.census.by_length[length] as f64 / lengths;
+        let passing = |bytes| 1.0 - (-words * self.language.prefix_chance(bytes)).exp();
+        let matching = if length <= KEY_BYTES { passing(length) } else { 0.0 };
+        let mut fitting = RUN_GOES_ON.powf((length - shortest) as f64 / self.language.char_bytes as f64);
+        if self.ends_are_rare {
+            fitting /= BOUNDARY_DISTANCE;
+        }
+        PROBE_COST * lengths * fitting * (passing(prefix) - matching).max(0.0)
+    }
+}

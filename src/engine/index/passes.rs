@@ -1,0 +1,170 @@
+//! Cuts the word lengths into ranges and chooses each range's filter, for the least estimated cost.
+//!
+//! Every range is one more pass over the text, but long words get longer keys and wider strides when
+//! they need not share them with short ones. Costs are in rough cycles for each byte of text.
+
+use super::sample::Language;
+use crate::engine::filter::{BUCKETS, Kernel, MAX_FEW, Probe, Stride, Taps, banks_for};
+use crate::engine::text::KEY_BYTES;
+use crate::engine::words::{Census, LONG};
+
+/// Looking a survivor up in the init state.
+const LOOKUP_COST: f64 = 14.0;
+/// One more state or comparison on a survivor's walk.
+const STEP_COST: f64 = 40.0;
+/// One instruction on a vector of bytes.
+const VECTOR_COST: f64 = 0.01;
+/// In matches for each byte of text.
+const DENSE_MATCHES: f64 = 0.25;
+/// A hashed filter is planned for at least this many words.
+const LEAST_HASHED: usize = 32;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PassPlan {
+    pub(crate) shortest: usize,
+    /// One less than the next pass's shortest length.
+    pub(crate) longest: usize,
+    pub(crate) probe: Probe,
+    pub(crate) taps: Taps,
+    /// Up to this many records, byte shuffles beat the hashed filter.
+    pub(crate) shuffle_limit: usize,
+    /// How many words it was planned for.
+    pub(crate) words: usize,
+    pub(super) cost: f64,
+}
+
+pub(super) struct Costs<'a> {
+    language: &'a Language,
+    kernel: Kernel,
+    keys_per_slot: usize,
+    /// Whether a survivor walks the table among all the words that share its key.
+    walks: bool,
+}
+
+/// The cheapest passes for the lengths from some one on.
+#[derive(Clone, Copy)]
+struct Choice {
+    cost: f64,
+    first: PassPlan,
+    /// Where the other passes start, among the lengths.
+    rest: usize,
+}
+
+impl<'a> Costs<'a> {
+    pub(super) fn new(census: &Census, language: &'a Language, kernel: Kernel, walks: bool) -> Self {
+        // Where matches are dense, a few more false survivors cost less than the cache that filters take
+        // from the common words.
+        let mut matches = 0.0;
+        for length in 1..=LONG {
+            matches += census.by_length[length] as f64 * language.piece_chance(length);
+        }
+        Self { language, kernel, keys_per_slot: if matches > DENSE_MATCHES { 4 } else { 2 }, walks }
+    }
+
+    /// Passes for all lengths. Below the shortest word, empty ones start at `spare`, which starts with 1.
+    pub(super) fn passes(&self, census: &Census, spare: &[usize]) -> Vec<PassPlan> {
+        let lengths: Vec<usize> = (1..=LONG).filter(|&length| census.by_length[length] > 0).collect();
+        let mut best: Vec<Option<Choice>> = vec![None; lengths.len() + 1];
+        for first in (0..lengths.len()).rev() {
+            let mut words = 0;
+            for rest in first + 1..=lengths.len() {
+                words += census.by_length[lengths[rest - 1]];
+                let pass = self.pass(lengths[first], words);
+                let cost = pass.cost + best[rest].map_or(0.0, |choice| choice.cost);
+                if best[first].is_none_or(|choice| cost < choice.cost) {
+                    best[first] = Some(Choice { cost, first: pass, rest });
+                }
+            }
+        }
+
+        let mut passes = Vec::new();
+        for &shortest in spare {
+            if lengths.first().is_none_or(|&first| shortest < first) {
+                passes.push(PassPlan { cost: 0.0, ..self.pass(shortest, 0) });
+            }
+        }
+        let mut next = best[0];
+        while let Some(choice) = next {
+            passes.push(choice.first);
+            next = best[choice.rest];
+        }
+        for later in 1..passes.len() {
+            passes[later - 1].longest = passes[later].shortest - 1;
+        }
+        passes
+    }
+
+    fn pass(&self, shortest: usize, words: usize) -> PassPlan {
+        let (probe, hashed) = self.best_probe(shortest, words.max(LEAST_HASHED));
+        let taps = Taps::for_words(shortest, self.language.char_bytes);
+        let mut shuffle_limit = 0;
+        while shuffle_limit < MAX_FEW && self.shuffled(taps, shuffle_limit + BUCKETS) < hashed {
+            shuffle_limit += BUCKETS;
+        }
+        let filter = if words <= shuffle_limit { self.shuffled(taps, words) } else { hashed };
+        let cost = filter + self.walk(shortest, words);
+        PassPlan { shortest, longest: usize::MAX, probe, taps, shuffle_limit, words, cost }
+    }
+
+    fn best_probe(&self, shortest: usize, words: usize) -> (Probe, f64) {
+        let mut best: Option<(Probe, f64)> = None;
+        for stride in [Stride::One, Stride::Two, Stride::Four] {
+            let longest = (shortest + 1).saturating_sub(stride as usize).min(KEY_BYTES);
+            for quads in 1..=longest.div_ceil(4) {
+                let probe =
+                    Probe { key_bytes: longest.min(4 * quads), stride, keys_per_slot: self.keys_per_slot };
+                let cost = self.hashed(probe, words);
+                if best.is_none_or(|(_, least)| cost < least) {
+                    best = Some((probe, cost));
+                }
+            }
+        }
+        best.expect("a stride of one always fits")
+    }
+
+    fn hashed(&self, probe: Probe, words: usize) -> f64 {
+        let stride = probe.stride as usize;
+        let quads = probe.key_bytes.div_ceil(4) as f64;
+        let keys = (words * stride) as f64;
+        let slots = probe.slots_for(words);
+        let gathers = matches!(self.kernel, Kernel::Avx2 | Kernel::Avx512);
+        let hashing = if gathers { 1.6 + 0.2 * quads } else { 4.0 + 1.2 * quads };
+        let cache = match slots * size_of::<u32>() {
+            ..=0x8000 => 0.0,
+            0x8001..=0x4_0000 => 0.4,
+            0x4_0001..=0x8_0000 => 1.0,
+            _ => 4.0,
+        };
+        let passing = keys * self.language.piece_chance(probe.key_bytes) + 0.01 * keys / slots as f64;
+        (hashing + cache) / stride as f64 + survivors(passing)
+    }
+
+    fn shuffled(&self, taps: Taps, words: usize) -> f64 {
+        if self.kernel == Kernel::Portable {
+            return f64::INFINITY;
+        }
+        let banks = banks_for(words);
+        let buckets = words.clamp(1, BUCKETS * banks) as f64;
+        let per_bucket = (words as f64 / buckets).max(1.0);
+        // Words that share a bucket let each other's nibbles mix.
+        let (bytes, chance) = match taps {
+            Taps::Whole { bytes } => (bytes, (per_bucket.powf(1.4) * self.language.piece_chance(1)).min(1.0)),
+            Taps::Low { bytes, .. } => (bytes, 1.0 - (1.0 - self.language.nibble_chance).powf(per_bucket)),
+        };
+        let reach = if let Taps::Low { step, .. } = taps { step * bytes } else { bytes };
+        let passing =
+            (buckets * chance.powi(bytes as i32)).max(words as f64 * self.language.piece_chance(reach));
+        VECTOR_COST * (4 + taps.count() * (1 + 2 * banks)) as f64 + survivors(passing)
+    }
+
+    /// Words that share a key cost a walk, whose depth grows with the logarithm of their number.
+    fn walk(&self, shortest: usize, words: usize) -> f64 {
+        let sharing = words as f64 * self.language.piece_chance(shortest.min(KEY_BYTES));
+        if self.walks { STEP_COST * sharing.ln_1p() } else { 0.0 }
+    }
+}
+
+/// The cost of the positions that pass, of which there would be `passing` if none could coincide.
+fn survivors(passing: f64) -> f64 {
+    LOOKUP_COST * passing / (1.0 + passing)
+}

@@ -1,0 +1,141 @@
+//! The words at one moment, as readers get them.
+
+use std::sync::{Arc, Weak};
+
+use super::generation::Index;
+use super::kept::KeptRecords;
+use super::policy::Waste;
+use crate::engine::filter::Kernel;
+use crate::engine::text::Padded;
+use crate::engine::words::{Records, Version, WordId};
+
+/// The dictionary at one moment. It costs a reference count, and later updates do not show in it.
+#[derive(Clone)]
+pub(crate) struct Snapshot {
+    pub(in crate::engine) index: Arc<Index>,
+    pub(in crate::engine) version: Version,
+    pub(super) len: usize,
+    pub(super) longest: usize,
+    /// By the records and the rows.
+    pub(super) used_bytes: usize,
+}
+
+impl Snapshot {
+    #[inline]
+    pub(crate) fn view(&self) -> View<'_> {
+        self.view_at(self.version)
+    }
+
+    /// For a version of this generation that is no later than the snapshot's.
+    #[inline]
+    pub(in crate::engine) fn view_at(&self, version: Version) -> View<'_> {
+        View { index: &self.index, version, longest: self.longest }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        self.used_bytes + self.index.filter_bytes()
+    }
+}
+
+/// The words at one version, borrowed.
+#[derive(Clone, Copy)]
+pub(crate) struct View<'a> {
+    pub(in crate::engine) index: &'a Arc<Index>,
+    pub(in crate::engine) version: Version,
+    longest: usize,
+}
+
+/// A place in one generation's words, which does not keep that generation in memory.
+#[derive(Clone)]
+pub(crate) struct Bookmark {
+    index: Weak<Index>,
+    next: WordId,
+}
+
+impl<'a> View<'a> {
+    /// The newest version that the writer has published in `index`.
+    #[inline]
+    pub(in crate::engine) fn newest(index: &'a Arc<Index>) -> Self {
+        let version = index.published();
+        Self { index, version, longest: index.longest() }
+    }
+
+    /// No word's key is longer than this.
+    #[inline]
+    pub(crate) fn longest(self) -> usize {
+        self.longest
+    }
+
+    pub(crate) fn kernel(self) -> Kernel {
+        self.index.settings.cpu.kernel()
+    }
+
+    #[inline]
+    pub(crate) fn records(self) -> Records<'a> {
+        self.index.words.view()
+    }
+
+    #[inline]
+    pub(crate) fn keep_records(self) -> KeptRecords {
+        self.index.keepers.keep(&self.index.words)
+    }
+
+    /// The live record of the word with this key, which is not empty.
+    pub(crate) fn find(self, key: &[u8]) -> Option<WordId> {
+        let key = Padded::bare(key);
+        let band = self.index.band_for(key.len());
+        let first = band.init.view().cell(band.column(key));
+        let newest = self.index.table.view().locate(first, key, self.records()).newest()?;
+        self.records().live_at(newest, self.version)
+    }
+
+    /// The words from `first` on, in the order of their adds, which rebuilds keep.
+    pub(crate) fn words_from(self, first: WordId) -> impl Iterator<Item = WordId> + 'a {
+        let records = self.records();
+        records.iter(first..self.version.end).filter(move |&word| records.is_live(word, self.version))
+    }
+
+    pub(crate) fn bookmark(self, next: WordId) -> Bookmark {
+        Bookmark { index: Arc::downgrade(self.index), next }
+    }
+
+    /// The bookmark's place if it is from this generation, and otherwise the first.
+    pub(crate) fn place_of(self, bookmark: &Bookmark) -> WordId {
+        if bookmark.index.as_ptr() == Arc::as_ptr(self.index) { bookmark.next } else { WordId::FIRST }
+    }
+
+    /// Adds what a search of `bytes` lost to this generation's history to a thread's `untold` waste, and
+    /// passes that on when there is enough of it.
+    #[inline]
+    pub(in crate::engine) fn charge(self, untold: &mut Waste, bytes: usize, deleted_matches: usize) {
+        if deleted_matches > 0 || self.index.has_drifted() {
+            self.charge_history(untold, bytes, deleted_matches);
+        }
+    }
+
+    fn charge_history(self, untold: &mut Waste, bytes: usize, deleted_matches: usize) {
+        untold.add_deleted_matches(deleted_matches);
+        if self.index.has_drifted() {
+            untold.add_drifted_bytes(bytes, self.index.replans);
+        }
+        if *untold < Waste::WORTH_TELLING {
+            return;
+        }
+        let waste = std::mem::take(untold);
+        let is_due = |waste: Waste| waste.pays_for_rebuild(self.index.published().end.index());
+        if is_due(self.index.waste()) {
+            return;
+        }
+        let was_due = is_due(self.index.add_waste(waste));
+        if !was_due
+            && is_due(self.index.waste())
+            && let Some(upkeep) = self.index.upkeep.as_ref().and_then(Weak::upgrade)
+        {
+            upkeep.start();
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! Where the engine's arrays lie, and how they reach the cache.
+
+mod layout;
+mod prefetch;
+#[cfg_attr(loom, path = "modelled.rs")]
+mod zeroed;
+
+pub(super) use layout::{Apart, Bucket};
+pub(super) use prefetch::prefetch;
+pub(crate) use zeroed::Zeroed;

@@ -1,0 +1,11 @@
+//! The route for words as people write them. One pass finds where they can start, the length filter says
+//! how long they can be, and each length is one probe of the table.
+
+mod blocks;
+mod lanes;
+mod probe;
+mod shelf;
+mod staged;
+mod starts;
+
+pub(super) use blocks::Lookup;

@@ -1,0 +1,195 @@
+//! Asks the table whether the bytes at one start and of one length are a word.
+
+use super::shelf::Shelf;
+use crate::engine::filter::{LONG_LENGTH, LengthSet};
+use crate::engine::search::meter::Meter;
+use crate::engine::search::query::{Found, Query};
+use crate::engine::table::{InitRow, State};
+use crate::engine::text::{KEY_BYTES, Padded};
+use crate::engine::words::{Records, UNIT, Version, WordId};
+
+/// A query, with what every probe reads close at hand. Offsets are those of its whole text.
+#[derive(Clone, Copy)]
+pub(super) struct Prober<'a> {
+    pub(super) query: &'a Query<'a>,
+    pub(super) text: Padded<'a>,
+    pub(super) records: Records<'a>,
+    /// The init state of all but the long words.
+    init: InitRow<'a>,
+    version: Version,
+    is_whole_words: bool,
+}
+
+/// What a quick look at a record tells.
+#[derive(Clone, Copy)]
+pub(super) struct Glance {
+    /// The state's word is there and live.
+    pub(super) is_match: bool,
+    /// Only [`Prober::examine`] can tell.
+    pub(super) is_open: bool,
+}
+
+impl<'a> Prober<'a> {
+    #[inline(always)]
+    pub(super) fn new(query: &'a Query<'a>) -> Self {
+        Self {
+            query,
+            text: query.text,
+            records: query.index.words.view(),
+            init: query.index.bands[0].init.view(),
+            version: query.version,
+            is_whole_words: query.index.settings.boundary.is_whole_words(),
+        }
+    }
+
+    /// The state that the init state leads to. It means nothing for [`LONG_LENGTH`].
+    #[inline(always)]
+    pub(super) fn enter(&self, start: usize, len: usize) -> State {
+        self.init.cell(self.init.column(self.text, start, len)).get()
+    }
+
+    /// Settles most probes, without a branch that depends on the text.
+    #[inline(always)]
+    pub(super) fn glance(&self, start: usize, len: usize, state: State) -> Glance {
+        let word = std::hint::select_unpredictable(state.is_tail(), state.word(), WordId::FIRST);
+        let head = self.records.head(word);
+        let agrees = state.is_tail() & (head.len() == len) & head.agrees(self.text.key(start), len);
+        let is_plain = (len <= KEY_BYTES) & (word < self.version.end) & !head.is_deleted_at(self.version);
+        Glance {
+            is_match: agrees & is_plain,
+            is_open: agrees & !is_plain | state.has_row() | (len == LONG_LENGTH),
+        }
+    }
+
+    /// The live word of `len` bytes at `start`, for a length below [`LONG_LENGTH`].
+    #[inline(always)]
+    pub(super) fn examine(
+        &self,
+        start: usize,
+        len: usize,
+        state: State,
+        meter: &mut Meter,
+    ) -> Option<WordId> {
+        let key = self.text.skip(start).take(len);
+        let mut steps = 0;
+        let word = self.query.index.table.view().propose(state, key.bytes(), &mut steps);
+        meter.walked(steps);
+        let word = word?;
+        let head = self.records.head(word);
+        let agrees = head.len() == len
+            && head.agrees(key.key(0), len)
+            && (len <= KEY_BYTES || self.records.common_prefix(word, key, KEY_BYTES / UNIT) == len);
+        if agrees { self.live(word, meter) } else { None }
+    }
+
+    #[inline(always)]
+    fn live(&self, newest: WordId, meter: &mut Meter) -> Option<WordId> {
+        let live = self.records.live_at(newest, self.version);
+        meter.deleted += usize::from(live.is_none() && newest < self.version.end);
+        live
+    }
+
+    /// Whether the boundary rule allows a match here.
+    #[inline(always)]
+    pub(super) fn allows(&self, start: usize, len: usize) -> bool {
+        !self.is_whole_words || {
+            let boundary = &self.query.index.settings.boundary;
+            boundary.allows_end(self.text.bytes(), start + len)
+                && boundary.allows_start(self.text.bytes(), start)
+        }
+    }
+
+    /// Appends all the matches at `start` that have one of `lengths`, the shortest first.
+    #[inline(always)]
+    pub(super) fn all_at(
+        &self,
+        start: usize,
+        mut lengths: LengthSet,
+        found: &mut Shelf<Found>,
+        meter: &mut Meter,
+    ) {
+        while !lengths.is_empty() {
+            let len = lengths.take_shortest();
+            if len == LONG_LENGTH {
+                self.walk_long(start, meter, &mut |long| found.push(long));
+            } else if let Some(short) = self.short_at(start, len, meter) {
+                found.push(short);
+            }
+        }
+    }
+
+    /// The longest match at `start` that has one of `lengths`.
+    #[inline(always)]
+    pub(super) fn longest_at(
+        &self,
+        start: usize,
+        mut lengths: LengthSet,
+        meter: &mut Meter,
+    ) -> Option<Found> {
+        while !lengths.is_empty() {
+            let len = lengths.take_longest();
+            let found = if len == LONG_LENGTH {
+                self.longest_long(start, meter)
+            } else {
+                self.short_at(start, len, meter)
+            };
+            if found.is_some() {
+                return found;
+            }
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn short_at(&self, start: usize, len: usize, meter: &mut Meter) -> Option<Found> {
+        meter.walked(1);
+        let state = self.enter(start, len);
+        if state == State::DEAD {
+            return None;
+        }
+        let word = self.examine(start, len, state, meter)?;
+        self.allows(start, len).then_some(Found { start, len: len as u32, word })
+    }
+
+    pub(super) fn longest_long(self, start: usize, meter: &mut Meter) -> Option<Found> {
+        let mut longest = None;
+        self.walk_long(start, meter, &mut |long| longest = Some(long));
+        longest
+    }
+
+    /// Calls `each` for the long words at `start`, the shortest first, unless the budget runs out.
+    #[inline(never)]
+    pub(super) fn walk_long(self, start: usize, meter: &mut Meter, each: &mut dyn FnMut(Found)) {
+        let band = &self.query.index.bands[1];
+        let rows = self.query.index.table.view();
+        let rest = self.text.skip(start);
+        let mut state = band.init.view().cell(band.column(rest)).get();
+        let mut known_units = 0;
+        while state != State::DEAD && meter.check().is_ok() {
+            meter.walked(1);
+            let mut proposed = None;
+            if state.is_tail() {
+                proposed = Some(state.word());
+                state = State::DEAD;
+            } else {
+                let row = rows.get(state.row());
+                if state.is_final() {
+                    proposed = Some(row.word());
+                }
+                state = row.next(rest.bytes());
+            }
+            let Some(word) = proposed else { continue };
+            let len = self.records.len(word);
+            let shared = self.records.common_prefix(word, rest, known_units);
+            meter.compared(shared.saturating_sub(known_units * UNIT));
+            known_units = shared / UNIT;
+            if shared < len {
+                // Every word further down starts with this one.
+                return;
+            }
+            if let Some(word) = self.live(word, meter).filter(|_| self.allows(start, len)) {
+                each(Found { start, len: len as u32, word });
+            }
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! One query's working memory, and the choice among its routes.
+
+use std::ops::{ControlFlow, Range};
+
+use super::hard::Hard;
+use super::lookup::Lookup;
+use super::progress::Progress;
+use super::query::{Found, Query, Sink, Want};
+use super::sweep::{Pack, Sweep};
+use crate::engine::index::{Engine, View, Waste};
+use crate::engine::text::{PADDING, Padded};
+use crate::engine::words::WordId;
+
+/// A text up to this long is copied to where it has padding. In a longer one, few loads are near the end.
+const COPIED_BYTES: usize = 256;
+
+/// It costs nothing to make, and is best kept for the next query.
+#[derive(Default)]
+pub(crate) struct Search {
+    routes: Routes,
+    copy: Option<Box<[u8; COPIED_BYTES + PADDING]>>,
+}
+
+#[derive(Default)]
+struct Routes {
+    want: Want,
+    progress: Progress,
+    /// What this thread's queries have lost to the history of their dictionaries.
+    untold: Waste,
+    lookup: Option<Box<Lookup>>,
+    sweep: Option<Box<Sweep>>,
+    hard: Option<Box<Hard>>,
+}
+
+impl Search {
+    /// Starts a query. Its text may then be searched in consecutive ranges.
+    #[inline]
+    pub(crate) fn begin(&mut self, view: View<'_>, want: Want) {
+        let routes = &mut self.routes;
+        routes.want = want;
+        if want == Want::FirstOfEach {
+            routes.progress.seen.reset(&view.index.words);
+            if let Some(sweep) = &mut routes.sweep {
+                sweep.begin();
+            }
+        }
+        if let Some(hard) = &mut routes.hard {
+            hard.begin();
+        }
+    }
+
+    /// Hands `sink` the matches that start in `starts`, in lots that are not empty, ordered by start and
+    /// then by length. The ends of `text` count as the ends of the whole text. For [`Want::Longest`], a
+    /// later range must not start inside the last match.
+    #[inline]
+    pub(crate) fn run(
+        &mut self,
+        view: View<'_>,
+        text: &[u8],
+        starts: Range<usize>,
+        sink: &mut dyn FnMut(&[Found]) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        if text.len() > COPIED_BYTES {
+            return self.routes.run(view, Padded::bare(text), starts, sink);
+        }
+        let copy = self.copy.get_or_insert_with(bytemuck::zeroed_box);
+        copy[..text.len()].copy_from_slice(text);
+        self.routes.run(view, Padded::new(&copy[..], text.len()), starts, sink)
+    }
+
+    /// [`Self::run`] for a text that has padding already.
+    #[inline]
+    pub(crate) fn run_padded(
+        &mut self,
+        view: View<'_>,
+        text: Padded<'_>,
+        starts: Range<usize>,
+        sink: &mut dyn FnMut(&[Found]) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        self.routes.run(view, text, starts, sink)
+    }
+
+    /// Calls `answer` for each packed query with the packed text and the first occurrence of each word.
+    /// Returns false, without any call, if the queries have to be searched one by one.
+    pub(crate) fn run_pack(
+        &mut self,
+        view: View<'_>,
+        pack: &mut Pack,
+        answer: impl FnMut(Padded<'_>, &[Found]),
+    ) -> bool {
+        let Routes { progress, sweep, untold, .. } = &mut self.routes;
+        if view.index.outline.is_some() || view.index.settings.engine == Engine::Automaton {
+            return false;
+        }
+        let is_answered = pack.search(view.index, sweep.get_or_insert_default(), progress, answer);
+        view.charge(untold, pack.bytes(), std::mem::take(&mut progress.meter.deleted));
+        is_answered
+    }
+
+    /// Keeps those of `words` that are new to a query for [`Want::FirstOfEach`], which then knows them.
+    pub(crate) fn keep_new(&mut self, words: &mut Vec<WordId>) {
+        let kept = self.routes.progress.seen.keep_new(words, |&word| word);
+        words.truncate(kept);
+    }
+
+    /// The work done so far, in units that do not depend on the machine.
+    #[cfg(test)]
+    pub(crate) fn steps(&self) -> usize {
+        self.routes.progress.meter.steps
+    }
+}
+
+impl Routes {
+    #[inline(always)]
+    fn run(
+        &mut self,
+        view: View<'_>,
+        text: Padded<'_>,
+        starts: Range<usize>,
+        sink: &mut Sink<'_>,
+    ) -> ControlFlow<()> {
+        let query = Query::new(view, text, self.want);
+        let flow = self.search(&query, starts.clone(), sink);
+        // A query that stopped has read an unknown part of its text.
+        let bytes = if flow.is_break() { starts.len().min(COPIED_BYTES) } else { starts.len() };
+        view.charge(&mut self.untold, bytes, std::mem::take(&mut self.progress.meter.deleted));
+        flow
+    }
+
+    #[inline(always)]
+    fn search(&mut self, query: &Query<'_>, starts: Range<usize>, sink: &mut Sink<'_>) -> ControlFlow<()> {
+        let engine = query.index.settings.engine;
+        let reach = (query.text.len() - starts.start).min(starts.len() + query.longest);
+        self.progress.meter.begin(engine, reach);
+        let mut at = starts.start;
+        while at < starts.end {
+            if engine != Engine::Automaton {
+                let progress = &mut self.progress;
+                at = match &query.index.outline {
+                    Some(outline) => self.lookup.get_or_insert_default().search(
+                        query,
+                        outline,
+                        at..starts.end,
+                        progress,
+                        sink,
+                    )?,
+                    None => {
+                        self.sweep.get_or_insert_default().search(query, at..starts.end, progress, sink)?
+                    }
+                };
+            }
+            if at < starts.end {
+                at = self.hard.get_or_insert_default().relieve(
+                    query,
+                    at..starts.end,
+                    &mut self.progress,
+                    sink,
+                )?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+}

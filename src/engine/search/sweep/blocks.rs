@@ -1,0 +1,88 @@
+//! Sweeps a text block by block, and turns each block's hits into matches.
+
+use std::ops::{ControlFlow, Range};
+
+use super::sieve::{Block, Known};
+use super::walk::Walk;
+use crate::engine::search::keep::keep;
+use crate::engine::search::progress::{FIRST_BLOCK, Progress, next_block_len};
+use crate::engine::search::query::{Found, Query, Sink, Want, keep_longest};
+
+#[derive(Default)]
+pub(in crate::engine::search) struct Sweep {
+    pub(super) walk: Walk,
+    pub(super) found: Vec<Found>,
+}
+
+impl Sweep {
+    /// Starts a query for the first occurrence of each word.
+    #[inline]
+    pub(in crate::engine::search) fn begin(&mut self) {
+        self.walk.sieve.begin_query();
+    }
+
+    /// Returns the next start to search, which is within `starts` only if the budget ran out there.
+    pub(in crate::engine::search) fn search(
+        &mut self,
+        query: &Query<'_>,
+        starts: Range<usize>,
+        progress: &mut Progress,
+        sink: &mut Sink<'_>,
+    ) -> ControlFlow<(), usize> {
+        debug_assert!(!query.index.settings.boundary.is_whole_words());
+        let mut at = starts.start;
+        let mut block_len = FIRST_BLOCK;
+        while at < starts.end {
+            let len = block_len.min(starts.end - at);
+            let known = Known { seen: &progress.seen, version: query.version };
+            let known = (query.want == Want::FirstOfEach).then_some(known);
+            let block = Block { text: query.text.skip(at), starts: len, known };
+            let Ok(survivors) = self.walk.block(query.index, block, &mut progress.meter) else {
+                // The block may be tried again, and must then find its keys new.
+                self.begin();
+                break;
+            };
+            self.found.clear();
+            if !self.walk.hits.is_empty() {
+                self.select(query, at, progress);
+            }
+            at = query.deliver(&self.found, at + len, sink)?;
+            block_len = next_block_len(len, survivors);
+        }
+        ControlFlow::Continue(at)
+    }
+
+    /// Turns the hits of the block at `base` into the matches that the query wants.
+    fn select(&mut self, query: &Query<'_>, base: usize, progress: &mut Progress) {
+        let records = query.index.words.view();
+        let hits = &mut self.walk.hits;
+        let distinct = query.want == Want::FirstOfEach;
+        if distinct {
+            let new = progress.seen.keep_new(hits, |hit| hit.word);
+            hits.truncate(new);
+        }
+        let mut deleted = 0;
+        keep(hits, |hit| {
+            if hit.word < query.version.end {
+                let is_live = records.is_live(hit.word, query.version);
+                deleted += usize::from(!is_live);
+                return is_live;
+            }
+            // The record is newer than the query, which may still see an earlier one of the same word.
+            let Some(earlier) = records.live_at(hit.word, query.version) else { return false };
+            hit.word = earlier;
+            !distinct || progress.seen.insert(earlier)
+        });
+        progress.meter.deleted += deleted;
+        self.walk.sort();
+        self.found.extend(self.walk.hits.iter().map(|hit| Found {
+            start: base + hit.start as usize,
+            len: records.len(hit.word) as u32,
+            word: hit.word,
+        }));
+        if query.want.is_one_for_each_start() {
+            let kept = keep_longest(&mut self.found, query.want);
+            self.found.truncate(kept);
+        }
+    }
+}
