@@ -25,6 +25,7 @@
 // Each module depends only on those before it.
 mod error;
 
+#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports, reason = "two doors are for the program"))]
 mod engine;
 
 mod dictionary;
