@@ -4,6 +4,7 @@
 
 mod chart;
 mod history;
+#[path = "../common/hyperscan.rs"]
 mod hyperscan;
 mod peer;
 

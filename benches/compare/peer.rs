@@ -1,5 +1,7 @@
 //! The static matchers behind one interface.
 
+use std::ops::ControlFlow;
+
 use aho_corasick::{AhoCorasick, AhoCorasickKind};
 use daachorse::DoubleArrayAhoCorasick;
 
@@ -25,7 +27,7 @@ impl Peer {
     pub fn build(name: &str, words: &[&[u8]]) -> Option<Self> {
         let kind = match name {
             "daachorse" => return Some(Self::Daachorse(Box::new(DoubleArrayAhoCorasick::new(words).ok()?))),
-            "Hyperscan" => return hyperscan::Database::compile(words).map(Self::Hyperscan),
+            "Hyperscan" => return hyperscan::Database::compile(words, false).map(Self::Hyperscan),
             "aho-corasick DFA" => AhoCorasickKind::DFA,
             _ => AhoCorasickKind::ContiguousNFA,
         };
@@ -55,7 +57,10 @@ impl Searcher<'_> {
                     each(found.value() as usize, found.start(), found.end());
                 }
             }
-            Self::Hyperscan(scratch) => scratch.scan(text, each)?,
+            Self::Hyperscan(scratch) => scratch.scan(text, |word, start, end| {
+                each(word, start, end);
+                ControlFlow::Continue(())
+            })?,
         }
         Some(())
     }

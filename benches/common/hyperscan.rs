@@ -2,6 +2,7 @@
 #![allow(unsafe_code)]
 
 use std::ffi::{c_int, c_uint, c_void};
+use std::ops::ControlFlow;
 use std::ptr::null_mut;
 use std::sync::LazyLock;
 
@@ -14,7 +15,7 @@ type Callback = unsafe extern "C" fn(c_uint, u64, u64, c_uint, Handle) -> c_int;
 struct Functions {
     compile: unsafe extern "C" fn(
         *const *const u8,
-        Handle,
+        *const c_uint,
         *const c_uint,
         *const usize,
         c_uint,
@@ -53,18 +54,19 @@ pub struct Database {
 unsafe impl Sync for Database {}
 
 impl Database {
-    pub fn compile(words: &[&[u8]]) -> Option<Self> {
+    pub fn compile(words: &[&[u8]], ignores_ascii_case: bool) -> Option<Self> {
         const BLOCK_MODE: c_uint = 1;
         let (functions, count) = (FUNCTIONS.as_ref()?, c_uint::try_from(words.len()).ok()?);
         let (pointers, lengths): (Vec<_>, Vec<_>) =
             words.iter().map(|word| (word.as_ptr(), word.len())).unzip();
         let (numbers, none) = (Vec::from_iter(0..count), null_mut());
+        let flags = vec![c_uint::from(ignores_ascii_case); words.len()];
         let (mut handle, mut complaint) = (none, none);
-        // SAFETY: each array has `count` items, and null stands for no flags and for this CPU.
+        // SAFETY: each array has `count` items, and null stands for this CPU.
         let status = unsafe {
             (functions.compile)(
                 pointers.as_ptr(),
-                none,
+                flags.as_ptr(),
                 numbers.as_ptr(),
                 lengths.as_ptr(),
                 count,
@@ -98,9 +100,13 @@ pub struct Scratch<'a> {
 }
 
 impl Scratch<'_> {
-    /// Calls `each(word, start, end)` for every occurrence.
-    pub fn scan<F: FnMut(usize, usize, usize)>(&mut self, text: &[u8], each: F) -> Option<()> {
-        unsafe extern "C" fn on_match<F: FnMut(usize, usize, usize)>(
+    /// Calls `each(word, start, end)` for every occurrence, until it breaks.
+    pub fn scan<F: FnMut(usize, usize, usize) -> ControlFlow<()>>(
+        &mut self,
+        text: &[u8],
+        each: F,
+    ) -> Option<()> {
+        unsafe extern "C" fn on_match<F: FnMut(usize, usize, usize) -> ControlFlow<()>>(
             word: c_uint,
             _: u64,
             end: u64,
@@ -109,8 +115,7 @@ impl Scratch<'_> {
         ) -> c_int {
             // SAFETY: this is the pair below, which nothing else uses during the scan.
             let (lengths, each) = unsafe { &mut *context.cast::<(&[usize], F)>() };
-            each(word as usize, end as usize - lengths[word as usize], end as usize);
-            0
+            c_int::from(each(word as usize, end as usize - lengths[word as usize], end as usize).is_break())
         }
         let Database { functions, handle, lengths } = self.database;
         let (mut context, len) = ((&lengths[..], each), c_uint::try_from(text.len()).ok()?);
@@ -126,7 +131,8 @@ impl Scratch<'_> {
                 (&raw mut context).cast(),
             )
         };
-        (status == 0).then_some(())
+        const TERMINATED: c_int = -3;
+        (status == 0 || status == TERMINATED).then_some(())
     }
 }
 
