@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::{Automaton, Direction, Node, NodeId, Output, OutputId, Symbol};
+use super::trie::{Automaton, Direction, Node, NodeId, Output, OutputId, Symbol};
 use crate::engine::text::Boundary;
 use crate::engine::words::{Records, WordId};
 

@@ -10,7 +10,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use parking_lot::{Mutex, RwLock};
 
-use super::{Automaton, Direction};
+use super::trie::{Automaton, Direction};
 use crate::engine::text::Boundary;
 use crate::engine::words::{Records, WordId};
 

@@ -1,10 +1,11 @@
 //! Sends work to the chosen kernel.
 #![allow(unsafe_code)]
 
-use super::kernel::{Kernel, Supported};
+use super::kernel::Kernel;
 #[cfg(target_arch = "aarch64")]
 use super::neon;
 use super::portable::{self, Portable};
+use super::supported::Supported;
 use super::survivors::{MAX_BLOCK, Survivors};
 use super::test::{Job, Test};
 #[cfg(target_arch = "x86_64")]

@@ -17,6 +17,7 @@ mod lengths;
 mod neon;
 mod portable;
 mod rare;
+mod supported;
 mod survivors;
 mod test;
 #[cfg(test)]
@@ -32,7 +33,7 @@ pub(crate) use few::{BUCKETS, Buckets, Few, MAX_FEW, Taps, banks_for};
 pub(crate) use gate::{Edges, Gate};
 pub(crate) use hashed::{Hashed, Probe, Stride};
 pub use kernel::Kernel;
-pub(crate) use kernel::Supported;
 pub(crate) use lengths::{LONG_LENGTH, LengthFilter, LengthSet, Lengths, MAX_LEVELS};
+pub(crate) use supported::Supported;
 pub(crate) use survivors::{GROUP, MAX_BLOCK, Survivors};
 pub(crate) use test::{Job, Simd, Test};

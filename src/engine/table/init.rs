@@ -6,7 +6,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::Cell;
+use super::rows::Cell;
 use crate::Error;
 use crate::engine::memory::{Bucket, Zeroed, prefetch};
 use crate::engine::text::{KeyMask, Padded};

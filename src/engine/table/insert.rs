@@ -1,10 +1,10 @@
 //! Finding a word's place in the table, and putting it there.
 
-use std::sync::atomic::Ordering::Release;
-
 use smallvec::SmallVec;
 
-use super::{Cell, DEPTH, Depth, RowId, Rows, State};
+use super::digit::Depth;
+use super::rows::{Cell, Rows};
+use super::state::{RowId, State};
 use crate::engine::text::Padded;
 use crate::engine::words::{Records, WordId};
 
@@ -137,7 +137,7 @@ impl<'a> Rows<'a> {
             let row = self.get(*free);
             state = State::normal(*free);
             free.0 += 1;
-            row.0[DEPTH].store(depth.0, Release);
+            row.set_depth(depth);
             row.set_word(other);
             if Depth::end_of(records.len(other)) == depth {
                 state = state.to_final();

@@ -1,72 +1,11 @@
 //! The pending buffer: adds and deletes in the order they came, not yet in the table.
 
-use super::{Header, PAST_UNITS, Records, UNIT, WordId};
+use super::census::Census;
+use super::change::{Action, Change};
+use super::records::{Records, UNIT};
+use super::version::WordId;
 use crate::Error;
 use crate::engine::text::Padded;
-
-/// Words of this length and more are planned for alike.
-pub(crate) const LONG: usize = 19;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Action {
-    /// Add the word unless it is present.
-    Add,
-    /// Add the word, or give the present one this value.
-    Set,
-    Delete,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Change<'a> {
-    pub(crate) action: Action,
-    /// The word as it is matched.
-    pub(crate) key: Padded<'a>,
-    /// The word as the user wrote it, where that differs.
-    pub(crate) spelling: Option<Padded<'a>>,
-    pub(crate) value: u64,
-}
-
-/// How many words there are of each length, and the storage that they take.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Census {
-    pub(crate) by_length: [usize; LONG + 1],
-    pub(crate) words: usize,
-    pub(crate) units: usize,
-}
-
-impl Census {
-    #[inline]
-    pub(crate) fn add(&mut self, length: usize, units: usize) {
-        self.by_length[length.min(LONG)] += 1;
-        self.words += 1;
-        self.units += units;
-    }
-
-    #[inline]
-    pub(crate) fn remove(&mut self, length: usize, units: usize) {
-        self.by_length[length.min(LONG)] -= 1;
-        self.words -= 1;
-        self.units -= units;
-    }
-
-    pub(crate) fn plus(&self, other: &Self) -> Self {
-        Self {
-            by_length: std::array::from_fn(|length| self.by_length[length] + other.by_length[length]),
-            words: self.words + other.words,
-            units: self.units + other.units,
-        }
-    }
-
-    /// The least length, up to [`LONG`].
-    pub(crate) fn shortest(&self) -> Option<usize> {
-        self.by_length.iter().position(|&words| words > 0)
-    }
-
-    /// The storage that these words take if each is a re-added one.
-    pub(crate) fn units_at_most(&self) -> usize {
-        self.units + PAST_UNITS * self.words
-    }
-}
 
 /// Entries are `tag, key, value?, (spelling length, spelling)?`, packed, since an initial load puts a
 /// whole dictionary here.
@@ -153,7 +92,7 @@ impl Pending {
         let bytes = records.rebuilt_units(word) * UNIT;
         self.reserve(bytes)?;
         let mut spelling = None;
-        if records.header(word).has(Header::HAS_SPELLING) {
+        if records.has_spelling(word) {
             let copy: &mut Vec<u8> = spelling.insert(Vec::new());
             copy.try_reserve(bytes).map_err(|_| Error::OutOfMemory { bytes })?;
             records.write_spelling(word, copy);

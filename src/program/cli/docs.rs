@@ -5,9 +5,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Context;
-use clap::CommandFactory;
 
-use super::Cli;
 use crate::program::input::Escaped;
 
 /// Print a completion script for a shell
@@ -26,21 +24,21 @@ pub(super) struct ManualArgs {
     dir: Option<PathBuf>,
 }
 
-fn definition() -> clap::Command {
-    let mut command = Cli::command().version(env!("CARGO_PKG_VERSION")).disable_help_subcommand(true);
+fn definition(program: clap::Command) -> clap::Command {
+    let mut command = program.version(env!("CARGO_PKG_VERSION")).disable_help_subcommand(true);
     command.build();
     command
 }
 
-pub(super) fn completions(args: &CompletionsArgs) -> anyhow::Result<ExitCode> {
+pub(super) fn completions(args: &CompletionsArgs, program: clap::Command) -> anyhow::Result<ExitCode> {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut definition(), "wordsieve", &mut script);
+    clap_complete::generate(args.shell, &mut definition(program), "wordsieve", &mut script);
     io::stdout().write_all(&script).context("cannot write the output")?;
     Ok(ExitCode::SUCCESS)
 }
 
-pub(super) fn manual(args: &ManualArgs) -> anyhow::Result<ExitCode> {
-    let mut command = definition();
+pub(super) fn manual(args: &ManualArgs, program: clap::Command) -> anyhow::Result<ExitCode> {
+    let mut command = definition(program);
     if let Some(name) = &args.command {
         command =
             command.find_subcommand(name).with_context(|| format!("no command is called {name:?}"))?.clone();

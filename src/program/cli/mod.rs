@@ -98,8 +98,8 @@ fn run() -> anyhow::Result<ExitCode> {
         Some(Command::Grade(args)) => grade::run(&args),
         Some(Command::Generate(args)) => generate::run(&args),
         Some(Command::Explain(args)) => explain::run(&args, cpu),
-        Some(Command::Completions(args)) => docs::completions(&args),
-        Some(Command::Manual(args)) => docs::manual(&args),
+        Some(Command::Completions(args)) => docs::completions(&args, Cli::command()),
+        Some(Command::Manual(args)) => docs::manual(&args, Cli::command()),
     }
 }
 

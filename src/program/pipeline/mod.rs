@@ -4,11 +4,12 @@
 //! runs the first task itself while its bytes are still in the cache. Whoever finishes the oldest task
 //! writes. So no thread only reads or only writes, and none waits for input while it owes output.
 
+mod failure;
 mod output;
 #[cfg(test)]
 mod tests;
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::num::NonZeroUsize;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -16,6 +17,7 @@ use std::thread;
 
 use crossbeam_channel::{Receiver, Sender, bounded, select_biased, unbounded};
 
+pub(crate) use failure::Failure;
 pub(crate) use output::Output;
 use output::{Ordered, Ticket};
 
@@ -42,19 +44,6 @@ pub(crate) trait Task: Send + 'static {
     fn bytes(&self) -> usize;
 
     fn run(self, scratch: &mut Self::Scratch, output: &mut Output<'_>);
-}
-
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum Failure {
-    #[error("cannot write the output")]
-    Write(#[source] io::Error),
-    #[error("cannot start a worker thread")]
-    Spawn(#[source] io::Error),
-    #[error("a worker thread panicked, which is a fault in wordsieve")]
-    Panic,
-    /// A task has settled the outcome.
-    #[error("stopped early")]
-    Stopped,
 }
 
 /// The right to produce. The queue closes when it is dropped.

@@ -7,7 +7,7 @@ use std::num::NonZeroUsize;
 use crossbeam_channel::Sender;
 use parking_lot::{Condvar, Mutex, MutexGuard};
 
-use super::Failure;
+use super::failure::Failure;
 
 /// Enough that one slow task does not idle the other threads.
 const TASKS_PER_THREAD: usize = 8;
