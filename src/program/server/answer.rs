@@ -25,7 +25,7 @@ pub(super) struct Answer<'a> {
 impl<'a> Answer<'a> {
     /// Appends the reply, which may be an error, or says in which lane to start again.
     #[inline]
-    pub(super) fn write(mut self, read: &Read) -> Result<(), Lane> {
+    pub(super) fn write(&mut self, read: &Read) -> Result<(), Lane> {
         let start = self.replies.bytes.len();
         let Err(stop) = self.try_write(read) else { return Ok(()) };
         self.replies.bytes.truncate(start);
@@ -78,7 +78,7 @@ impl<'a> Answer<'a> {
     #[inline]
     fn search(&mut self, Search { name, text, want }: &Search) -> Result<(), Stop> {
         let edition = self.edition(name)?;
-        self.meter.text(text.len())?;
+        self.meter.search(edition.work(text))?;
         let start = self.replies.bytes.len();
         match *want {
             Want::Words => self.each_match(edition, MatchKind::Distinct, text, |this, found| {

@@ -37,17 +37,26 @@ pub(super) struct Meter<'a> {
     pub(super) reply_limit: usize,
     /// A reply up to this length needs no further look.
     granted: usize,
+    /// The search that it has let start, in bytes of text.
+    pub(super) work: usize,
 }
 
 impl<'a> Meter<'a> {
     #[inline]
     pub(super) fn new(lane: Option<Lane>, seat: &'a Seat, reply_limit: usize) -> Self {
-        Self { lane, seat, reply_limit, granted: INLINE_REPLY_BYTES.min(reply_limit) }
+        Self { lane, seat, reply_limit, granted: INLINE_REPLY_BYTES.min(reply_limit), work: 0 }
     }
 
     /// Before a search of so many bytes, or work like it.
     #[inline]
-    pub(super) fn text(&self, bytes: usize) -> Result<(), Stop> {
+    pub(super) fn search(&mut self, bytes: usize) -> Result<(), Stop> {
+        self.check_place(bytes)?;
+        self.work = bytes;
+        Ok(())
+    }
+
+    #[inline]
+    fn check_place(&self, bytes: usize) -> Result<(), Stop> {
         match self.lane {
             None | Some(Lane::Middling) if bytes > MIDDLING_BYTES => Err(Stop::MoveTo(Lane::Heavy)),
             None if bytes > INLINE_TEXT_BYTES => Err(Stop::MoveTo(Lane::Middling)),
@@ -57,7 +66,7 @@ impl<'a> Meter<'a> {
 
     /// Before work whose size is not known.
     pub(super) fn leave_connection(&self) -> Result<(), Stop> {
-        self.text(MIDDLING_BYTES)
+        self.check_place(MIDDLING_BYTES)
     }
 
     /// Whenever the reply has grown, or is about to grow, to so many bytes.
@@ -72,7 +81,7 @@ impl<'a> Meter<'a> {
         if bytes > limit {
             return Err(Refusal::new(format_args!("the reply is over the limit of {limit} bytes")).into());
         }
-        self.text(bytes)?;
+        self.check_place(bytes)?;
         self.granted = (bytes + COUNT_EVERY).min(limit);
         self.seat.hold_unfinished(self.granted);
         let started = Instant::now();

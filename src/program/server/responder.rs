@@ -109,10 +109,7 @@ impl<'a> Responder<'a> {
                 Step::Update => self.write_outcome(),
                 Step::Dump(dump) => self.dump(dump, newest),
                 Step::Read(read, resp) => {
-                    if let Read::Search(search) = &read {
-                        unlooked += search.text.len();
-                    }
-                    self.read(read, resp, newest);
+                    unlooked += self.read(read, resp, newest);
                 }
             }
             unlooked += self.outbox.bytes() - before;
@@ -151,10 +148,11 @@ impl<'a> Responder<'a> {
         }
     }
 
+    /// Returns the work that it did on this thread, apart from the reply.
     #[inline]
-    fn read(&mut self, read: Read, resp: Resp, newest: &Arc<Catalog>) {
+    fn read(&mut self, read: Read, resp: Resp, newest: &Arc<Catalog>) -> usize {
         self.pin_committed();
-        let answer = Answer {
+        let mut answer = Answer {
             server: self.server,
             catalog: self.pinned.as_ref().unwrap_or(newest),
             resp,
@@ -162,10 +160,13 @@ impl<'a> Responder<'a> {
             replies: self.outbox.end(),
             word: &mut self.word,
         };
-        if let Err(lane) = answer.write(&read) {
+        let written = answer.write(&read);
+        let work = answer.meter.work;
+        if let Err(lane) = written {
             self.pinned.get_or_insert_with(|| Arc::clone(newest));
             self.hand_over(lane, read, resp);
         }
+        work
     }
 
     fn hand_over(&mut self, lane: Lane, read: Read, resp: Resp) {
@@ -174,7 +175,7 @@ impl<'a> Responder<'a> {
         let work = move || {
             let mut replies = Replies::default();
             let meter = Meter::new(Some(lane), &seat, server.settings.limits.reply_bytes);
-            let answer = Answer {
+            let mut answer = Answer {
                 server: &server,
                 catalog: &catalog,
                 resp,

@@ -33,6 +33,20 @@ fn short_commands_pass_a_pipeline_of_heavy_ones_on_the_same_thread() {
 }
 
 #[test]
+fn short_commands_pass_a_query_whose_many_matches_are_all_dropped() {
+    let words = Vec::from_iter((1..=1500).map(|length| "a".repeat(length))).join("\n");
+    let folder = Folder::with(&[("words", words.as_bytes())]);
+    let server = Server::start(&folder, "--words words --threads 1 -w --skip .");
+    // The text is short and the reply empty, but twelve million matches are no whole words.
+    let mut heavy = server.socket();
+    heavy.write_all(format!("PING\nQ {}\n", "a".repeat(8000)).as_bytes()).unwrap();
+    let mut pong = [0; 7];
+    heavy.read_exact(&mut pong).unwrap();
+    assert_eq!(query(&mut server.client(), "aa"), ["aa"]);
+    assert_eq!(info(&server, "queries"), 1);
+}
+
+#[test]
 fn clients_that_do_not_read_are_dropped_at_the_bound_and_the_others_are_served() {
     const BOUND: u64 = 32 << 20;
     let word = "x".repeat(1000);
@@ -80,4 +94,34 @@ fn past_the_memory_limit_adds_are_refused_and_deletes_work() {
 
     assert_eq!(ask(&mut client, "WS.CREATE|second"), "OK");
     assert!(refusal(&mut client, &["WS.CREATE", "third"]).contains("than the limit of 2"));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn when_the_system_refuses_memory_an_update_is_refused_and_the_server_goes_on() {
+    // Words are the library's to hold, and labels the server's.
+    for verb in ["WS.ADD", "WS.SET"] {
+        let folder = Folder::with(&[]);
+        let script = "ulimit -v 120000 && exec \"$0\" serve --listen 127.0.0.1:0 --threads 1";
+        let mut command = Command::new("sh");
+        command.args(["-c", script, crate::run::BINARY]).current_dir(&folder.0);
+        command
+            .env_remove("WORDSIEVE_PASSWORD")
+            .env_remove("WORDSIEVE_POSTGRES")
+            .stdout(std::process::Stdio::piped());
+        let server = Server::spawn(command.stderr(std::process::Stdio::piped()));
+        let (mut client, mut rng) = (server.client(), fastrand::Rng::with_seed(1));
+        let long = String::from_iter((0..100_000).map(|_| rng.alphanumeric()));
+        let mut add = |n: usize| {
+            call::<usize>(&mut client, &[verb, "default", &format!("<{n}>"), &format!("{n}{long}")])
+        };
+        let (refused, error) = (0..2000).find_map(|n| Some((n, add(n).err()?))).unwrap();
+        assert!(error.to_string().contains("nothing was changed: memory ran out"), "{error}");
+
+        let [first, absent] = [0, refused].map(|n| format!("<{n}>"));
+        assert_eq!(query(&mut server.client(), &format!("{first} {absent}")), [&first[..]]);
+        assert_eq!(change(&mut client, &["D", &first]), 1);
+        assert_eq!(ask(&mut client, "WS.CLEAR|default"), "OK");
+        assert_eq!(change(&mut client, &["A", &absent]), 1);
+    }
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::catalog::Catalog;
 use super::change::{Change, Edit, Presence};
 use super::edition::{DictionaryId, Edition};
+use super::headroom::Headroom;
 use crate::dictionary::{Action, List};
 use crate::{Error, Snapshot};
 
@@ -30,6 +31,8 @@ pub(crate) fn apply<E: From<Error>>(
     marks: &[usize],
     commit: impl FnOnce() -> Result<(), E>,
 ) -> Result<Catalogs, E> {
+    // The library must not take the memory that the store and the labels need.
+    let headroom = Headroom::for_changes(changes)?;
     let targets = targets(catalog, changes);
     let mut reserved = Vec::new();
     for target in targets.values() {
@@ -50,6 +53,7 @@ pub(crate) fn apply<E: From<Error>>(
         }
         reserved.push((&target.edition, staged.reserve()?));
     }
+    drop(headroom);
     commit()?;
 
     let mut snapshots = HashMap::new();
@@ -124,6 +128,7 @@ fn edited(before: &Edition, edit: &Edit, snapshot: Snapshot) -> Edition {
         return after;
     }
     for entry in &edit.entries {
+        after.longest_word = after.longest_word.max(entry.word.len());
         let (number, label) = match &entry.presence {
             Presence::Present { label: Some(label) } => (after.snapshot.value(&entry.word), Some(&label[..])),
             Presence::Absent if before.label_count() > 0 => (before.snapshot.value(&entry.word), None),

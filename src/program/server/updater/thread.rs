@@ -13,7 +13,7 @@ use crate::Builder;
 use crate::program::input::report;
 use crate::program::server::resp::Refusal;
 use crate::program::server::settings::Settings;
-use crate::program::server::state::{Capacity, Done, Draft, Rejection, Update};
+use crate::program::server::state::{Capacity, Done, Draft, Headroom, Rejection, Update};
 use crate::program::server::store::{Failure, Intent};
 
 const TEND_EVERY: Duration = Duration::from_millis(500);
@@ -103,6 +103,7 @@ impl Updater {
 
     fn commit(&mut self, jobs: &[Job]) -> Result<Vec<Committed>, Failure> {
         let mut updates = jobs.iter().flat_map(|job| &job.work.groups).flatten();
+        drop(Headroom::for_updates(updates.clone())?);
         let intent =
             if updates.all(|update| matches!(update, Update::Sync)) { Intent::Read } else { Intent::Write };
         self.replica.catch_up(intent).map_err(Failure::Unchanged)?;
