@@ -117,7 +117,7 @@ def memory(args: argparse.Namespace, folder: Path) -> None:
     for start in ("filled", "restarted"):
         with serve(args.binary, "--data", folder / "data") as server:
             client = Client(server.port)
-            for number in range(10_000 if start == "filled" else 0):
+            for number in range(args.dictionaries if start == "filled" else 0):
                 letters = string.ascii_lowercase
                 lengths = [rng.randint(4, 12) for _ in range(100)]
                 words = ["".join(rng.choices(letters, k=k)) for k in lengths]
@@ -125,10 +125,10 @@ def memory(args: argparse.Namespace, folder: Path) -> None:
                 client.socket.sendall(create + request("WS.ADD", str(number), *words))
                 if number % 100 == 99:
                     assert all(client.reply() for _ in range(200))
-            for number in range(10_000):
+            for number in range(args.dictionaries):
                 client.call("WS.QUERY", str(number), "a text to search " * 6)
             print(
-                f"10,000 dictionaries of 100 words, {start}:"
+                f"{args.dictionaries:,} dictionaries of 100 words, {start}:"
                 f" peak {server.status('VmHWM') >> 10} MiB,"
                 f" used_memory {client.info('used_memory') >> 20} MiB,"
                 f" {server.status('Threads')} threads"
@@ -140,8 +140,13 @@ def memory(args: argparse.Namespace, folder: Path) -> None:
         deaf = [Client(server.port) for _ in range(50)]
         for other in deaf:
             other.socket.sendall(request("FIND", "x" * 50_000))
-        while client.info("queries") < len(deaf):
+        # A client that is dropped before its query starts is never answered.
+        while client.info("queries") + client.info("evicted_clients") < len(deaf):
             time.sleep(0.05)
+        answered = 0
+        while client.info("queries") > answered:
+            answered = client.info("queries")
+            time.sleep(2)
         print(
             "50 clients that leave 50 MB each unread:"
             f" peak {server.status('VmHWM') >> 10} MiB,"
@@ -158,6 +163,9 @@ def main() -> None:
     parser.add_argument("part", choices=parts)
     parser.add_argument("--words", type=int, default=1_000_000)
     parser.add_argument("--requests", type=int, default=50_000, help="in each run")
+    parser.add_argument(
+        "--dictionaries", type=int, default=10_000, help="100, 200, ..."
+    )
     parser.add_argument("--rounds", type=int, default=7)
     parser.add_argument("--seconds", type=float, default=5, help="for each heavy load")
     args = parser.parse_args()

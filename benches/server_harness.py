@@ -80,11 +80,11 @@ def free_port() -> int:
 
 
 def make_words(binary: Path, folder: Path, count: int) -> tuple[Path, str]:
-    """A list of up to a million words, and a text of 100 bytes that holds one of them."""
+    """A list of so many words, and a text of 100 bytes that holds one of them."""
     shape = "--preset million --commands 200 --query-length 100 --plant-every 0"
-    command = [str(binary), "generate", "million", *shape.split()]
+    command = [str(binary), "generate", "million", *shape.split(), f"--words={count}"]
     subprocess.run(command, cwd=folder, check=True, capture_output=True)
-    words = (folder / "million.init").read_text().splitlines()[1 : count + 1]
+    words = (folder / "million.init").read_text().splitlines()[1:]
     (folder / "words").write_text("\n".join(words))
     lines = (folder / "million.work").read_text().splitlines()
     query = next(line[2:] for line in lines if line.startswith("Q"))
