@@ -75,6 +75,7 @@ fn a_bad_dump_names_its_line_and_changes_nothing() {
     for (dump, cause) in [
         (DUMP.replace("{\"end\":true}\n", ""), "the dump is cut short"),
         (DUMP.replace("dump\":1", "dump\":2"), "line 1: this version reads dumps of format 1 only"),
+        (DUMP.replace("dump\":1", "dump\":\"1\""), "line 1: wordsieve_dump is a whole number"),
         (String::new(), "it holds no dictionary"),
         ("{\"word\":\"x\"}".to_owned(), "line 1: a line such as"),
         (after_name("word"), "line 2: expected one JSON object"),

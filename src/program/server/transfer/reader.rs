@@ -103,6 +103,8 @@ impl Reader<'_> {
             ensure!(self.catalog.get(name.bytes()).is_none(), "the dictionary {name} comes twice");
             self.open = Some((name, Filling::new(Header::new(fields.options()?), self.base)));
         } else if let Some(version) = fields.0.remove("wordsieve_dump") {
+            let version =
+                version.as_u64().context("wordsieve_dump is a whole number, without quotes or a point")?;
             ensure!(
                 version == VERSION,
                 "this version reads dumps of format {VERSION} only; use a newer wordsieve"
