@@ -124,11 +124,13 @@ fn edited(before: &Edition, edit: &Edit, snapshot: Snapshot) -> Edition {
     let mut after = before.clone();
     after.set_snapshot(snapshot);
     after.numbers.end += edit.entries.len() as u64;
+    for entry in edit.entries.iter().filter(|entry| entry.presence != Presence::Absent) {
+        after.lengths.note(&entry.word);
+    }
     if edit.list == List::Allowed {
         return after;
     }
     for entry in &edit.entries {
-        after.longest_word = after.longest_word.max(entry.word.len());
         let (number, label) = match &entry.presence {
             Presence::Present { label: Some(label) } => (after.snapshot.value(&entry.word), Some(&label[..])),
             Presence::Absent if before.label_count() > 0 => (before.snapshot.value(&entry.word), None),

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use rpds::HashTrieMapSync;
 
+use super::effort::Lengths;
 use super::options::MatchOptions;
 use crate::{Builder, Dictionary, Kernel, Snapshot};
 
@@ -16,8 +17,6 @@ pub(super) const LABEL_OVERHEAD: usize = 128;
 const DICTIONARY_OVERHEAD: usize = 4096;
 /// A change copies one node of each level, so narrow nodes keep it cheap.
 const TRIE_DEGREE: u8 = 16;
-/// Judging so many matches takes about as long as the hardest byte of text.
-const JUDGED_PER_BYTE: usize = 4;
 
 /// A number below 2^62, so that it fits every store and every client's integers.
 pub(crate) fn random_number() -> u64 {
@@ -52,8 +51,7 @@ pub(crate) struct Edition {
     /// Each new word's value is the next number. Labels are filed under it, and a listing's cursor is the
     /// number to go on from. They start at random, which tells the cursor of another dictionary or run.
     pub(crate) numbers: Range<u64>,
-    /// The bytes of the longest word that it has ever held.
-    pub(super) longest_word: usize,
+    pub(super) lengths: Lengths,
     /// For the updater alone: it may be ahead of `snapshot`.
     pub(super) dictionary: Arc<Dictionary>,
     labels: HashTrieMapSync<u64, Box<[u8]>>,
@@ -75,7 +73,7 @@ impl Edition {
             snapshot_bytes: snapshot.heap_bytes(),
             snapshot,
             numbers: first..first,
-            longest_word: 0,
+            lengths: Lengths::default(),
             dictionary: Arc::new(dictionary),
             labels: HashTrieMapSync::new_sync_with_degree(TRIE_DEGREE),
             label_bytes: 0,
@@ -93,13 +91,7 @@ impl Edition {
     /// The most work that a search of `text` can be, apart from its reply, counted in bytes of text.
     #[inline]
     pub(crate) fn work(&self, text: &[u8]) -> usize {
-        let options = &self.header.options;
-        if !options.whole_words || options.skip.is_empty() {
-            return text.len();
-        }
-        // Here the library judges each occurrence by itself, and those that it drops leave no reply to meter.
-        let at_each_start = self.longest_word.min(self.snapshot.len()).min(text.len());
-        text.len().saturating_mul(1 + at_each_start / JUDGED_PER_BYTE)
+        self.lengths.work(&self.header.options, self.snapshot.len(), text)
     }
 
     /// The label of the word with this value.

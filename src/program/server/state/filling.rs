@@ -58,7 +58,7 @@ impl Filling {
                 List::Allowed => staged.push(Action::Allow, word, 0)?,
             }
             edition.numbers.end += 1;
-            edition.longest_word = edition.longest_word.max(word.len());
+            edition.lengths.note(word);
             if let Some(label_end) = item.label_end {
                 labelled.push((word, &bytes[item.word_end..label_end]));
             }

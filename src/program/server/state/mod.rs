@@ -8,6 +8,7 @@ mod catalog;
 mod change;
 mod draft;
 mod edition;
+mod effort;
 mod filling;
 mod headroom;
 mod name;
