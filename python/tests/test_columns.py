@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import tracemalloc
 
 import pandas as pd
 import polars as pl
@@ -65,7 +66,35 @@ def test_each_library_takes_the_answer_any_number_of_times():
     assert pl.Series(answer).to_list() == ["a #", None]
     assert pa.array(answer).to_pylist() == ["a #", None]
     assert pa.chunked_array([answer]).to_pylist() == ["a #", None]
-    assert pd.Series.from_arrow(answer).fillna("missing").to_list() == ["a #", "missing"]
+    assert pd.Series(answer).fillna("missing").to_list() == ["a #", "missing"]
+    if hasattr(pd.Series, "from_arrow"):
+        assert pd.Series.from_arrow(answer).fillna("missing").to_list() == ["a #", "missing"]
+
+
+def test_an_answer_can_be_assigned_to_a_column_of_pandas():
+    frame = pd.DataFrame({"text": ROWS}, index=[9, 8, 7, 6])
+    frame["pets"] = PETS.find_words_many(frame["text"])
+    assert frame["pets"].to_list() == WORDS
+
+
+def test_a_series_without_the_interface_is_a_column_too():
+    class SeriesOfPandas2(pd.Series):
+        @property
+        def __arrow_c_stream__(self):
+            raise AttributeError
+
+    assert pa.array(PETS.find_words_many(SeriesOfPandas2(ROWS, dtype="category"))).to_pylist() == WORDS
+
+
+@pytest.mark.parametrize("make", [pa.array, pl.Series])
+def test_arrow_libraries_make_no_object_for_a_row(make):
+    answer = PETS.mask_many(pa.array(["a cat"] * 100_000))
+    make(answer)
+    tracemalloc.start()
+    make(answer)
+    _, peak_bytes = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak_bytes < len(answer)
 
 
 @pytest.mark.parametrize("value", ["é", b"\xff", -7, 0.5, True])
@@ -73,6 +102,7 @@ def test_values_keep_their_type(value):
     answer = Dictionary({"a": value, "b": None}).find_values_many(pa.array(["ab"]))
     [[first, second]] = pa.array(answer).to_pylist()
     assert (first, type(first), second) == (value, type(value), None)
+    assert repr(list(answer)) == repr([[value, None]])
 
 
 @pytest.mark.parametrize("values", [((), ()), (1, "x"), ("x", b"x"), (0.5, 1), (1 << 70, 1)])

@@ -118,6 +118,15 @@ def test_answers_leak_no_references():
     assert after == before
 
 
+def test_a_long_chain_of_matches_is_released():
+    chain = Value()
+    watcher = weakref.ref(chain)
+    for link in range(500_000):
+        chain = Match(0, 1, "a", chain) if link % 2 else Match(0, 1, chain, chain)
+    del chain
+    assert watcher() is None
+
+
 def test_repr_is_short():
     assert repr(Dictionary({"a": 1}, ignore_case=True)) == "Dictionary({'a': 1}, ignore_case=True)"
     assert repr(Dictionary(map(str, range(100)))).endswith("'7': '7', ...})")

@@ -118,8 +118,10 @@ def test_lists_and_columns_get_the_answers_of_single_calls(history, kind, data):
         expected = [None if row is None else one(row, *arguments) for row in rows]
         assert many(rows, *arguments) == expected
         assert pa.array(many(column, *arguments)).to_pylist() == expected
+        assert list(many(column, *arguments)) == expected
 
     expected = [None if row is None else dictionary.find(row, kind) for row in rows]
     assert dictionary.find_many(rows, kind) == expected
     structs = [row and [{"start": m.start, "end": m.end, "word": m.word} for m in row] for row in expected]
     assert pa.array(dictionary.find_many(column, kind)).to_pylist() == structs
+    assert list(dictionary.find_many(column, kind)) == structs

@@ -11,7 +11,9 @@ use arrow_schema::{ArrowError, DataType, Field};
 use pyo3::exceptions::PyValueError;
 use pyo3::intern;
 use pyo3::prelude::*;
-use pyo3::types::PyCapsule;
+use pyo3::types::{PyCapsule, PyIterator};
+
+use super::items::to_list;
 
 const SCHEMA: &CStr = c"arrow_schema";
 const ARRAY: &CStr = c"arrow_array";
@@ -63,12 +65,24 @@ pub fn import(object: &Bound<'_, PyAny>) -> PyResult<Option<Imported>> {
             unsafe { from_ffi(FFI_ArrowArray::from_raw(array.cast().as_ptr()), schema.cast().as_ref()) };
         return Ok(Some(Imported::whole(make_array(data.map_err(arrow_error)?))));
     }
+    if is_pandas_series(object)? {
+        // From version 3 on, pandas offers the interface itself, and takes this very step.
+        return import(&py.import("pyarrow")?.call_method1("array", (object,))?);
+    }
     Ok(None)
+}
+
+fn is_pandas_series(object: &Bound<'_, PyAny>) -> PyResult<bool> {
+    let py = object.py();
+    Ok(object.hasattr(intern!(py, "to_frame"))?
+        && object.hasattr(intern!(py, "iloc"))?
+        && object.hasattr(intern!(py, "dtype"))?)
 }
 
 /// The answers for an Arrow column, a row for each of its rows.
 ///
-/// `polars.Series(column)`, `pyarrow.array(column)` and `pandas.Series.from_arrow(column)` take it.
+/// `polars.Series(column)`, `pyarrow.array(column)` and `pandas.Series.from_arrow(column)` take it
+/// without a Python object for each row. Iterating over it makes such objects.
 #[pyclass(module = "wordsieve", frozen)]
 pub struct Column(pub ArrayRef);
 
@@ -90,6 +104,11 @@ impl Column {
 
     fn __len__(&self) -> usize {
         self.0.len()
+    }
+
+    // Without this, pandas would take the whole column for one value.
+    fn __iter__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyIterator>> {
+        to_list(py, &self.0)?.try_iter()
     }
 
     fn __repr__(&self) -> String {

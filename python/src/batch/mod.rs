@@ -3,6 +3,7 @@
 mod arrays;
 mod capsule;
 mod found;
+mod items;
 mod rows;
 mod texts;
 

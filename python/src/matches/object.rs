@@ -145,14 +145,29 @@ unsafe extern "C" fn traverse(object: *mut PyObject, visit: ffi::visitproc, cont
     0
 }
 
-unsafe extern "C" fn free(object: *mut PyObject) {
-    // SAFETY: Python calls this once, with the GIL and an instance that nothing refers to. The fields are
-    // released last, since that can run any code.
+// A value may be a match, whose value may be one too. A loop frees such a chain, which could overflow the stack.
+unsafe extern "C" fn free(mut object: *mut PyObject) {
+    let mut orphans = Vec::new();
+    // SAFETY: Python calls this once, with the GIL and an instance that nothing refers to. An orphan is such
+    // an instance too: its last reference is given up, and the collector can no longer hand it out. The
+    // fields are released after their owner, since that can run any code. A static keeps the type alive.
     unsafe {
+        let class = ffi::Py_TYPE(object);
         ffi::PyObject_GC_UnTrack(object.cast());
-        let (fields, class) = ((*object.cast::<Layout>()).fields, ffi::Py_TYPE(object));
-        ffi::PyObject_GC_Del(object.cast());
-        ffi::Py_DECREF(class.cast());
-        fields.into_iter().for_each(|field| ffi::Py_DECREF(field));
+        loop {
+            let fields = (*object.cast::<Layout>()).fields;
+            ffi::PyObject_GC_Del(object.cast());
+            ffi::Py_DECREF(class.cast());
+            for field in fields {
+                if ffi::Py_TYPE(field) == class && ffi::Py_REFCNT(field) == 1 {
+                    ffi::PyObject_GC_UnTrack(field.cast());
+                    orphans.push(field);
+                } else {
+                    ffi::Py_DECREF(field);
+                }
+            }
+            let Some(orphan) = orphans.pop() else { return };
+            object = orphan;
+        }
     }
 }
