@@ -42,3 +42,6 @@ pub use error::Error;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use program::cli;
+#[cfg(all(fuzzing, feature = "server", unix))]
+#[doc(hidden)]
+pub use program::fuzzing;

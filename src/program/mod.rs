@@ -11,3 +11,5 @@ mod scan;
 mod server;
 
 pub mod cli;
+#[cfg(all(fuzzing, feature = "server", unix))]
+pub mod fuzzing;

@@ -41,6 +41,8 @@ mod workers;
 
 mod listen;
 
+#[cfg(fuzzing)]
+pub(super) mod fuzzing;
 mod start;
 #[cfg(test)]
 mod tests;

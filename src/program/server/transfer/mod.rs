@@ -8,3 +8,6 @@ mod writer;
 pub(crate) use moving::{Existing, Holder, dump, load};
 pub(crate) use remote::Address;
 pub(super) use writer::Dump;
+
+#[cfg(fuzzing)]
+pub(super) use reader::read as read_dump;

@@ -64,7 +64,7 @@ struct Reader<'a> {
     awaits_end: bool,
 }
 
-pub(super) fn read(source: Source, base: &Builder) -> anyhow::Result<Catalog> {
+pub(crate) fn read(source: Source, base: &Builder) -> anyhow::Result<Catalog> {
     let mut reader = Reader { base, catalog: Catalog::default(), open: None, awaits_end: false };
     Lines::new(source, MAX_LINE_BYTES).for_each(|number, line| reader.take_line(line).context(number))?;
     reader.check_ended()?;
