@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
-use super::Dictionary;
+use super::handle::Dictionary;
 use super::lists::Lists;
 use super::rules::Rules;
 use crate::engine::{Boundary, Form, Level, Mode, Settings, Supported};
@@ -29,6 +29,35 @@ pub struct Builder {
     engine: Engine,
     cpu: Supported,
     threads: Option<NonZeroUsize>,
+}
+
+impl Dictionary {
+    /// An empty dictionary that matches bytes exactly, anywhere in a text.
+    ///
+    /// ```
+    /// assert!(wordsieve::Dictionary::new().is_empty());
+    /// ```
+    pub fn new() -> Self {
+        Self::builder().build()
+    }
+
+    /// Starts a dictionary with options.
+    ///
+    /// ```
+    /// let dictionary = wordsieve::Dictionary::builder().ignore_case(true).build();
+    /// dictionary.add("port")?;
+    /// assert!(dictionary.is_match("PORT"));
+    /// # Ok::<(), wordsieve::Error>(())
+    /// ```
+    pub fn builder() -> Builder {
+        Builder::default()
+    }
+}
+
+impl Default for Dictionary {
+    fn default() -> Self {
+        Self::new()
+    }
 }
 
 impl Builder {

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use super::batch::{Batch, List};
 use super::span::{Lot, Span};
-use super::{Dictionary, Match, MatchKind, Scanner, Snapshot};
+use super::{Dictionary, Match, MatchKind, Snapshot};
 use crate::Error;
 use crate::engine::{self, Boundary, View, Want, WordId};
 
@@ -88,12 +88,6 @@ impl Snapshot {
         self.rules.form.is_exact()
     }
 
-    /// Whether a word without a line end can match across one.
-    pub(crate) fn joins_lines(&self) -> bool {
-        let form = &self.rules.form;
-        form.mode().normalizes() || form.skips('\n') || form.skips('\r')
-    }
-
     /// `None` where characters are dropped, so that a match can be of any length.
     pub(crate) fn overlap(&self) -> Option<Overlap> {
         let (form, reading) = (&self.rules.form, self.reading());
@@ -134,11 +128,6 @@ impl Snapshot {
         self.reading().for_each(Want::LongestAtEachStart, text, each);
     }
 
-    /// A scanner for the longest match at every start.
-    pub(crate) fn scanner_at_each_start(&self) -> Scanner {
-        Scanner::new(self.clone(), Want::LongestAtEachStart)
-    }
-
     /// The match of a span that this snapshot gave.
     #[inline]
     pub(crate) fn resolve(&self, span: Span) -> Match<'_> {
@@ -151,13 +140,6 @@ impl Match<'_> {
     #[inline]
     pub(crate) fn span(&self) -> Span {
         self.span
-    }
-}
-
-impl Scanner {
-    /// The offset before which no later match starts.
-    pub(crate) fn settled(&self) -> usize {
-        self.window.as_ref().map_or(0, |window| window.settled())
     }
 }
 

@@ -28,7 +28,7 @@ use crate::engine::Want;
 pub struct Scanner {
     snapshot: Snapshot,
     /// Present until the drop, which leaves it to the thread's next query.
-    pub(super) window: Option<Box<Window>>,
+    window: Option<Box<Window>>,
 }
 
 impl Dictionary {
@@ -47,7 +47,7 @@ impl Snapshot {
 }
 
 impl Scanner {
-    pub(super) fn new(snapshot: Snapshot, want: Want) -> Self {
+    fn new(snapshot: Snapshot, want: Want) -> Self {
         let mut window = Window::take();
         window.begin(&snapshot.reading(), want);
         Self { snapshot, window: Some(window) }

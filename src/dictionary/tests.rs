@@ -57,19 +57,3 @@ fn matches_inside_allowed_phrases_cost_no_more_than_the_text() {
         assert!(window.dropped() < 10 * text.len(), "{want:?}: {}", window.dropped());
     }
 }
-
-#[test]
-fn no_match_starts_before_what_is_settled() {
-    let dictionary = Dictionary::builder().normalize(true).build();
-    dictionary.add("ﬁ x").unwrap();
-    let text = "fi   x ｆｉ\nx…".repeat(50);
-    let (mut scanner, mut count) = (dictionary.scanner(super::MatchKind::All), 0);
-    for byte in text.bytes() {
-        let settled = scanner.settled();
-        scanner.push([byte], |found| count += usize::from(found.start() >= settled));
-    }
-    assert!(scanner.settled() + 60 > text.len());
-    let settled = scanner.settled();
-    scanner.finish(|found| count += usize::from(found.start() >= settled));
-    assert_eq!(count, 100);
-}

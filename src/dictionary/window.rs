@@ -97,11 +97,6 @@ impl Window {
         self.next = 0;
     }
 
-    /// The original offset before which no later match starts.
-    pub(super) fn settled(&self) -> usize {
-        self.text.offsets().cursor().start(self.next)
-    }
-
     /// Hands `sink` the matches of a whole text.
     pub(super) fn run(
         &mut self,

@@ -12,8 +12,8 @@ use std::time::Duration;
 use anyhow::Context;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
-use super::NEGATIVE;
 use super::options::{ProtocolName, parse_seconds};
+use super::status::NEGATIVE;
 use crate::program::contest::grade::{self, Files, Rules, Script, Summary};
 
 /// Check and time a program on a workload, as a contest would

@@ -17,6 +17,7 @@ mod options;
 mod scan;
 #[cfg(all(feature = "server", unix))]
 mod serve;
+mod status;
 mod stream;
 
 use std::io;
@@ -26,11 +27,6 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::engine::Supported;
 use crate::program::input::report;
-
-/// The exit status for no match, and for a program that fails its grading.
-const NEGATIVE: u8 = 1;
-/// The exit status for bad input, bad usage and the program's own failures.
-const TROUBLE: u8 = 2;
 
 /// Finds the words of a changing dictionary in texts.
 ///
@@ -76,7 +72,7 @@ pub fn main() -> ExitCode {
             return ExitCode::SUCCESS;
         }
         report(format_args!("{error:#}"));
-        ExitCode::from(TROUBLE)
+        ExitCode::from(status::TROUBLE)
     })
 }
 

@@ -10,7 +10,7 @@ use clap::{ArgGroup, ColorChoice};
 use encoding_rs::Encoding;
 
 use super::options::{ListSyntax, Matching, Threads, parse_encoding};
-use super::{NEGATIVE, TROUBLE};
+use super::status::{NEGATIVE, TROUBLE};
 use crate::program::input::{ListFormat, Storage, WordList, stdout_file};
 use crate::program::scan::{
     self, LineStyle, Lists, Options, Paths, Recursion, Report, Rewrite, Selection, Style,

@@ -2,7 +2,7 @@
 
 use anyhow::bail;
 
-use super::Excerpt;
+use super::messages::Excerpt;
 
 /// Appends `word` to `bytes`, with each escape as the byte that it stands for.
 pub(super) fn unescape(word: &[u8], bytes: &mut Vec<u8>) -> anyhow::Result<()> {

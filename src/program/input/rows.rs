@@ -8,7 +8,8 @@ use csv::ByteRecord;
 use memchr::memchr_iter;
 
 use super::lines::LineNumber;
-use super::{Excerpt, trim_white_space};
+use super::messages::Excerpt;
+use super::trim::trim_white_space;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(u8)]

@@ -7,7 +7,7 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_8};
 
 use super::decode::{Decoder, find_mark, may_become_mark};
-use super::{Escaped, report};
+use super::messages::{Escaped, report};
 
 pub(crate) const UTF_8_MARK: &[u8] = b"\xEF\xBB\xBF";
 

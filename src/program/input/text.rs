@@ -9,8 +9,8 @@ use encoding_rs::{Encoding, UTF_8};
 
 use super::compression::{Format, Unpacker};
 use super::decode::{Decoder, find_mark, may_become_mark};
+use super::messages::{Escaped, report};
 use super::source::{has_input, read_some, unbuffered, widen_pipe};
-use super::{Escaped, report};
 
 /// The most that is read to recognise a format. A whole page keeps the later reads aligned.
 const HEAD_BYTES: usize = 4096;

@@ -10,10 +10,11 @@ use memchr::{memchr2, memrchr2};
 
 use super::escapes::unescape;
 use super::lines::{LineError, LineNumber};
+use super::messages::{Escaped, report};
 use super::rows::{Row, Table};
 use super::source::UTF_8_MARK;
 use super::text::{Storage, Unread};
-use super::{Escaped, report, trim_white_space};
+use super::trim::trim_white_space;
 use crate::dictionary::{MAX_WORD_BYTES, check_length};
 
 /// Room for the longest word, written all in escapes.
