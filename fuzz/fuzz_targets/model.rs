@@ -34,12 +34,26 @@ enum Step {
     Allow(Vec<u8>),
     Disallow(Vec<u8>),
     /// Adds parts of the last text, so that the dictionary outgrows its plan and its words occur.
-    AddParts { seed: u8, count: u8, shortest: u8 },
+    AddParts {
+        seed: u8,
+        count: u8,
+        shortest: u8,
+    },
     DeleteEvery(u8),
     DisallowAll,
-    Query { spelling: Vec<u8>, repeats: u8, chunk: u8 },
-    QueryRandom { seed: u8, letters: u8, chunk: u8 },
-    QueryAgain { chunk: u8 },
+    Query {
+        spelling: Vec<u8>,
+        repeats: u8,
+        chunk: u8,
+    },
+    QueryRandom {
+        seed: u8,
+        letters: u8,
+        chunk: u8,
+    },
+    QueryAgain {
+        chunk: u8,
+    },
 }
 
 struct Run {

@@ -53,6 +53,7 @@ pub fn word_list(flags: ListFlags, path: &Path) -> anyhow::Result<Vec<Listed>> {
     let encoding = encoding.and_then(|name| encoding_rs::Encoding::for_label(name.as_bytes()));
     let mut list = WordList::default();
     list.read_as(path, ListFormat { labels, header, comments, escapes, encoding, ..ListFormat::default() })?;
-    let row = |index| Listed { word: list.word(index).to_vec(), label: list.label(index).map(<[u8]>::to_vec) };
+    let row =
+        |index| Listed { word: list.word(index).to_vec(), label: list.label(index).map(<[u8]>::to_vec) };
     Ok((0..list.len()).map(row).collect())
 }

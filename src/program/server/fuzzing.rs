@@ -44,7 +44,8 @@ fn describe(request: Request) -> Parsed {
     };
     let strings = strings.into_iter().map(<[u8]>::to_vec).collect();
     let is_line = matches!(request, Request::Line { .. });
-    let refusal = parse(request).err().map(|refusal| Replies::with(|replies| replies.refusal(&refusal)).bytes);
+    let refusal =
+        parse(request).err().map(|refusal| Replies::with(|replies| replies.refusal(&refusal)).bytes);
     Parsed::Strings { is_line, strings, refusal }
 }
 
