@@ -123,7 +123,12 @@ impl Matching {
     /// The phrases of the `--allow` files. They are written as the word list is, but have one column and
     /// no header.
     pub(super) fn allowed(&self, format: ListFormat) -> anyhow::Result<WordList> {
-        let format = ListFormat { labels: false, header: false, ..format };
+        let format = ListFormat {
+            labels: false,
+            header: false,
+            table_cure: ListFormat::default().table_cure,
+            ..format
+        };
         let mut phrases = WordList::default();
         for path in &self.allow {
             phrases.read_as(path, format)?;
@@ -160,6 +165,7 @@ impl ListSyntax {
             comments: self.comments,
             escapes: self.escapes,
             encoding: matching.encoding,
+            table_cure: "--labels reads a word and its label, and a list without labels takes no quotes",
             ..ListFormat::default()
         }
     }

@@ -5,6 +5,7 @@ mod compression;
 mod decode;
 mod escapes;
 mod lines;
+mod list_doubts;
 mod messages;
 mod rows;
 mod source;

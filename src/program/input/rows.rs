@@ -152,7 +152,9 @@ impl<'a> Table<'a> {
         if record.has_open_quote() {
             fault(&"has a quote that is not closed")
         } else if fields.any(|field| !field.is_empty()) {
-            fault(&format_args!("has more than a word and a label; quote a field that holds a {separator}"))
+            fault(&format_args!(
+                "has more than a word and a label; drop other columns, or quote a field with a {separator}"
+            ))
         } else if word.is_empty() {
             fault(&"has a label but no word")
         } else if !label.is_empty() {

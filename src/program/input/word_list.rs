@@ -10,6 +10,7 @@ use memchr::{memchr2, memrchr2};
 
 use super::escapes::unescape;
 use super::lines::{LineError, LineNumber};
+use super::list_doubts::{self, numbered_lines};
 use super::messages::{Escaped, report};
 use super::rows::{Row, Table};
 use super::source::UTF_8_MARK;
@@ -30,6 +31,8 @@ pub(crate) struct ListFormat {
     pub(crate) encoding: Option<&'static Encoding>,
     /// What to tell the user if the encoding looks wrong.
     pub(crate) encoding_cure: &'static str,
+    /// What to tell the user if a list without labels looks like a table.
+    pub(crate) table_cure: &'static str,
 }
 
 impl Default for ListFormat {
@@ -41,6 +44,7 @@ impl Default for ListFormat {
             escapes: false,
             encoding: None,
             encoding_cure: "--encoding names another encoding",
+            table_cure: "write one word a line, without quotes or further columns",
         }
     }
 }
@@ -73,12 +77,12 @@ impl WordList {
         self.read_as(path, ListFormat { encoding, ..ListFormat::default() })
     }
 
-    /// Appends the words of a file, or of standard input for `-`. Warns if they look wrongly encoded.
+    /// Appends the words of a file, or of standard input for `-`. Warns if they look wrongly read.
     pub(crate) fn read_as(&mut self, path: &Path, format: ListFormat) -> anyhow::Result<()> {
         let name = Escaped::path(path).to_string();
         self.origins.push(Origin { first: self.len(), file: Some(name.clone()) });
         let read = read_lines(path, format).and_then(|text| {
-            warn_of_encoding(&text, &name, format.encoding_cure);
+            warn_of_doubts(path, &text, format);
             self.parse(&text, &name, format)
         });
         read.with_context(|| format!("cannot read the word list {name}"))
@@ -200,21 +204,14 @@ fn tidy_lines(mut text: &[u8], format: ListFormat) -> Vec<u8> {
     tidy
 }
 
-fn numbered_lines(text: &[u8]) -> impl Iterator<Item = (LineNumber, &[u8])> {
-    (1..).map(LineNumber).zip(text.lines())
-}
-
-fn warn_of_encoding(text: &[u8], name: &str, cure: &str) {
-    let doubt_about = |text: &[u8]| match memchr::memchr(0, text) {
-        Some(_) => Some("holds a NUL, as UTF-16 without a byte-order mark does"),
-        None => str::from_utf8(text).is_err().then_some("is not valid UTF-8"),
-    };
-    if doubt_about(text).is_none() {
-        return;
+fn warn_of_doubts(path: &Path, text: &[u8], format: ListFormat) {
+    let name = Escaped::path(path);
+    if let Some(doubt) = list_doubts::about_encoding(text) {
+        report(format_args!("warning: {name}: {doubt}; {}", format.encoding_cure));
     }
-    for (line, written) in numbered_lines(text) {
-        if let Some(doubt) = doubt_about(written) {
-            return report(format_args!("warning: {name}: {line} {doubt}, and is matched as bytes; {cure}"));
-        }
+    if !format.labels
+        && let Some(doubt) = list_doubts::about_columns(path, text)
+    {
+        report(format_args!("warning: {name}: {doubt}; {}", format.table_cure));
     }
 }

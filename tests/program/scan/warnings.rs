@@ -98,3 +98,24 @@ fn a_title_swapped_columns_and_an_empty_allow_list() {
     expect_none(&warnings("word,label\na,x\n", flags, "a"));
     expect_one(&warnings("a", "--allow /dev/null", "a"), "allowed phrases", "empty");
 }
+
+#[test]
+fn a_table_that_is_read_as_a_plain_list() {
+    let cause = "looks like a row of a table";
+    for table in ["spam,FOOD\n\nyork,CITY\n", "spam;FOOD\r\nyork;CITY", "spam\tFOOD\nLee, Ann\tWHO\n"] {
+        expect_one(&warnings(table, "", "spam"), cause, "--labels");
+        expect_none(&warnings(table, "--labels", "spam"));
+    }
+    for plain in ["Lee, Ann\nDoe, Jo\n", "1,000\n2,000\n", "a,b\n", "a,b\nc,d\nspam\n", "\"a\"\n\"b\"\n"] {
+        expect_none(&warnings(plain, "", "spam"));
+    }
+
+    let folder = Folder::with(&[("names.CSV", b"spam\n\"Lee, Ann\"\n"), ("plain.csv", b"spam\nham\n")]);
+    folder.run("scan -q -f plain.csv names.CSV").expect(0, "", "");
+    folder.run("scan -q -f names.CSV plain.csv").expect(
+        0,
+        "",
+        "names.CSV: line 2: \"\"Lee, Ann\"\" looks like",
+    );
+    folder.run("scan -q -e ham --allow names.CSV plain.csv").expect(0, "", "write one word a line");
+}
