@@ -58,11 +58,6 @@ impl Dictionary {
     pub(crate) fn check(&self, word: &[u8]) -> Result<(), Error> {
         Batch::lend(|batch| batch.keys.of(&self.rules.form, word).map(drop))
     }
-
-    /// The engine's own view of the words, for `explain`.
-    pub(crate) fn engine_snapshot(&self) -> engine::Snapshot {
-        self.lists.words().snapshot()
-    }
 }
 
 impl Snapshot {
