@@ -1,5 +1,7 @@
 //! Doors to the parsers for the targets in `fuzz/`, which hold the checks.
 
+#![allow(missing_docs, reason = "the fields are named as the flags are")]
+
 use std::fs::File;
 use std::num::NonZeroUsize;
 use std::path::Path;

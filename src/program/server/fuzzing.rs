@@ -1,5 +1,7 @@
 //! The server's parsers, for the targets in `fuzz/`.
 
+#![allow(missing_docs, reason = "each variant describes its fields")]
+
 use std::path::Path;
 
 use super::resp::{Replies, Request, Requests, parse};
