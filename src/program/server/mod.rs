@@ -4,8 +4,6 @@
 //! go to one thread, which makes all that are waiting durable in one commit and only then shows them.
 
 // Each module depends only on those before it.
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
-mod allocator;
 mod state;
 
 mod password;

@@ -16,8 +16,6 @@ pub(crate) fn run(
     settings: Settings,
     first_words: Option<impl FnOnce(&mut Filling) -> anyhow::Result<()>>,
 ) -> anyhow::Result<()> {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    super::allocator::share_arena_under_limit();
     let (inbox, mail) = mailbox();
     let mut replica = match &settings.place {
         Some(place) => {
