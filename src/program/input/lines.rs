@@ -133,7 +133,7 @@ impl Lines {
     }
 
     /// Where the block's next line is, without its line end.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next_in(&mut self, block: &mut Block) -> Option<Range<usize>> {
         let (bytes, start) = (block.buffer.bytes(), block.at);
         if start >= bytes.len() {

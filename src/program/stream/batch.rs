@@ -21,7 +21,7 @@ const BULK_PIECE: usize = 1 << 20;
 const PIECES_PER_THREAD: usize = 8;
 
 /// A query whose version is not known until the updates before it are applied.
-struct Waiting {
+pub(super) struct Waiting {
     text: Range<usize>,
     ticket: Ticket,
 }
@@ -49,18 +49,17 @@ impl Producer for Stream {
 impl Stream {
     fn take(&mut self, mut block: Block, tasks: &mut Vec<Work>) -> anyhow::Result<()> {
         let last_part = self.take_last_part(&mut block);
-        let mut waiting = Vec::new();
-        let parsed = self.parse(&mut block, &mut waiting);
+        let parsed = self.parse(&mut block);
         let buffer = Arc::new(block.buffer);
         if let Some((mut splitter, text)) = last_part {
             self.deal_part(&mut splitter, &buffer, text.clone(), text.len(), tasks);
         }
-        if waiting.is_empty() && self.words.pending_bytes() < PENDING_BYTES {
+        if self.waiting.is_empty() && self.words.pending_bytes() < PENDING_BYTES {
             return parsed.map_err(|error| self.locate(error));
         }
         let flushed = self.words.flush();
-        let mut queries = Vec::with_capacity(waiting.len());
-        for Waiting { text, ticket } in waiting {
+        let mut queries = Vec::with_capacity(self.waiting.len());
+        for Waiting { text, ticket } in self.waiting.drain(..) {
             let Some(version) = flushed.version(ticket) else { break };
             queries.push(Asked { text, version });
         }
@@ -70,7 +69,7 @@ impl Stream {
     }
 
     /// Queues the block's updates and lists its queries, up to an update for which there is no memory.
-    fn parse(&mut self, block: &mut Block, queries: &mut Vec<Waiting>) -> Result<(), Error> {
+    fn parse(&mut self, block: &mut Block) -> Result<(), Error> {
         while let Some(range) = self.lines.next_in(block) {
             let line = &block.buffer.bytes()[range.clone()];
             match self.protocol.parse(line) {
@@ -82,7 +81,7 @@ impl Stream {
                         block.buffer.blank(text.start..text.start + margin);
                         block.buffer.blank(range.end..text.end);
                     }
-                    queries.push(Waiting { text, ticket: self.words.ticket() });
+                    self.waiting.push(Waiting { text, ticket: self.words.ticket() });
                 }
                 Command::Add(word) => self.queue(Action::Add, word)?,
                 Command::Delete(word) => self.queue(Action::Delete, word)?,

@@ -37,6 +37,8 @@ struct Stream {
     /// The query whose line has not ended. If the input fails there, it stays here and so gets no answer.
     arriving: Option<split::Splitter>,
     words: LazyWords,
+    /// The queries of the block in hand. It is kept, since the system takes so large a list back when freed.
+    waiting: Vec<batch::Waiting>,
     skipped_lines: u64,
     /// What ended the input early. It is reported after the answers that are owed.
     fatal: Option<anyhow::Error>,
@@ -55,6 +57,7 @@ pub(crate) fn run(
         unread: None,
         arriving: None,
         words: LazyWords::new(options.cpu, options.engine),
+        waiting: Vec::new(),
         skipped_lines: 0,
         fatal: None,
     };
@@ -66,7 +69,7 @@ pub(crate) fn run(
 
 impl Stream {
     /// Puts an update in the pending buffer, or skips its line.
-    #[inline]
+    #[inline(always)]
     fn queue(&mut self, action: Action, word: &[u8]) -> Result<(), Error> {
         if let Err(fault) = protocol::check_word(word) {
             self.skip(fault);
