@@ -12,6 +12,8 @@ use crate::Error;
 const HUGE_PAGE: usize = 2 << 20;
 /// Arrays from this size get a mapping of their own, which the system takes back when they are dropped.
 const MAPPED_FROM: usize = 64 << 10;
+/// So do arrays with this much room to spare, which costs nothing there until it is used.
+const SPARE_MAPPED_FROM: usize = 16 << 10;
 /// A huge page is paid for whole, so it needs this much use.
 const HUGE_FROM: usize = 512 << 10;
 
@@ -58,11 +60,12 @@ impl<T: Plain> Zeroed<T> {
     pub(crate) fn reserve(len: usize, expected: usize) -> Result<Self, Error> {
         let bytes = len.saturating_mul(size_of::<T>());
         let refused = Error::OutOfMemory { bytes };
-        if bytes < MAPPED_FROM {
+        let used_bytes = expected.min(len).saturating_mul(size_of::<T>());
+        if bytes < MAPPED_FROM && bytes - used_bytes < SPARE_MAPPED_FROM {
             let items = bytemuck::try_zeroed_slice_box(len).map_err(|()| refused)?;
             return Ok(Self(Backing::Heap(items)));
         }
-        let huge = expected.min(len).saturating_mul(size_of::<T>()) >= HUGE_FROM;
+        let huge = used_bytes >= HUGE_FROM;
         let size = if huge { bytes.checked_next_multiple_of(HUGE_PAGE).unwrap_or(bytes) } else { bytes };
         let mut pages = MmapMut::map_anon(size).map_err(|_| refused)?;
         #[cfg(target_os = "linux")]
