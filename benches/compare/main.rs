@@ -24,10 +24,12 @@ const WORKLOADS: [&str; 12] = [
     "nested",
 ];
 
-/// The best of the runs that start within three seconds. A few quick runs could all fall into one noisy spell.
+const PATIENCE: Duration = Duration::from_secs(3);
+
+/// The best of the runs that start within [`PATIENCE`]. A few quick runs could all fall into one noisy spell.
 fn best_time(mut run: impl FnMut() -> Result<()>) -> Result<Duration> {
     let (first_started, mut best) = (Instant::now(), Duration::MAX);
-    while first_started.elapsed() < Duration::from_secs(3) {
+    while first_started.elapsed() < PATIENCE {
         let started = Instant::now();
         run()?;
         best = best.min(started.elapsed());
@@ -75,7 +77,11 @@ fn compare(folder: &Path, name: &str) -> Result<(&'static str, f64)> {
         if given != answers {
             return Err(format!("{peer_name}'s answers are wrong").into());
         }
-        let time = best_time(|| Ok(history.answer(&peer, false).map(drop).ok_or("a peer failed")?))?;
+        // Keeping the answers costs next to nothing in so long a run.
+        let mut time = started.elapsed() - build;
+        if time < 2 * PATIENCE {
+            time = best_time(|| Ok(history.answer(&peer, false).map(drop).ok_or("a peer failed")?))?;
+        }
         cells += &format!(" {} |", time.as_millis());
         (best, best_build) =
             (std::cmp::min_by_key(best, (peer_name, time), |peer| peer.1), best_build.min(build));
