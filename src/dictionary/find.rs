@@ -33,7 +33,10 @@ impl Dictionary {
     #[inline]
     pub fn for_each(&self, kind: MatchKind, text: impl AsRef<[u8]>, each: impl FnMut(Match<'_>)) {
         let text = text.as_ref();
-        self.read(|reading| reading.for_each(kind.want(), text, each));
+        self.read(
+            #[inline(always)]
+            |reading| reading.for_each(kind.want(), text, each),
+        );
     }
 
     /// As [`for_each`](Self::for_each), but stops when `each` breaks, and returns that.
@@ -53,7 +56,10 @@ impl Dictionary {
         each: impl FnMut(Match<'_>) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
         let text = text.as_ref();
-        self.read(|reading| reading.try_for_each(kind.want(), text, each))
+        self.read(
+            #[inline(always)]
+            |reading| reading.try_for_each(kind.want(), text, each),
+        )
     }
 
     /// Whether any word occurs in `text`. It stops at the first.
@@ -65,7 +71,10 @@ impl Dictionary {
     #[inline]
     pub fn is_match(&self, text: impl AsRef<[u8]>) -> bool {
         let text = text.as_ref();
-        self.read(|reading| reading.is_match(text))
+        self.read(
+            #[inline(always)]
+            |reading| reading.is_match(text),
+        )
     }
 
     /// A copy of `text` in which each [`MatchKind::Longest`] match is replaced by what `with` returns.

@@ -119,7 +119,10 @@ impl Dictionary {
 
     #[inline(always)]
     pub(super) fn read<R>(&self, body: impl FnOnce(Reading<'_>) -> R) -> R {
-        self.lists.read(|lists| body(Reading { rules: &self.rules, lists }))
+        self.lists.read(
+            #[inline(always)]
+            |lists| body(Reading { rules: &self.rules, lists }),
+        )
     }
 }
 

@@ -82,26 +82,35 @@ impl Lists {
     }
 
     /// Lends `body` the published lists, without a write that other threads see.
-    #[inline]
+    #[inline(always)]
     pub(super) fn read<R>(&self, body: impl FnOnce(Views<'_>) -> R) -> R {
         let stamp = self.stamp();
-        self.words.read(|words| {
-            if !stamp.has(Stamp::FLAGS) && self.stamp() == stamp {
-                body(Views { words, phrases: None })
-            } else {
-                self.read_with_phrases(stamp, words, body)
-            }
-        })
+        if stamp.has(Stamp::FLAGS) {
+            return self.read_with_phrases(stamp, body);
+        }
+        self.words.read(
+            #[inline(always)]
+            |words| {
+                if self.stamp() == stamp {
+                    body(Views { words, phrases: None })
+                } else {
+                    self.read_with_phrases(self.stamp(), body)
+                }
+            },
+        )
     }
 
     #[inline(never)]
-    fn read_with_phrases<R>(&self, stamp: Stamp, words: View<'_>, body: impl FnOnce(Views<'_>) -> R) -> R {
-        self.phrases.get().expect("the stamp moves only after the list is made").read(|phrases| {
-            if !stamp.has(Stamp::IS_CHANGING) && self.stamp() == stamp {
-                body(Views { words, phrases: Some(phrases) })
-            } else {
-                body(self.freeze().views())
-            }
+    fn read_with_phrases<R>(&self, stamp: Stamp, body: impl FnOnce(Views<'_>) -> R) -> R {
+        let phrases = self.phrases.get().expect("the stamp moves only after the list is made");
+        self.words.read(|words| {
+            phrases.read(|phrases| {
+                if !stamp.has(Stamp::IS_CHANGING) && self.stamp() == stamp {
+                    body(Views { words, phrases: Some(phrases) })
+                } else {
+                    body(self.freeze().views())
+                }
+            })
         })
     }
 

@@ -29,13 +29,18 @@ impl<'a> Reading<'a> {
         text: &[u8],
         mut sink: impl FnMut(Lot<'_>) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        Window::lend(|window| match window.direct(self, text) {
-            Some((search, text)) => {
-                search.begin(self.lists.words, want);
-                search.run(self.lists.words, text, 0..text.len(), &mut |found| sink(Lot::Shifted(found, 0)))
-            }
-            None => window.run(self, want, text, &mut sink),
-        })
+        Window::lend(
+            #[inline(always)]
+            |window| match window.direct(self, text) {
+                Some((search, text)) => {
+                    search.begin(self.lists.words, want);
+                    search.run_padded(self.lists.words, text, 0..text.len(), &mut |found| {
+                        sink(Lot::Shifted(found, 0))
+                    })
+                }
+                None => window.run(self, want, text, &mut sink),
+            },
+        )
     }
 
     #[inline(always)]
@@ -62,7 +67,7 @@ impl<'a> Reading<'a> {
         });
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_match(&self, text: &[u8]) -> bool {
         self.search(Want::Any, text, |_| ControlFlow::Break(())).is_break()
     }

@@ -1,12 +1,12 @@
 //! Moves a text of any length through a small buffer, converting it on the way.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ops::ControlFlow;
 
 use super::piece::{Piece, Reading};
 use super::select::Selector;
 use super::span::Sink;
-use crate::engine::{Boundary, Converted, Search, Want};
+use crate::engine::{Boundary, Converted, Padded, Search, Want};
 
 /// The first piece is short, so that a query which stops at once has converted little.
 const FIRST_PIECE: usize = 4 << 10;
@@ -26,8 +26,8 @@ pub(super) struct Window {
 }
 
 thread_local! {
-    /// For queries on whole texts, which borrow it where it lies.
-    static OWN: RefCell<Box<Window>> = RefCell::default();
+    /// For queries on whole texts. It is cheaper to reach than the idle ones.
+    static OWN: Cell<Option<Box<Window>>> = const { Cell::new(None) };
     /// For scanners, and for the queries that a caller's closure runs.
     #[expect(clippy::vec_box, reason = "every use moves a window out and back")]
     static IDLE: RefCell<Vec<Box<Window>>> = const { RefCell::new(Vec::new()) };
@@ -36,22 +36,17 @@ thread_local! {
 impl Window {
     /// Lends `body` one of this thread's windows, once.
     #[inline(always)]
-    pub(super) fn lend(mut body: impl FnMut(&mut Self) -> ControlFlow<()>) -> ControlFlow<()> {
-        match OWN.try_with(|own| own.try_borrow_mut().map(|mut window| body(&mut window))) {
-            Ok(Ok(flow)) => flow,
-            _ => Self::lend_idle(&mut body),
-        }
-    }
-
-    #[cold]
-    fn lend_idle(body: &mut dyn FnMut(&mut Self) -> ControlFlow<()>) -> ControlFlow<()> {
-        let mut window = Self::take();
+    pub(super) fn lend(body: impl FnOnce(&mut Self) -> ControlFlow<()>) -> ControlFlow<()> {
+        let mut window = OWN.try_with(Cell::take).ok().flatten().unwrap_or_else(Self::take);
         let flow = body(&mut window);
-        window.give_back();
+        if let Ok(Some(of_inner_query)) = OWN.try_with(|own| own.replace(Some(window))) {
+            of_inner_query.give_back();
+        }
         flow
     }
 
     /// One of this thread's idle windows, or a new one.
+    #[inline(never)]
     pub(super) fn take() -> Box<Self> {
         // The stack is gone while the thread ends, when a caller's destructor may still query.
         IDLE.try_with(|idle| idle.borrow_mut().pop()).ok().flatten().unwrap_or_default()
@@ -82,7 +77,7 @@ impl Window {
         &'a mut self,
         reading: &Reading<'_>,
         text: &'a [u8],
-    ) -> Option<(&'a mut Search, &'a [u8])> {
+    ) -> Option<(&'a mut Search, Padded<'a>)> {
         if reading.lists.phrases.is_some() {
             return None;
         }

@@ -34,7 +34,7 @@ pub(crate) use filter::Supported;
 pub(crate) use index::{Bookmark, KeptRecords, Outcome, Settings, Snapshot, View};
 pub(crate) use search::{Found, Search, Want};
 pub(crate) use shared::{Shared, Turn};
-pub(crate) use text::{Boundary, Converted, Cursor, Form, Level, Mode, OffsetMap, incomplete_tail};
+pub(crate) use text::{Boundary, Converted, Cursor, Form, Level, Mode, OffsetMap, Padded, incomplete_tail};
 pub(crate) use words::{Action, MAX_WORD_BYTES, Pending, Records, WordId, check_length};
 
 /// For a stream: many queries at once, each at its own version, over a lazy pending buffer.

@@ -51,7 +51,7 @@ impl Shared {
     }
 
     /// Lends `body` the published words. This is the cheap way for one query.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn read<R>(&self, body: impl FnOnce(View<'_>) -> R) -> R {
         let index = self.0.current.0.load();
         body(View::newest(&index))

@@ -164,6 +164,40 @@ fn a_word_is_found_at_every_offset_around_the_edges_of_groups_and_blocks() {
     }
 }
 
+#[test]
+fn words_shorter_than_most_are_found_in_tiny_texts_whenever_they_came() {
+    let mut rng = Rng::with_seed(7);
+    let usual = kind(PROSE, 2000, 7, 12);
+    for whole_words in [false, true] {
+        let mut words = Vec::from_iter((0..usual.words).map(|_| usual.word(&mut rng)));
+        words.push(b"quiz".to_vec());
+        let mut subjects = Subjects::new(whole_words, &words);
+        for newcomer in ["quiz", "jumbo", "jazzmen", "zax", "q"] {
+            subjects.add(&[newcomer.into()]);
+            for before in 0..45 {
+                for after in [0, 1, 9] {
+                    let text = format!("{}{newcomer}{}", " ".repeat(before), " ".repeat(after));
+                    subjects.check(text.as_bytes(), &text);
+                }
+                subjects.check(&text_of(usual, &words, before, &mut rng), newcomer);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_word_is_found_where_the_end_of_a_text_is_copied() {
+    let mut rng = Rng::with_seed(8);
+    for kind in [kind(PROSE, 3, 5, 9), kind(PROSE, 2000, 1, 7), kind("aaaaab", 100, 50, 70)] {
+        let words = Vec::from_iter((0..kind.words).map(|_| kind.word(&mut rng)));
+        let subjects = Subjects::new(false, &words);
+        let text = text_of(kind, &words, 1000, &mut rng);
+        for len in (250..400).chain(630..780) {
+            subjects.check(&text[..len], &format!("{kind:?}, {len} bytes"));
+        }
+    }
+}
+
 #[cfg(unix)]
 #[test]
 #[allow(unsafe_code)]

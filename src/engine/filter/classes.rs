@@ -109,23 +109,25 @@ pub(crate) struct Marks {
     outside: BitRow,
     /// A word may end just before here.
     ends: BitRow,
+    is_ascii: bool,
 }
 
 impl Default for Marks {
     fn default() -> Self {
         let row = || BitRow([0; _]);
-        Self { starts: row(), outside: row(), ends: row() }
+        Self { starts: row(), outside: row(), ends: row(), is_ascii: false }
     }
 }
 
 impl Marks {
-    /// Marks the first `positions` of `text`, as if nothing came before it.
+    /// Marks the first `positions` of `text`, as if nothing came before it. They need padding behind them.
     #[inline(always)]
     pub(crate) fn mark(&mut self, simd: impl Simd, classes: &Classes, text: Padded<'_>, positions: usize) {
         assert!(positions <= MAX_BLOCK);
         let sets = [classes.first.load(), classes.inner.load(), classes.edge.load()];
         let run_shifts = run_shifts(classes.shortest.load(Relaxed));
         let mut carried = 0;
+        let mut beyond_ascii = 0;
         for group in 0..positions.div_ceil(GROUP) + 1 {
             let first = group * GROUP;
             if first >= text.len() {
@@ -134,14 +136,7 @@ impl Marks {
                 self.ends.set_group(group, u64::MAX);
                 break;
             }
-            let copy;
-            let bytes = match text.readable()[first..].first_chunk() {
-                Some(bytes) => bytes,
-                None => {
-                    copy = text.load(first);
-                    &copy
-                }
-            };
+            let bytes = text.readable()[first..].first_chunk().expect("a block has padding");
             let classified = simd.classify(&sets, bytes);
             let [firsts, inner, edge] = classified.members;
             let in_text = first_bits(text.len() - first);
@@ -157,6 +152,7 @@ impl Marks {
                 let letters = letters(classified, in_text);
                 ends = !(letters & (letters << 1 | carried));
                 starts &= ends;
+                beyond_ascii |= classified.top;
                 carried = letters >> 63;
             } else {
                 ends = edge << 1 | carried;
@@ -166,6 +162,13 @@ impl Marks {
             self.outside.set_group(group, outside);
             self.ends.set_group(group, ends);
         }
+        self.is_ascii = beyond_ascii == 0;
+    }
+
+    /// For whole words: whether the marks may have missed a letter. They know those of only some scripts.
+    #[inline(always)]
+    pub(crate) fn may_miss_letters(&self) -> bool {
+        !self.is_ascii
     }
 
     /// A bit for each position of a group where a word may start.

@@ -24,12 +24,9 @@ impl Supported {
             #[cfg(target_arch = "x86_64")]
             // SAFETY: as above.
             Kernel::Avx2 => unsafe { x86::filter_avx2(test, text, starts, survivors) },
-            // NEON has no gather, so it has nothing to add to the hashed test.
             #[cfg(target_arch = "aarch64")]
-            Kernel::Neon if !matches!(test, Test::Hashed(_)) => {
-                // SAFETY: as above.
-                unsafe { neon::filter(test, text, starts, survivors) }
-            }
+            // SAFETY: as above.
+            Kernel::Neon => unsafe { neon::filter(test, text, starts, survivors) },
             _ => portable::filter(test, text, starts, survivors),
         }
     }

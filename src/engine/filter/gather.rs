@@ -1,10 +1,10 @@
-//! The hashed test for processors that can gather, written once for any width.
+//! The hashed test on vectors, written once for any width.
 #![allow(unsafe_code)]
 
 use std::sync::atomic::AtomicU32;
 
 use super::hashed::{BIT_FACTOR, QUAD_FACTORS, Slots, for_probe};
-use super::survivors::{GROUP, Survivors, Window};
+use super::survivors::{GROUP, Notes, Survivors, Window};
 use super::vector::Vector;
 use crate::engine::text::Padded;
 
@@ -20,8 +20,11 @@ pub(super) trait Lanes: Vector {
     unsafe fn shift_right(self, counts: Self) -> Self;
     /// Copies each lane's top bit to all of its bits.
     unsafe fn spread_sign(self) -> Self;
-    /// Loads `slots[lane]` for each lane, which must be in range, as relaxed atomic loads would.
-    unsafe fn gather(self, slots: &[AtomicU32]) -> Self;
+    /// Panics unless `bytes` holds a whole vector.
+    unsafe fn store(self, bytes: &mut [u8]);
+    /// Loads `slots[lane]` for each lane of a stored vector, as relaxed atomic loads would. They must be
+    /// in range.
+    unsafe fn gather(lanes: &[u8], slots: &[AtomicU32]) -> Self;
 }
 
 /// # Safety
@@ -51,16 +54,15 @@ unsafe fn hashed<V: Lanes, const STRIDE: usize, const QUADS: usize>(
 ) {
     assert!((u32::MAX >> slots.shift) < slots.slots.len() as u32);
     let last_quad = (slots.mask.0[(QUADS - 1) / 2] >> (32 * ((QUADS - 1) % 2))) as u32;
-    survivors.collect(
+    let phases = 4 / STRIDE;
+    survivors.collect_noted(
         text,
         starts,
         #[inline(always)]
-        // SAFETY: the caller vouches for the CPU, and the assertion shows that a shifted hash is in range.
-        |window: &Window| unsafe {
-            let mut passed = 0;
+        // SAFETY: the caller vouches for the CPU.
+        |window: &Window, notes: &mut Notes| unsafe {
             for part in 0..GROUP / V::BYTES {
-                let mut marks = V::splat(0);
-                for phase in 0..4 / STRIDE {
+                for phase in 0..phases {
                     let probe = part * V::BYTES + phase * STRIDE + STRIDE - 1;
                     let mut hash = V::splat(0);
                     for (quad, factor) in QUAD_FACTORS[..QUADS].iter().enumerate() {
@@ -68,8 +70,23 @@ unsafe fn hashed<V: Lanes, const STRIDE: usize, const QUADS: usize>(
                         let bytes = V::load(&window[probe + 4 * quad..]).and(V::splat(mask));
                         hash = hash.add(bytes.mul(V::splat(*factor)));
                     }
-                    let slot = hash.shift_right(V::splat(slots.shift)).gather(slots.slots);
-                    let picks = hash.mul(V::splat(BIT_FACTOR));
+                    let place = (part * phases + phase) * V::BYTES;
+                    hash.shift_right(V::splat(slots.shift)).store(&mut notes.slots[place..]);
+                    hash.mul(V::splat(BIT_FACTOR)).store(&mut notes.picks[place..]);
+                }
+            }
+        },
+        #[inline(always)]
+        // SAFETY: the caller vouches for the CPU. The noted slots are shifted hashes, which the assertion
+        // shows to be in range.
+        |notes: &Notes| unsafe {
+            let mut passed = 0;
+            for part in 0..GROUP / V::BYTES {
+                let mut marks = V::splat(0);
+                for phase in 0..phases {
+                    let place = (part * phases + phase) * V::BYTES;
+                    let slot = V::gather(&notes.slots[place..], slots.slots);
+                    let picks = V::load(&notes.picks[place..]);
                     let first = slot.shift_left(picks.shift_right(V::splat(27)));
                     let second = slot.shift_left(picks.shift_right(V::splat(22)).and(V::splat(31)));
                     let covered = u32::MAX >> (32 - 8 * STRIDE) << (8 * STRIDE * phase);

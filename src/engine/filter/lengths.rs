@@ -1,12 +1,12 @@
 //! Which lengths can a word have that starts here? Its first bytes tell.
 //!
 //! The first byte has a set of lengths of its own. Each *level* answers for a range of lengths, from a
-//! hash of as many bytes as the shortest of them has. All levels share one array of 64-bit slots: a
-//! prefix owns its slot rotated by some bits of its hash, where bit 0 says that it occurs and bit `n`
-//! that a word of `n` bytes starts with it.
+//! hash of as many bytes as the shortest of them has. A prefix owns a 64-bit slot rotated by some bits of
+//! its hash, where bit 0 says that it occurs and bit `n` that a word of `n` bytes starts with it. Each
+//! level has its own slots, so those of the few short words stay in the cache.
 
 use std::hint::select_unpredictable;
-use std::ops::{BitAnd, BitOr};
+use std::ops::BitAnd;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -17,7 +17,6 @@ use crate::engine::text::{KeyMask, Padded};
 
 /// Stands for this length and all greater ones. An unaligned load of a bit array has this many bits and one.
 pub(crate) const LONG_LENGTH: usize = 56;
-pub(crate) const MAX_LEVELS: usize = 4;
 
 /// Lengths from 1 to [`LONG_LENGTH`], a bit for each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -72,19 +71,26 @@ impl BitAnd for LengthSet {
     }
 }
 
-impl BitOr for LengthSet {
-    type Output = Self;
-
-    #[inline(always)]
-    fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0)
-    }
+/// A place in a block where a word may start.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Start {
+    pub(crate) offset: usize,
+    pub(crate) lengths: LengthSet,
+    key: [u64; 2],
 }
 
-#[derive(Clone, Copy, Default)]
+/// A level's shortest length, and how many words it is made for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LevelPlan {
+    pub(crate) prefix: usize,
+    pub(crate) words: usize,
+}
+
 struct Level {
     prefix: KeyMask,
     covers: LengthSet,
+    /// A power of two of them.
+    slots: Zeroed<AtomicU64>,
 }
 
 /// A prefix's slot, and how far it is rotated.
@@ -94,77 +100,97 @@ struct Place {
     rotation: u32,
 }
 
-impl Level {
+impl Place {
     /// For a power of two of `slots`.
     #[inline(always)]
-    fn place(self, key: [u64; 2], slots: usize) -> Place {
-        let [low, high] = self.prefix.apply(key);
+    fn of([low, high]: [u64; 2], slots: usize) -> Self {
         let hash =
             low.wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_add(high.wrapping_mul(0xD6E8_FEB8_6659_FD93));
         // Only the top bits of a product depend on every byte.
         let below_rotation = 58 - slots.trailing_zeros();
-        Place { slot: (hash >> below_rotation) as usize & (slots - 1), rotation: (hash >> 58) as u32 }
+        Self { slot: (hash >> below_rotation) as usize & (slots - 1), rotation: (hash >> 58) as u32 }
+    }
+}
+
+impl Level {
+    #[inline]
+    fn place(&self, word: Padded<'_>) -> Place {
+        Place::of(self.prefix.apply(word.key(0)), self.slots.len())
+    }
+
+    /// `prefix` is the level's own, in a form that lets the compiler drop half the hash for a short one.
+    #[inline(always)]
+    fn narrow(&self, prefix: KeyMask, starts: &mut [Start]) {
+        let (slots, others) = (&*self.slots, !self.covers.0);
+        assert!(!slots.is_empty());
+        for start in starts {
+            let Place { slot, rotation } = Place::of(prefix.apply(start.key), slots.len());
+            let bits = slots[slot].load(Relaxed).rotate_right(rotation);
+            start.lengths.0 &= others | select_unpredictable(bits & 1 == 1, bits, 0);
+        }
     }
 }
 
 pub(crate) struct Lengths {
     by_first_byte: [AtomicU64; 256],
-    /// The lengths below the first level.
-    unfiltered: LengthSet,
-    levels: [Level; MAX_LEVELS],
-    level_count: usize,
-    slots: Zeroed<AtomicU64>,
+    /// The shortest prefix first.
+    levels: Vec<Level>,
 }
 
 impl Lengths {
-    /// `prefixes` has each level's shortest length, ascending.
-    pub(crate) fn new(prefixes: &[usize], words: usize) -> Result<Self, Error> {
-        let mut levels = [Level::default(); MAX_LEVELS];
+    /// `plans` ascend.
+    pub(crate) fn new(plans: &[LevelPlan]) -> Result<Self, Error> {
+        let mut levels = Vec::with_capacity(plans.len());
         let mut rest = LengthSet::ALL;
-        for (level, &prefix) in levels.iter_mut().zip(prefixes).rev() {
+        for &LevelPlan { prefix, words } in plans.iter().rev() {
             let shorter = LengthSet::up_to(prefix - 1);
-            *level = Level { prefix: KeyMask::first(prefix), covers: LengthSet(rest.0 & !shorter.0) };
+            // A word sets two bits at most. Small arrays get room to spare, since the cache holds them anyway.
+            let slots = (words / 3).max(words.min(1024)).max(1).next_power_of_two();
+            levels.push(Level {
+                prefix: KeyMask::first(prefix),
+                covers: LengthSet(rest.0 & !shorter.0),
+                slots: Zeroed::new(slots)?,
+            });
             rest = shorter;
         }
-        // A word sets two bits at most. Small arrays get room to spare, since the cache holds them anyway.
-        let slots = if prefixes.is_empty() { 1 } else { (words / 3).max(words.min(2048)).max(1) };
-        Ok(Self {
-            by_first_byte: [const { AtomicU64::new(0) }; 256],
-            unfiltered: rest,
-            levels,
-            level_count: prefixes.len(),
-            slots: Zeroed::new(slots.next_power_of_two())?,
-        })
+        levels.reverse();
+        Ok(Self { by_first_byte: [const { AtomicU64::new(0) }; 256], levels })
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        size_of::<Self>() + size_of_val(&*self.slots)
+        size_of::<Self>() + self.levels.iter().map(|level| size_of_val(&*level.slots)).sum::<usize>()
     }
 
+    /// A start whose text begins with `key`, with those of the `fitting` lengths that its first byte allows.
     #[inline(always)]
-    pub(crate) fn level_count(&self) -> usize {
-        self.level_count
+    pub(crate) fn start(&self, offset: usize, key: [u64; 2], fitting: LengthSet) -> Start {
+        let by_first_byte = LengthSet(self.by_first_byte[usize::from(key[0] as u8)].load(Relaxed));
+        Start { offset, lengths: fitting & by_first_byte, key }
     }
 
-    /// `LEVELS` is the [`Self::level_count`].
+    /// Drops most of the lengths that no word has which begins as the start does. A level goes over all
+    /// starts before the next begins, so that their cache misses overlap.
     #[inline(always)]
-    pub(crate) fn view<const LEVELS: usize>(&self) -> LengthFilter<'_, LEVELS> {
-        debug_assert_eq!(LEVELS, self.level_count);
-        assert!(!self.slots.is_empty());
-        LengthFilter { lengths: self, slots: &self.slots }
+    pub(crate) fn narrow(&self, starts: &mut [Start]) {
+        for level in &self.levels {
+            match level.prefix {
+                KeyMask([low, 0]) => level.narrow(KeyMask([low, 0]), starts),
+                prefix => level.narrow(prefix, starts),
+            }
+        }
     }
 
+    /// Which level answers for a length, if any does.
     #[inline]
-    fn place_of(&self, word: Padded<'_>) -> Option<Place> {
-        let length = LengthSet::of(word.len());
-        let level = self.levels.iter().find(|level| !(level.covers & length).is_empty())?;
-        Some(level.place(word.key(0), self.slots.len()))
+    pub(crate) fn level_number(&self, length: usize) -> Option<usize> {
+        self.levels.iter().position(|level| !(level.covers & LengthSet::of(length)).is_empty())
     }
 
     #[inline]
     pub(crate) fn prefetch(&self, word: Padded<'_>) {
-        if let Some(place) = self.place_of(word) {
-            prefetch(&self.slots, place.slot);
+        if let Some(number) = self.level_number(word.len()) {
+            let level = &self.levels[number];
+            prefetch(&level.slots, level.place(word).slot);
         }
     }
 
@@ -173,28 +199,10 @@ impl Lengths {
     pub(crate) fn insert(&self, word: Padded<'_>) {
         let length = LengthSet::of(word.len());
         set_bits(&self.by_first_byte[usize::from(word.byte(0))], length.0);
-        if let Some(Place { slot, rotation }) = self.place_of(word) {
-            set_bits(&self.slots[slot], (length.0 | 1).rotate_left(rotation));
+        if let Some(number) = self.level_number(word.len()) {
+            let level = &self.levels[number];
+            let Place { slot, rotation } = level.place(word);
+            set_bits(&level.slots[slot], (length.0 | 1).rotate_left(rotation));
         }
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct LengthFilter<'a, const LEVELS: usize> {
-    lengths: &'a Lengths,
-    slots: &'a [AtomicU64],
-}
-
-impl<const LEVELS: usize> LengthFilter<'_, LEVELS> {
-    /// The lengths of the words that start as `key` does, and a few more.
-    #[inline(always)]
-    pub(crate) fn of(self, key: [u64; 2]) -> LengthSet {
-        let mut allowed = self.lengths.unfiltered;
-        for level in &self.lengths.levels[..LEVELS] {
-            let Place { slot, rotation } = level.place(key, self.slots.len());
-            let bits = self.slots[slot].load(Relaxed).rotate_right(rotation);
-            allowed = allowed | level.covers & LengthSet(select_unpredictable(bits & 1 == 1, bits, 0));
-        }
-        allowed & LengthSet(self.lengths.by_first_byte[usize::from(key[0] as u8)].load(Relaxed))
     }
 }

@@ -8,9 +8,10 @@ mod classes;
 mod dispatch;
 mod few;
 mod gate;
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod gather;
 mod hashed;
+mod heads;
 mod kernel;
 mod lengths;
 #[cfg(target_arch = "aarch64")]
@@ -32,8 +33,9 @@ pub(crate) use classes::{Classes, Marks};
 pub(crate) use few::{BUCKETS, Buckets, Few, MAX_FEW, Taps, banks_for};
 pub(crate) use gate::{Edges, Gate};
 pub(crate) use hashed::{Hashed, Probe, Stride};
+pub(crate) use heads::{HeadLengths, Heads, MAX_HEAD};
 pub use kernel::Kernel;
-pub(crate) use lengths::{LONG_LENGTH, LengthFilter, LengthSet, Lengths, MAX_LEVELS};
+pub(crate) use lengths::{LONG_LENGTH, LengthSet, Lengths, LevelPlan, Start};
 pub(crate) use supported::Supported;
 pub(crate) use survivors::{GROUP, MAX_BLOCK, Survivors};
 pub(crate) use test::{Job, Simd, Test};

@@ -11,13 +11,40 @@ const GROUPS: usize = MAX_BLOCK / GROUP;
 /// The bytes that a kernel may read for one group.
 pub(super) type Window = [u8; PADDING];
 
+/// What a test in two steps keeps of a group between them: two numbers of four bytes for each position.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(super) struct Notes {
+    pub(super) slots: [u8; 4 * GROUP],
+    pub(super) picks: [u8; 4 * GROUP],
+}
+
+/// The first step runs this many groups ahead, so that the second never waits for its stores.
+const NOTED_GROUPS: usize = 16;
+
 pub(crate) struct Survivors {
     /// The groups with a survivor: their bits, and their first position.
     groups: Box<[(u64, u16); GROUPS]>,
     positions: Box<[u16; MAX_BLOCK + GROUP]>,
     len: usize,
-    /// A copy of the end of a text that has too little behind it.
-    tail: Box<[u8; GROUP + PADDING]>,
+    tail: Box<Tail>,
+    notes: Box<[Notes; NOTED_GROUPS]>,
+}
+
+/// A copy of the end of a text that has too little behind it.
+type Tail = [u8; GROUP + PADDING];
+
+/// The windows of the first `starts` positions: those in place, then those in `tail`.
+#[inline(always)]
+fn spans<'a>(text: Padded<'a>, starts: usize, tail: &'a mut Tail) -> [&'a [u8]; 2] {
+    let readable = text.readable();
+    let groups = starts.div_ceil(GROUP);
+    let in_place = groups.min((readable.len() / GROUP).saturating_sub(1));
+    if in_place < groups {
+        let rest = &readable[in_place * GROUP..];
+        tail[..rest.len()].copy_from_slice(rest);
+    }
+    [&readable[..readable.len().min((in_place + 1) * GROUP)], &tail[..(groups - in_place + 1) * GROUP]]
 }
 
 impl Default for Survivors {
@@ -27,6 +54,7 @@ impl Default for Survivors {
             positions: bytemuck::zeroed_box(),
             len: 0,
             tail: bytemuck::zeroed_box(),
+            notes: Box::new([Notes { slots: [0; _], picks: [0; _] }; _]),
         }
     }
 }
@@ -77,20 +105,61 @@ impl Survivors {
     /// instruction set.
     #[inline(always)]
     pub(super) fn collect(&mut self, text: Padded<'_>, starts: usize, test: impl Fn(&Window) -> u64) {
-        let groups = starts.div_ceil(GROUP);
-        let in_place = groups.min((text.readable().len() / GROUP).saturating_sub(1));
-        if in_place < groups {
-            let rest = &text.readable()[in_place * GROUP..];
-            self.tail[..rest.len()].copy_from_slice(rest);
-        }
+        self.collect_as(false, text, starts, test);
+    }
+
+    /// [`Self::collect`]. Where passing a test `is_rare`, a branch is cheaper than a write for every group.
+    #[inline(always)]
+    pub(super) fn collect_as(
+        &mut self,
+        is_rare: bool,
+        text: Padded<'_>,
+        starts: usize,
+        test: impl Fn(&Window) -> u64,
+    ) {
         let mut occupied = 0;
         let mut first = 0;
-        for (bytes, count) in [(text.readable(), in_place), (&self.tail[..], groups - in_place)] {
-            for window in bytes.windows(PADDING).step_by(GROUP).take(count) {
-                let bits = test(window.try_into().expect("a whole window"));
-                self.groups[occupied % GROUPS] = (bits, first as u16);
-                occupied += usize::from(bits != 0);
+        for mut rest in spans(text, starts, &mut self.tail) {
+            while let Some(window) = rest.first_chunk() {
+                let bits = test(window);
+                if !is_rare || bits != 0 {
+                    self.groups[occupied % GROUPS] = (bits, first as u16);
+                    occupied += usize::from(bits != 0);
+                }
+                rest = &rest[GROUP..];
                 first += GROUP;
+            }
+        }
+        self.list_groups(occupied, starts);
+    }
+
+    /// [`Self::collect`] for a test in two steps. `test` gets only notes that `note` has just written.
+    #[inline(always)]
+    pub(super) fn collect_noted(
+        &mut self,
+        text: Padded<'_>,
+        starts: usize,
+        note: impl Fn(&Window, &mut Notes),
+        test: impl Fn(&Notes) -> u64,
+    ) {
+        let mut occupied = 0;
+        let mut first = 0;
+        for mut rest in spans(text, starts, &mut self.tail) {
+            while rest.len() >= PADDING {
+                let mut noted = 0;
+                while noted < NOTED_GROUPS
+                    && let Some(window) = rest.first_chunk()
+                {
+                    note(window, &mut self.notes[noted]);
+                    noted += 1;
+                    rest = &rest[GROUP..];
+                }
+                for notes in &self.notes[..noted] {
+                    let bits = test(notes);
+                    self.groups[occupied % GROUPS] = (bits, first as u16);
+                    occupied += usize::from(bits != 0);
+                    first += GROUP;
+                }
             }
         }
         self.list_groups(occupied, starts);

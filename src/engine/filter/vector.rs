@@ -24,11 +24,15 @@ pub(super) trait Vector: Copy {
     unsafe fn and(self, other: Self) -> Self;
     unsafe fn or(self, other: Self) -> Self;
     unsafe fn xor(self, other: Self) -> Self;
+    /// All ones in the bytes that are equal, and zeros in the others.
+    unsafe fn equal(self, other: Self) -> Self;
     unsafe fn high_nibbles(self) -> Self;
     /// Looks up each byte of `indices` in a table. It is below 16, or else at least 128 and gives 0.
     unsafe fn look_up(self, indices: Self) -> Self;
     /// A bit for each byte that is not zero.
     unsafe fn nonzero_bytes(self) -> u64;
+    /// Whether any byte is set, where each is all ones or zero.
+    unsafe fn any(self) -> bool;
 }
 
 /// Gives each method the type's CPU features.
@@ -106,7 +110,8 @@ impl<V: Vector> Proof<V> {
                 };
             }
         }
-        survivors.collect(
+        survivors.collect_as(
+            BANKS == 1 && !WHOLE,
             text,
             starts,
             #[inline(always)]
@@ -136,24 +141,41 @@ impl<V: Vector> Proof<V> {
 
     #[inline(always)]
     fn one(self, rare: RareBytes, text: Padded<'_>, starts: usize, survivors: &mut Survivors) {
-        survivors.collect(
+        survivors.collect_as(
+            true,
             text,
             starts,
             #[inline(always)]
             // SAFETY: `self` proves the CPU's features.
             |window: &Window| unsafe {
-                let mut failed = 0;
+                let mut hints = V::splat_byte(0);
                 for part in 0..GROUP / V::BYTES {
-                    let mut differences = V::splat_byte(0);
-                    for (byte, offset) in rare.bytes.into_iter().zip(rare.offsets) {
-                        let bytes = V::load(&window[part * V::BYTES + usize::from(offset) % REACH..]);
-                        differences = differences.or(bytes.xor(V::splat_byte(byte)));
-                    }
-                    failed |= differences.nonzero_bytes() << (part * V::BYTES);
+                    hints = hints.or(self.has_rare::<2>(rare, window, part));
                 }
-                !failed
+                if !hints.any() {
+                    return 0;
+                }
+                let mut passed = 0;
+                for part in 0..GROUP / V::BYTES {
+                    passed |= self.has_rare::<3>(rare, window, part).nonzero_bytes() << (part * V::BYTES);
+                }
+                passed
             },
         );
+    }
+
+    /// Marks the positions in a part of a window that have the first `N` of a word's rare bytes.
+    #[inline(always)]
+    fn has_rare<const N: usize>(self, rare: RareBytes, window: &Window, part: usize) -> V {
+        // SAFETY: `self` proves the CPU's features.
+        unsafe {
+            let mut marks = V::splat_byte(u8::MAX);
+            for choice in 0..N {
+                let bytes = V::load(&window[part * V::BYTES + usize::from(rare.offsets[choice]) % REACH..]);
+                marks = marks.and(bytes.equal(V::splat_byte(rare.bytes[choice])));
+            }
+            marks
+        }
     }
 }
 

@@ -1,7 +1,8 @@
 //! AVX2 and AVX-512 as [`Vector`]s.
 //!
-//! The gathers are assembly because the writer sets filter bits meanwhile. To the compiler the intrinsic
-//! is a plain read, which would make that a data race; the instruction reads each aligned slot atomically.
+//! A gather is eight loads and their blends, which on Zen 3 is faster than the instruction. They are assembly
+//! because the writer sets filter bits meanwhile: to the compiler the intrinsic is a plain read, which would
+//! make that a data race. AVX-512 uses the same code, since its own gather is slower on Zen 4.
 #![allow(unsafe_code)]
 
 use std::arch::asm;
@@ -22,7 +23,7 @@ macro_rules! entrances {
             // SAFETY: this function has the features.
             unsafe {
                 match test {
-                    Test::Hashed(slots) => gather::filter::<$vector>(slots, text, starts, out),
+                    Test::Hashed(slots) => gather::filter::<__m256i>(slots, text, starts, out),
                     _ => Proof::<$vector>::new().filter(test, text, starts, out),
                 }
             }
@@ -51,6 +52,8 @@ impl Vector for __m256i {
         fn and(self, other: Self) -> Self { _mm256_and_si256(self, other) }
         fn or(self, other: Self) -> Self { _mm256_or_si256(self, other) }
         fn xor(self, other: Self) -> Self { _mm256_xor_si256(self, other) }
+        fn equal(self, other: Self) -> Self { _mm256_cmpeq_epi8(self, other) }
+        fn any(self) -> bool { _mm256_movemask_epi8(self) != 0 }
         fn high_nibbles(self) -> Self { _mm256_and_si256(_mm256_srli_epi16::<4>(self), _mm256_set1_epi8(15)) }
         fn look_up(self, indices: Self) -> Self { _mm256_shuffle_epi8(self, indices) }
         fn nonzero_bytes(self) -> u64 {
@@ -67,22 +70,30 @@ impl Lanes for __m256i {
         fn shift_left(self, counts: Self) -> Self { _mm256_sllv_epi32(self, counts) }
         fn shift_right(self, counts: Self) -> Self { _mm256_srlv_epi32(self, counts) }
         fn spread_sign(self) -> Self { _mm256_srai_epi32::<31>(self) }
-        fn gather(self, slots: &[AtomicU32]) -> Self {
-            let gathered;
-            // SAFETY: the caller keeps every lane within `slots`, and the three registers are distinct.
-            unsafe {
-                asm!(
-                    "vpcmpeqd {mask}, {mask}, {mask}",
-                    "vpxor {gathered}, {gathered}, {gathered}",
-                    "vpgatherdd {gathered}, [{slots} + 4*{lanes}], {mask}",
-                    gathered = out(ymm_reg) gathered,
-                    slots = in(reg) slots.as_ptr(),
-                    lanes = in(ymm_reg) self,
-                    mask = out(ymm_reg) _,
-                    options(readonly, nostack, preserves_flags),
-                );
-            }
-            gathered
+        fn store(self, bytes: &mut [u8]) -> () { bytes[..Self::BYTES].copy_from_slice(bytemuck::bytes_of(&self)) }
+        fn gather(lanes: &[u8], slots: &[AtomicU32]) -> Self {
+            let lanes = &lanes[..Self::BYTES];
+            let pair = |first: usize| {
+                let numbers = u64::from_le_bytes(*lanes[4 * first..].first_chunk().expect("two lanes"));
+                let (even, odd): (Self, Self);
+                // SAFETY: the caller keeps every lane within `slots`.
+                unsafe {
+                    asm!(
+                        "vpbroadcastd {even}, [{slots} + 4*{low}]",
+                        "vpbroadcastd {odd}, [{slots} + 4*{high}]",
+                        even = out(ymm_reg) even,
+                        odd = out(ymm_reg) odd,
+                        slots = in(reg) slots.as_ptr(),
+                        low = in(reg) numbers & u64::from(u32::MAX),
+                        high = in(reg) numbers >> 32,
+                        options(readonly, nostack, preserves_flags),
+                    );
+                }
+                _mm256_blend_epi32::<0b1010_1010>(even, odd)
+            };
+            let low = _mm256_blend_epi32::<0b1100_1100>(pair(0), pair(2));
+            let high = _mm256_blend_epi32::<0b1100_1100>(pair(4), pair(6));
+            _mm256_blend_epi32::<0b1111_0000>(low, high)
         }
     }
 }
@@ -99,36 +110,10 @@ impl Vector for __m512i {
         fn and(self, other: Self) -> Self { _mm512_and_si512(self, other) }
         fn or(self, other: Self) -> Self { _mm512_or_si512(self, other) }
         fn xor(self, other: Self) -> Self { _mm512_xor_si512(self, other) }
+        fn equal(self, other: Self) -> Self { _mm512_movm_epi8(_mm512_cmpeq_epi8_mask(self, other)) }
+        fn any(self) -> bool { _mm512_movepi8_mask(self) != 0 }
         fn high_nibbles(self) -> Self { _mm512_and_si512(_mm512_srli_epi16::<4>(self), _mm512_set1_epi8(15)) }
         fn look_up(self, indices: Self) -> Self { _mm512_shuffle_epi8(self, indices) }
         fn nonzero_bytes(self) -> u64 { _mm512_test_epi8_mask(self, self) }
-    }
-}
-
-impl Lanes for __m512i {
-    methods! { "avx512f,avx512bw":
-        fn splat(lane: u32) -> Self { _mm512_set1_epi32(lane as i32) }
-        fn add(self, other: Self) -> Self { _mm512_add_epi32(self, other) }
-        fn mul(self, other: Self) -> Self { _mm512_mullo_epi32(self, other) }
-        fn shift_left(self, counts: Self) -> Self { _mm512_sllv_epi32(self, counts) }
-        fn shift_right(self, counts: Self) -> Self { _mm512_srlv_epi32(self, counts) }
-        fn spread_sign(self) -> Self { _mm512_srai_epi32::<31>(self) }
-        fn gather(self, slots: &[AtomicU32]) -> Self {
-            let gathered;
-            // SAFETY: the caller keeps every lane within `slots`, and the two registers are distinct.
-            unsafe {
-                asm!(
-                    "kxnorw {mask}, k0, k0",
-                    "vpxord {gathered}, {gathered}, {gathered}",
-                    "vpgatherdd {gathered} {{{mask}}}, [{slots} + 4*{lanes}]",
-                    gathered = out(zmm_reg) gathered,
-                    slots = in(reg) slots.as_ptr(),
-                    lanes = in(zmm_reg) self,
-                    mask = out(kreg) _,
-                    options(readonly, nostack, preserves_flags),
-                );
-            }
-            gathered
-        }
     }
 }

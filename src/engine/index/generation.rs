@@ -12,7 +12,7 @@ use super::policy::{Replans, Room, Waste};
 use super::settings::Settings;
 use crate::Error;
 use crate::engine::automaton::{Direction, Tiers};
-use crate::engine::filter::{Classes, Few, Gate, Hashed, LONG_LENGTH, Lengths};
+use crate::engine::filter::{Classes, Few, Gate, Hashed, Heads, LONG_LENGTH, Lengths};
 use crate::engine::memory::Apart;
 use crate::engine::sync::AtomicU64;
 use crate::engine::table::{Column, InitState, Table};
@@ -48,7 +48,31 @@ pub(crate) struct Pass {
 /// What the words look like, for the lookup route.
 pub(crate) struct Outline {
     pub(crate) classes: Classes,
+    pub(crate) heads: Option<Heads>,
     pub(crate) lengths: Lengths,
+}
+
+impl Outline {
+    #[inline]
+    fn prefetch(&self, key: Padded<'_>) {
+        if let Some(heads) = &self.heads {
+            heads.prefetch(key);
+        }
+        self.lengths.prefetch(key);
+    }
+
+    #[inline]
+    fn insert(&self, key: Padded<'_>) {
+        self.classes.insert(key.bytes());
+        if let Some(heads) = &self.heads {
+            heads.insert(key);
+        }
+        self.lengths.insert(key);
+    }
+
+    fn heap_bytes(&self) -> usize {
+        self.heads.as_ref().map_or(0, Heads::heap_bytes) + self.lengths.heap_bytes()
+    }
 }
 
 /// Whom readers tell that a rebuild would pay.
@@ -111,12 +135,19 @@ impl Index {
                 }
                 passes
             }
-            Plan::Lookup { levels, passes, long_words } => {
+            Plan::Lookup { heads, mut levels, passes, long_words } => {
                 let keys = room.expected_keys(census.words - long_words);
                 bands.push(Band::new(1..=LONG_LENGTH - 1, LONG_LENGTH, keys)?);
                 bands.push(Band::new(LONG_LENGTH..=usize::MAX, KEY_BYTES, room.expected_keys(long_words))?);
-                let lengths = Lengths::new(&levels, room.expected_keys(census.words))?;
-                outline = Some(Box::new(Outline { classes: Classes::new(&settings.boundary), lengths }));
+                let words = room.expected_keys(census.words);
+                for level in &mut levels {
+                    level.words = room.expected_keys(level.words);
+                }
+                outline = Some(Box::new(Outline {
+                    classes: Classes::new(&settings.boundary),
+                    heads: heads.map(|lengths| Heads::new(lengths, words)).transpose()?,
+                    lengths: Lengths::new(&levels)?,
+                }));
                 passes
             }
         };
@@ -163,13 +194,13 @@ impl Index {
     }
 
     /// Asks for the cache lines that [`Self::admit`] will write.
-    #[inline]
+    #[inline(always)]
     pub(super) fn prefetch_filters(&self, key: Padded<'_>) {
         if let Some(pass) = self.passes.get(self.pass_number(key.len())) {
             pass.hashed.view().prefetch(key);
         }
         if let Some(outline) = &self.outline {
-            outline.lengths.prefetch(key);
+            outline.prefetch(key);
         }
     }
 
@@ -187,10 +218,7 @@ impl Index {
             pass.hashed.view().insert(key);
         }
         match &self.outline {
-            Some(outline) => {
-                outline.classes.insert(key.bytes());
-                outline.lengths.insert(key);
-            }
+            Some(outline) => outline.insert(key),
             None => self.note_margin(key.bytes()),
         }
         if key.len() > self.longest() {
@@ -268,6 +296,6 @@ impl Index {
         for pass in &self.passes {
             bytes += size_of::<Pass>() + pass.hashed.heap_bytes();
         }
-        bytes + self.outline.as_ref().map_or(0, |outline| outline.lengths.heap_bytes())
+        bytes + self.outline.as_ref().map_or(0, |outline| outline.heap_bytes())
     }
 }

@@ -1,18 +1,24 @@
 //! Chooses the levels of the length filter: each costs a lookup at every start, and saves false probes.
 
 use super::sample::Language;
-use crate::engine::filter::MAX_LEVELS;
+use crate::engine::filter::LevelPlan;
 use crate::engine::text::KEY_BYTES;
 use crate::engine::words::{Census, LONG};
 
+pub(super) const MAX_LEVELS: usize = 4;
 /// A probe of the table costs as much as this many levels.
-const PROBE_COST: f64 = 4.0;
-/// The chance that a text has one more character which words are made of.
+const PROBE_COST: f64 = 3.0;
+/// The chance that a text has one more character which words are made of, without spaces and with them.
 const RUN_GOES_ON: f64 = 0.85;
+const SPACED_RUN_GOES_ON: f64 = 0.98;
 /// The words of [`LONG`] bytes and more are taken to have this many lengths.
-const LONG_LENGTHS: f64 = 8.0;
-/// In text that has boundaries, about one position in this many is one.
-const BOUNDARY_DISTANCE: f64 = 5.0;
+const LONG_LENGTHS: f64 = 16.0;
+/// The chance that a text has a boundary where a word would end whose first bytes it has.
+const BOUNDARY_FITS: f64 = 0.4;
+/// A text has this share of the matches that it would have if all its starts were like those of the words.
+const TRUE_SHARE: f64 = 0.3;
+/// A length that would end inside most characters seldom ends in a word's last byte.
+const ODD_LENGTH_FITS: f64 = 0.1;
 
 pub(super) struct Levels<'a> {
     pub(super) census: &'a Census,
@@ -28,15 +34,15 @@ struct Choice {
 }
 
 impl Levels<'_> {
-    /// Each level's shortest length, ascending. There are at most `most`.
-    pub(super) fn choose(&self, most: usize) -> Vec<usize> {
+    /// At most `most` levels, the shortest prefix first.
+    pub(super) fn choose(&self, most: usize) -> Vec<LevelPlan> {
         let lengths: Vec<usize> = (1..=LONG).filter(|&length| self.census.by_length[length] > 0).collect();
         let Some(&shortest) = lengths.first() else { return Vec::new() };
 
         // `best[i]` covers `lengths[i..]`, with one more level at most after each round.
         let mut best = vec![Choice { cost: f64::INFINITY, prefixes: Vec::new() }; lengths.len()];
         best.push(Choice::default());
-        for _ in 0..most.min(MAX_LEVELS) {
+        for _ in 0..most {
             for first in 0..lengths.len() {
                 let prefix = lengths[first].min(KEY_BYTES);
                 let mut cost = 1.0;
@@ -63,19 +69,36 @@ impl Levels<'_> {
                 chosen = Choice { cost: unfiltered + best[rest].cost, prefixes: best[rest].prefixes.clone() };
             }
         }
-        chosen.prefixes
+        self.plans(&chosen.prefixes)
+    }
+
+    /// Adds to each of the ascending `prefixes` the number of words that it answers for.
+    fn plans(&self, prefixes: &[usize]) -> Vec<LevelPlan> {
+        let mut plans = Vec::new();
+        for (number, &prefix) in prefixes.iter().enumerate() {
+            let next = prefixes.get(number + 1).copied().unwrap_or(LONG + 1);
+            plans.push(LevelPlan { prefix, words: self.census.by_length[prefix..next].iter().sum() });
+        }
+        plans
     }
 
     /// What it costs at a start to know the words of `length` only by `prefix` bytes.
     fn false_probes(&self, prefix: usize, length: usize, shortest: usize) -> f64 {
+        if prefix == length {
+            return 0.0;
+        }
         let lengths = if length == LONG { LONG_LENGTHS } else { 1.0 };
         let words = self.census.by_length[length] as f64 / lengths;
-        let passing = |bytes| 1.0 - (-words * self.language.prefix_chance(bytes)).exp();
-        let matching = if length <= KEY_BYTES { passing(length) } else { 0.0 };
-        let mut fitting = RUN_GOES_ON.powf((length - shortest) as f64 / self.language.char_bytes as f64);
-        if self.ends_are_rare {
-            fitting /= BOUNDARY_DISTANCE;
+        let met = |bytes, words: f64| 1.0 - (-words * self.language.prefix_chance(bytes)).exp();
+        let matching = if length <= KEY_BYTES { met(length, TRUE_SHARE * words) } else { 0.0 };
+        let goes_on = if self.language.spaced_share > 0.0 { SPACED_RUN_GOES_ON } else { RUN_GOES_ON };
+        let mut fitting = goes_on.powf((length - shortest) as f64 / self.language.char_bytes as f64);
+        if !length.is_multiple_of(self.language.char_bytes) {
+            fitting *= ODD_LENGTH_FITS;
         }
-        PROBE_COST * lengths * fitting * (passing(prefix) - matching).max(0.0)
+        if self.ends_are_rare {
+            fitting *= BOUNDARY_FITS;
+        }
+        PROBE_COST * lengths * fitting * (met(prefix, words) - matching).max(0.0)
     }
 }

@@ -4,6 +4,7 @@
 //! that hold a [`Snapshot`] of the old one finish undisturbed.
 
 mod generation;
+mod heads;
 mod kept;
 mod levels;
 mod passes;

@@ -96,7 +96,11 @@ impl<'a> Costs<'a> {
 
     fn pass(&self, shortest: usize, words: usize) -> PassPlan {
         let (probe, hashed) = self.best_probe(shortest, words.max(LEAST_HASHED));
-        let taps = Taps::for_words(shortest, self.language.char_bytes);
+        let mut taps = Taps::for_words(shortest, self.language.char_bytes);
+        if (1..=BUCKETS).contains(&words) && self.language.char_bytes == 1 {
+            // With a bucket for each word, four letters let next to nothing pass.
+            taps = Taps::for_words(shortest.min(4), 1);
+        }
         let mut shuffle_limit = 0;
         while shuffle_limit < MAX_FEW && self.shuffled(taps, shuffle_limit + BUCKETS) < hashed {
             shuffle_limit += BUCKETS;
@@ -127,8 +131,8 @@ impl<'a> Costs<'a> {
         let quads = probe.key_bytes.div_ceil(4) as f64;
         let keys = (words * stride) as f64;
         let slots = probe.slots_for(words);
-        let gathers = matches!(self.kernel, Kernel::Avx2 | Kernel::Avx512);
-        let hashing = if gathers { 1.6 + 0.2 * quads } else { 4.0 + 1.2 * quads };
+        let gathers = self.kernel != Kernel::Portable;
+        let hashing = if gathers { 1.2 + 0.2 * quads } else { 4.0 + 1.2 * quads };
         let cache = match slots * size_of::<u32>() {
             ..=0x8000 => 0.0,
             0x8001..=0x4_0000 => 0.4,

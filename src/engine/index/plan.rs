@@ -1,10 +1,11 @@
 //! Lays a generation out for its words. A plan affects speed only, never an answer.
 
-use super::levels::Levels;
+use super::heads;
+use super::levels::{Levels, MAX_LEVELS};
 use super::passes::{Costs, PassPlan};
 use super::sample::Language;
 use super::settings::{Settings, Traffic};
-use crate::engine::filter::{MAX_FEW, MAX_LEVELS};
+use crate::engine::filter::{HeadLengths, LevelPlan, MAX_FEW};
 use crate::engine::words::Census;
 
 /// Where a sweep has passes below the shortest word, so that shorter ones are cheap until the next plan.
@@ -20,19 +21,16 @@ pub(super) enum Plan {
     Sweep { passes: Vec<PassPlan> },
     /// Words are reached whole, after filters have named their starts and lengths. The passes, if there
     /// are any, find the starts in a long text.
-    Lookup { levels: Vec<usize>, passes: Vec<PassPlan>, long_words: usize },
+    Lookup { heads: Option<HeadLengths>, levels: Vec<LevelPlan>, passes: Vec<PassPlan>, long_words: usize },
 }
 
 impl Plan {
     pub(super) fn new(settings: &Settings, census: &Census, language: &Language) -> Self {
         let is_whole_words = settings.boundary.is_whole_words();
-        let is_framed = language.framed_share > 0.99;
         let is_wordlike = language.is_natural && language.short_share > 0.5;
-        let looks_up = match settings.traffic {
-            Traffic::Calls => is_framed || is_wordlike || census.words <= MAX_FEW,
-            Traffic::Batches => is_framed,
-        };
-        let looks_up = looks_up || is_whole_words;
+        // A batch's queries share blocks and drop repeats early, which only the sweep can do.
+        let suits_lookup = settings.traffic == Traffic::Calls && (is_wordlike || census.words <= MAX_FEW);
+        let looks_up = suits_lookup || is_whole_words;
         let costs = Costs::new(census, language, settings.cpu.kernel(), !looks_up);
         if !looks_up {
             return Self::Sweep { passes: costs.passes(census, &SPARE_PASSES) };
@@ -40,20 +38,28 @@ impl Plan {
 
         let mut passes = costs.passes(census, &[1]);
         let passes_cost: f64 = passes.iter().map(|pass| pass.cost).sum();
-        let classes_cost = if is_whole_words || is_framed { WHOLE_WORD_CLASSES_COST } else { CLASSES_COST };
+        let classes_cost = if is_whole_words { WHOLE_WORD_CLASSES_COST } else { CLASSES_COST };
         if census.words == 0 || passes_cost > classes_cost {
             passes.clear();
         }
+        let heads = heads::choose(census, language);
         // A boundary on each side leaves such a word one length.
         let are_tokens = is_whole_words && language.phrase_share < 0.05;
         let most_levels = match are_tokens && passes.is_empty() {
-            true if census.words >= LEXICON => 0,
+            true if census.words >= LEXICON || heads.is_some() => 0,
             true => 1,
             false => MAX_LEVELS,
         };
-        let ends_are_rare = (is_framed || is_whole_words && language.char_bytes < 3) && passes.is_empty();
+        let ends_are_rare = is_whole_words && language.char_bytes < 3 && passes.is_empty();
         let levels = Levels { census, language, ends_are_rare }.choose(most_levels);
         let long_words = (census.words as f64 * language.long_share) as usize;
-        Self::Lookup { levels, passes, long_words }
+        Self::Lookup { heads, levels, passes, long_words }
+    }
+
+    pub(super) fn levels(&self) -> &[LevelPlan] {
+        match self {
+            Self::Sweep { .. } => &[],
+            Self::Lookup { levels, .. } => levels,
+        }
     }
 }

@@ -24,8 +24,7 @@ pub(super) struct Sample {
     long_words: usize,
     /// Words with a place inside where a whole word may end.
     phrases: usize,
-    /// Words that start and end with a space.
-    framed: usize,
+    with_spaces: usize,
 }
 
 impl Default for Sample {
@@ -37,7 +36,7 @@ impl Default for Sample {
             short_words: 0,
             long_words: 0,
             phrases: 0,
-            framed: 0,
+            with_spaces: 0,
         }
     }
 }
@@ -52,7 +51,7 @@ pub(super) struct Language {
     /// Words of [`LONG_LENGTH`] and more.
     pub(super) long_share: f64,
     pub(super) phrase_share: f64,
-    pub(super) framed_share: f64,
+    pub(super) spaced_share: f64,
     /// The chance that the low nibbles of two letters are equal.
     pub(super) nibble_chance: f64,
     piece_chances: [f64; GRAM],
@@ -78,7 +77,7 @@ impl Sample {
         self.short_words += usize::from(chars <= SHORT_WORD && len < LONG_LENGTH);
         self.long_words += usize::from(len >= LONG_LENGTH);
         self.phrases += usize::from((1..head.len()).any(|at| boundary.allows_end(head, at)));
-        self.framed += usize::from(head[0] == b' ' && (len > head.len() || head[len - 1] == b' '));
+        self.with_spaces += usize::from(head.contains(&b' '));
     }
 
     pub(super) fn language(mut self) -> Language {
@@ -97,7 +96,7 @@ impl Sample {
             short_share: share(self.short_words),
             long_share: share(self.long_words),
             phrase_share: share(self.phrases),
-            framed_share: share(self.framed),
+            spaced_share: share(self.with_spaces),
             nibble_chance: if bytes < 128 { 0.08 } else { chance_of_a_pair(&nibble_counts).max(1.0 / 16.0) },
             piece_chances: self.piece_chances(),
             prefix_chances: self.prefix_chances(),
@@ -123,17 +122,18 @@ impl Sample {
     }
 
     fn prefix_chances(&mut self) -> [f64; KEY_BYTES] {
-        /// Where the sample shows no pairs, each byte is taken to part this many words.
+        /// Where the sample shows too few pairs, each byte is taken to part this many words.
         const BRANCHES: f64 = 4.0;
         self.prefixes.sort_unstable();
         let mut chances = [0.0; KEY_BYTES];
-        let mut floor = 1.0 / 16.0;
+        let mut guess: f64 = 1.0 / 16.0;
         for bytes in 1..=KEY_BYTES {
             self.prefixes.retain(|&(_, len)| len >= bytes);
             let runs = self.prefixes.chunk_by(|a, b| (a.0 ^ b.0) >> (8 * (KEY_BYTES - bytes)) == 0);
             let equal: f64 = runs.map(|run| pairs(run.len())).sum();
-            chances[bytes - 1] = ((equal - NOISE) / pairs(self.prefixes.len()).max(1.0)).max(floor);
-            floor = chances[bytes - 1] / BRANCHES;
+            let all = pairs(self.prefixes.len()).max(1.0);
+            chances[bytes - 1] = if equal > NOISE { equal / all } else { guess.min(NOISE / all) };
+            guess = chances[bytes - 1] / BRANCHES;
         }
         chances
     }

@@ -113,29 +113,30 @@ impl<'a> View<'a> {
     #[inline]
     pub(in crate::engine) fn charge(self, untold: &mut Waste, bytes: usize, deleted_matches: usize) {
         if deleted_matches > 0 || self.index.has_drifted() {
-            self.charge_history(untold, bytes, deleted_matches);
+            charge_history(self.index, untold, bytes, deleted_matches);
         }
     }
+}
 
-    fn charge_history(self, untold: &mut Waste, bytes: usize, deleted_matches: usize) {
-        untold.add_deleted_matches(deleted_matches);
-        if self.index.has_drifted() {
-            untold.add_drifted_bytes(bytes, self.index.replans);
-        }
-        if *untold < Waste::WORTH_TELLING {
-            return;
-        }
-        let waste = std::mem::take(untold);
-        let is_due = |waste: Waste| waste.pays_for_rebuild(self.index.published().end.index());
-        if is_due(self.index.waste()) {
-            return;
-        }
-        let was_due = is_due(self.index.add_waste(waste));
-        if !was_due
-            && is_due(self.index.waste())
-            && let Some(upkeep) = self.index.upkeep.as_ref().and_then(Weak::upgrade)
-        {
-            upkeep.start();
-        }
+/// It takes no view, which would then have to be copied to memory for every query.
+fn charge_history(index: &Index, untold: &mut Waste, bytes: usize, deleted_matches: usize) {
+    untold.add_deleted_matches(deleted_matches);
+    if index.has_drifted() {
+        untold.add_drifted_bytes(bytes, index.replans);
+    }
+    if *untold < Waste::WORTH_TELLING {
+        return;
+    }
+    let waste = std::mem::take(untold);
+    let is_due = |waste: Waste| waste.pays_for_rebuild(index.published().end.index());
+    if is_due(index.waste()) {
+        return;
+    }
+    let was_due = is_due(index.add_waste(waste));
+    if !was_due
+        && is_due(index.waste())
+        && let Some(upkeep) = index.upkeep.as_ref().and_then(Weak::upgrade)
+    {
+        upkeep.start();
     }
 }

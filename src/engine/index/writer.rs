@@ -48,6 +48,7 @@ pub(crate) struct Writer {
     room: Room,
     load: Load,
     pass_loads: Vec<Load>,
+    level_loads: Vec<Load>,
     pub(in crate::engine) max_units: usize,
 }
 
@@ -71,9 +72,11 @@ impl Writer {
         let plan = Plan::new(&heritage.settings, census, &sample.language());
         let mut room = Room::for_words(census);
         room.units = room.units.min(max_units);
+        let level_loads = plan.levels().iter().map(|level| Load::planned(level.words)).collect();
         let index = Index::new(heritage, plan, census, room)?;
         Ok(Self {
             pass_loads: index.passes.iter().map(|pass| Load::planned(pass.plan.words)).collect(),
+            level_loads,
             load: Load::planned(census.words),
             index: Arc::new(index),
             version: Version::default(),
@@ -176,6 +179,7 @@ impl Writer {
         self.load.has_drifted(0)
             || self.live.shortest() != self.planned.shortest()
             || self.pass_loads.iter().any(|load| load.has_drifted(0))
+            || self.level_loads.iter().any(|load| load.has_drifted(BUCKETS))
     }
 
     /// A generation with the live words and room for `incoming`. Every counter starts over.
@@ -283,10 +287,10 @@ impl Writer {
         index.admit(change.key, word, is_new_key);
         rows.insert(&place, change.key.bytes(), word, records, &mut self.free_row);
         self.live.add(change.key.len(), records.rebuilt_units(word));
-        for load in self.loads_of(index, change.key.len()) {
+        self.update_loads(index, change.key.len(), |load| {
             load.keys += usize::from(is_new_key);
             load.live += 1;
-        }
+        });
         outcome
     }
 
@@ -295,14 +299,20 @@ impl Writer {
         let records = index.words.view();
         index.words.delete(word, &mut self.version);
         self.live.remove(records.len(word), records.rebuilt_units(word));
-        for load in self.loads_of(index, records.len(word)) {
-            load.live -= 1;
-        }
+        self.update_loads(index, records.len(word), |load| load.live -= 1);
     }
 
-    /// The loads that a word of this length counts in.
+    /// Updates the loads that a word of this length counts in.
     #[inline]
-    fn loads_of(&mut self, index: &Index, length: usize) -> impl Iterator<Item = &mut Load> {
-        self.pass_loads.get_mut(index.pass_number(length)).into_iter().chain([&mut self.load])
+    fn update_loads(&mut self, index: &Index, length: usize, update: impl Fn(&mut Load)) {
+        update(&mut self.load);
+        if let Some(load) = self.pass_loads.get_mut(index.pass_number(length)) {
+            update(load);
+        }
+        if let Some(outline) = &index.outline
+            && let Some(number) = outline.lengths.level_number(length)
+        {
+            update(&mut self.level_loads[number]);
+        }
     }
 }

@@ -11,7 +11,7 @@ use crate::engine::index::{Engine, View, Waste};
 use crate::engine::text::{PADDING, Padded};
 use crate::engine::words::WordId;
 
-/// A text up to this long is copied to where it has padding. In a longer one, few loads are near the end.
+/// The sweep copies a text up to this long to where it has padding. In a longer one, few loads are near the end.
 const COPIED_BYTES: usize = 256;
 
 /// It costs nothing to make, and is best kept for the next query.
@@ -34,7 +34,7 @@ struct Routes {
 
 impl Search {
     /// Starts a query. Its text may then be searched in consecutive ranges.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn begin(&mut self, view: View<'_>, want: Want) {
         let routes = &mut self.routes;
         routes.want = want;
@@ -60,16 +60,11 @@ impl Search {
         starts: Range<usize>,
         sink: &mut dyn FnMut(&[Found]) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        if text.len() > COPIED_BYTES {
-            return self.routes.run(view, Padded::bare(text), starts, sink);
-        }
-        let copy = self.copy.get_or_insert_with(bytemuck::zeroed_box);
-        copy[..text.len()].copy_from_slice(text);
-        self.routes.run(view, Padded::new(&copy[..], text.len()), starts, sink)
+        self.run_padded(view, Padded::bare(text), starts, sink)
     }
 
-    /// [`Self::run`] for a text that has padding already.
-    #[inline]
+    /// [`Self::run`] for a text that may have padding already.
+    #[inline(always)]
     pub(crate) fn run_padded(
         &mut self,
         view: View<'_>,
@@ -77,6 +72,11 @@ impl Search {
         starts: Range<usize>,
         sink: &mut dyn FnMut(&[Found]) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
+        if view.index.outline.is_none() && text.len() <= COPIED_BYTES && !text.has_padding() {
+            let copy = self.copy.get_or_insert_with(bytemuck::zeroed_box);
+            copy[..text.len()].copy_from_slice(text.bytes());
+            return self.routes.run(view, Padded::new(&copy[..], text.len()), starts, sink);
+        }
         self.routes.run(view, text, starts, sink)
     }
 

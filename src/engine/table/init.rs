@@ -53,9 +53,14 @@ impl<'a> InitRow<'a> {
     /// The column of the `len` bytes at `start`, by their number and the first and last eight of them.
     #[inline(always)]
     pub(crate) fn column(self, text: Padded<'_>, start: usize, len: usize) -> Column {
+        self.column_of(text.unit(start), text.unit(start + len.saturating_sub(8)), len)
+    }
+
+    /// [`Self::column`], for units that may reach past a key of fewer than eight bytes.
+    #[inline(always)]
+    pub(crate) fn column_of(self, first: u64, last: u64, len: usize) -> Column {
         let mask = KeyMask::first(len).0[0];
-        let first = text.unit(start) & mask;
-        let last = text.unit(start + len.saturating_sub(8)) & mask;
+        let (first, last) = (first & mask, last & mask);
         let product = u128::from(first ^ 0x9E37_79B9_7F4A_7C15)
             * u128::from((last ^ 0xD6E8_FEB8_6659_FD93).wrapping_add((len as u64) << 56));
         let hash = (product >> 64) as u64 ^ product as u64;

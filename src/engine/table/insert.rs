@@ -94,7 +94,7 @@ impl<'a> Rows<'a> {
     }
 
     /// Looks for `key` below a cell of an init state. Readers may call this for [`Place::newest`].
-    #[inline]
+    #[inline(always)]
     pub(crate) fn locate(self, first: Cell<'a>, key: Padded<'_>, records: Records<'_>) -> Place<'a> {
         let (cell, state, passed) = self.descend(first, key.bytes(), Depth::end_of(key.len()));
         let other = match (state, passed) {

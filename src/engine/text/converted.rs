@@ -5,6 +5,7 @@ use super::cluster::{Clusters, MOST_CHARS};
 use super::form::Form;
 use super::offset_map::OffsetMap;
 use super::output::Output;
+use super::padded::Padded;
 use super::pass::Pass;
 use super::short;
 use super::utf8::incomplete_tail;
@@ -22,6 +23,15 @@ pub(crate) struct Converted {
     /// Original bytes that wait, since the next ones may change them.
     held: Vec<u8>,
     clusters: Clusters,
+    short: Option<Box<short::Room>>,
+}
+
+#[inline(always)]
+fn convert_short<'a>(form: &Form, text: &[u8], room: &'a mut Option<Box<short::Room>>) -> Option<Padded<'a>> {
+    if form.skips_any() {
+        return None;
+    }
+    short::convert(form.mode, text, room.get_or_insert_with(bytemuck::zeroed_box))
 }
 
 impl Converted {
@@ -69,17 +79,12 @@ impl Converted {
     }
 
     /// All of `text`, converted, if it is short and ordinary and keeps its offsets.
-    #[inline]
-    pub(crate) fn quickly<'a>(&'a mut self, form: &Form, text: &'a [u8]) -> Option<&'a [u8]> {
+    #[inline(always)]
+    pub(crate) fn quickly<'a>(&'a mut self, form: &Form, text: &'a [u8]) -> Option<Padded<'a>> {
         if form.is_exact() {
-            return Some(text);
+            return Some(Padded::bare(text));
         }
-        self.convert_short(form, text).then_some(&self.out.bytes)
-    }
-
-    #[inline]
-    fn convert_short(&mut self, form: &Form, text: &[u8]) -> bool {
-        !form.skips_any() && short::convert(form.mode, text, &mut self.out.bytes)
+        convert_short(form, text, &mut self.short)
     }
 
     /// Takes the next chunk.
@@ -120,8 +125,8 @@ impl Converted {
         if form.is_exact() {
             return Ok(word);
         }
-        if self.convert_short(form, word) {
-            return Ok(self.bytes());
+        if convert_short(form, word, &mut self.short).is_some() {
+            return Ok(&self.short.as_ref().expect("the word was written there")[..word.len()]);
         }
         self.clear();
         let mut rest = word;

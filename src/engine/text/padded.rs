@@ -37,6 +37,11 @@ impl<'a> Padded<'a> {
         &self.readable[..self.len]
     }
 
+    #[inline]
+    pub(crate) fn has_padding(self) -> bool {
+        self.readable.len() >= self.len + PADDING
+    }
+
     /// The bytes from `start` on.
     #[inline]
     pub(crate) fn skip(self, start: usize) -> Self {

@@ -3,6 +3,7 @@
 use wide::i8x16;
 
 use super::lanes::{self, LANES, any, equal, load};
+use super::padded::{PADDING, Padded};
 use super::shape::Shape;
 use super::unicode::Mode;
 use super::utf8::first_char;
@@ -10,57 +11,60 @@ use super::utf8::first_char;
 /// Beyond this the set-up no longer counts, and a failed try would.
 const MOST_BYTES: usize = 512;
 
-/// Makes `out` the form of `text`, unless some character needs a closer look.
-pub(super) fn convert(mode: Mode, text: &[u8], out: &mut Vec<u8>) -> bool {
+/// Room for a converted text and its padding.
+pub(super) type Room = [u8; MOST_BYTES + PADDING];
+
+/// The form of `text`, written to `out`, unless some character needs a closer look.
+#[inline(always)]
+pub(super) fn convert<'a>(mode: Mode, text: &[u8], out: &'a mut Room) -> Option<Padded<'a>> {
     if text.len() > MOST_BYTES {
-        return false;
+        return None;
     }
-    out.clear();
     let short = Short { mode, text, out };
-    let done = match (mode.ignore_case, mode.normalizes()) {
-        (true, false) => short.convert::<true, false>(),
-        (true, true) => short.convert::<true, true>(),
-        (false, _) => short.convert::<false, true>(),
-    };
-    done.is_some()
+    match (mode.ignore_case, mode.normalizes()) {
+        (true, false) => short.convert::<true, false>()?,
+        (true, true) => short.convert::<true, true>()?,
+        (false, _) => short.convert::<false, true>()?,
+    }
+    Some(Padded::new(out, text.len()))
 }
 
 struct Short<'a> {
     mode: Mode,
     text: &'a [u8],
-    out: &'a mut Vec<u8>,
+    out: &'a mut Room,
 }
 
 impl Short<'_> {
-    #[inline(always)]
+    #[inline(never)]
     fn convert<const FOLD: bool, const NORMALIZE: bool>(mut self) -> Option<()> {
         let text = self.text;
         if text.len() <= LANES {
             let bytes = gather(text);
-            self.append::<FOLD, NORMALIZE>(vector(bytes), || [vector(bytes << 8), vector(bytes >> 8)])?;
-            self.out.truncate(text.len());
-            return Some(());
+            return self
+                .put::<FOLD, NORMALIZE>(0, vector(bytes), || [vector(bytes << 8), vector(bytes >> 8)]);
         }
-        self.append::<FOLD, NORMALIZE>(load(text, 0), || {
+        self.put::<FOLD, NORMALIZE>(0, load(text, 0), || {
             [vector(gather(&text[..LANES]) << 8), load(text, 1)]
         })?;
         let (mut at, last) = (LANES, text.len() - LANES);
         while at < last {
             let around = &text[at - 1..at + LANES + 1];
-            self.append::<FOLD, NORMALIZE>(load(around, 1), || [load(around, 0), load(around, 2)])?;
+            self.put::<FOLD, NORMALIZE>(at, load(around, 1), || [load(around, 0), load(around, 2)])?;
             at += LANES;
         }
         // The last lanes overlap those before them.
-        self.out.truncate(last);
-        self.append::<FOLD, NORMALIZE>(load(text, last), || {
+        self.put::<FOLD, NORMALIZE>(last, load(text, last), || {
             [load(text, last - 1), vector(gather(&text[last..]) >> 8)]
         })
     }
 
-    /// `neighbours` gives the byte before and the byte after each of `bytes`.
+    /// Converts the `bytes` that the text has from `at` on. `neighbours` gives the byte before and the byte
+    /// after each of them.
     #[inline(always)]
-    fn append<const FOLD: bool, const NORMALIZE: bool>(
+    fn put<const FOLD: bool, const NORMALIZE: bool>(
         &mut self,
+        at: usize,
         bytes: i8x16,
         neighbours: impl Fn() -> [i8x16; 2],
     ) -> Option<()> {
@@ -74,8 +78,7 @@ impl Short<'_> {
             let mut doubtful = lanes::beyond_russian(bytes, after);
             if any(doubtful) {
                 doubtful &= !lanes::unchanging::<NORMALIZE>(bytes, after);
-                if any(doubtful) && !are_plain(self.mode, &self.text[self.out.len()..], doubtful.to_bitmask())
-                {
+                if any(doubtful) && !are_plain(self.mode, &self.text[at..], doubtful.to_bitmask()) {
                     return None;
                 }
             }
@@ -83,7 +86,7 @@ impl Short<'_> {
                 converted = lanes::fold_russian(before, converted, after);
             }
         }
-        self.out.extend_from_slice(bytemuck::bytes_of(&converted));
+        self.out[at..at + LANES].copy_from_slice(bytemuck::bytes_of(&converted));
         Some(())
     }
 }

@@ -53,7 +53,7 @@ impl Pending {
     }
 
     /// Queues a change to the word whose key `write_key` appends.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push(
         &mut self,
         action: Action,

@@ -188,6 +188,12 @@ impl Records<'_> {
         prefetch(self.0, word.index() + KEY_BYTES / UNIT);
     }
 
+    /// Cheaper than [`Self::prefetch`], and enough for the short words of a dense dictionary.
+    #[inline(always)]
+    pub(crate) fn prefetch_header(self, word: WordId) {
+        prefetch(self.0, word.index() + 1);
+    }
+
     /// The length of the key: the word as it is matched.
     #[inline(always)]
     pub(crate) fn len(self, word: WordId) -> usize {

@@ -6,13 +6,13 @@
 
 use std::hint::select_unpredictable;
 
+use super::block::Block;
 use super::probe::Prober;
 use super::shelf::Shelf;
-use super::starts::Block;
-use crate::engine::filter::{LONG_LENGTH, LengthFilter, LengthSet, Marks};
+use crate::engine::filter::{LengthSet, Lengths, Marks, Start};
 use crate::engine::search::meter::Meter;
 use crate::engine::search::query::Found;
-use crate::engine::table::State;
+use crate::engine::table::{Column, State};
 
 const STRETCH: usize = 64;
 /// Enough to overlap cache misses until the last few are left.
@@ -22,10 +22,11 @@ pub(super) const LANES_BLOCK: usize = LANES * STRETCH;
 /// Offsets are from the block's base.
 #[derive(Clone, Copy, Default)]
 struct Lane {
-    offset: usize,
+    offset: u16,
     /// The lengths at `offset` that have not been probed.
     untried: LengthSet,
-    len: usize,
+    len: u8,
+    column: Column,
     state: State,
     /// Where the stretch ends.
     limit: u16,
@@ -44,50 +45,61 @@ struct Stretch {
 #[derive(Default)]
 pub(super) struct Lanes {
     lanes: Shelf<Lane>,
+    /// Where each lane is, for the length filter.
+    starts: Shelf<Start>,
     stretches: Shelf<Stretch>,
     matches: Shelf<Found>,
 }
 
 /// What every step of a block reads.
 #[derive(Clone, Copy)]
-pub(super) struct Course<'a, const LEVELS: usize> {
+pub(super) struct Course<'a> {
     pub(super) prober: &'a Prober<'a>,
     pub(super) marks: &'a Marks,
-    pub(super) filter: LengthFilter<'a, LEVELS>,
-    pub(super) block: Block<'a>,
+    pub(super) lengths: &'a Lengths,
 }
 
-impl<const LEVELS: usize> Course<'_, LEVELS> {
+impl Course<'_> {
+    /// The start at `offset`, with no more than the `untried` lengths.
     #[inline(always)]
-    fn lengths_at(&self, offset: usize) -> LengthSet {
-        self.filter.of(self.block.text.key(offset)) & self.marks.lengths_at(offset)
+    fn start(self, offset: usize, untried: LengthSet) -> Start {
+        self.lengths.start(offset, self.prober.block.key(offset), untried & self.marks.lengths_at(offset))
     }
 }
 
 impl Lanes {
     /// Leaves in `found` the longest matches of a marked block.
     #[inline(always)]
-    pub(super) fn run<const LEVELS: usize>(
-        &mut self,
-        course: Course<'_, LEVELS>,
-        found: &mut Shelf<Found>,
-        meter: &mut Meter,
-    ) {
-        self.cut(course.marks, course.block.len);
-        let Course { prober, block, .. } = course;
+    pub(super) fn run(&mut self, course: Course<'_>, found: &mut Shelf<Found>, meter: &mut Meter) {
+        let Course { prober, marks, .. } = course;
+        self.cut(marks, prober.block.len);
         while self.lanes.len() > 0 && meter.check().is_ok() {
             meter.walked(self.lanes.len());
+            self.aim(course);
             for lane in self.lanes.items() {
-                lane.untried = lane.untried & course.lengths_at(lane.offset);
-                lane.len = lane.untried.take_longest();
-            }
-            for lane in self.lanes.items() {
-                lane.state = prober.enter(block.base + lane.offset, lane.len);
+                lane.state = prober.enter(lane.column);
                 prober.records.prefetch(lane.state.word());
             }
-            self.advance(prober, course.marks, block.base, meter);
+            self.advance(prober, marks, meter);
         }
         self.join(course, found, meter);
+    }
+
+    /// Chooses each lane's next probe, and asks for its bucket.
+    #[inline(always)]
+    fn aim(&mut self, course: Course<'_>) {
+        let lanes = self.lanes.items();
+        let starts = &mut self.starts.room(lanes.len())[..lanes.len()];
+        for (start, lane) in starts.iter_mut().zip(&*lanes) {
+            *start = course.start(usize::from(lane.offset), lane.untried);
+        }
+        course.lengths.narrow(starts);
+        for (start, lane) in starts.iter().zip(lanes) {
+            lane.untried = start.lengths;
+            lane.len = lane.untried.take_longest() as u8;
+            lane.column = course.prober.column(usize::from(lane.offset), usize::from(lane.len));
+            course.prober.prefetch(lane.column);
+        }
     }
 
     #[inline(always)]
@@ -105,7 +117,7 @@ impl Lanes {
             if offset < limit {
                 let untried = LengthSet::ALL;
                 self.lanes.push(Lane {
-                    offset,
+                    offset: offset as u16,
                     untried,
                     limit: limit as u16,
                     slot,
@@ -120,51 +132,44 @@ impl Lanes {
 
     /// Settles each lane's probe, and moves the lane on if that was a match or its start's last length.
     #[inline(always)]
-    fn advance(&mut self, prober: &Prober<'_>, marks: &Marks, base: usize, meter: &mut Meter) {
+    fn advance(&mut self, prober: &Prober<'_>, marks: &Marks, meter: &mut Meter) {
         let matches = self.matches.room(0);
         let stretches = self.stretches.items();
         let lanes = self.lanes.items();
         let mut kept = 0;
         for at in 0..lanes.len() {
-            let mut lane = lanes[at];
-            let start = base + lane.offset;
-            let glance = prober.glance(start, lane.len, lane.state);
-            let mut found = Found { start, len: lane.len as u32, word: lane.state.word() };
+            let Lane { offset, untried, len, state, limit, mut slot, stretch, .. } = lanes[at];
+            let (offset, len) = (usize::from(offset), usize::from(len));
+            let start = prober.block.base + offset;
+            let glance = prober.glance(offset, len, state);
+            let mut found = Found { start, len: len as u32, word: state.word() };
             let mut is_match = glance.is_match;
-            if glance.is_open {
-                let examined = if lane.len == LONG_LENGTH {
-                    prober.longest_long(start, meter)
-                } else {
-                    prober.examine(start, lane.len, lane.state, meter).map(|word| Found { word, ..found })
-                };
-                if let Some(examined) = examined {
-                    (found, is_match) = (examined, true);
-                }
+            if glance.is_open
+                && let Some(settled) = prober.settle(start, len, state, meter)
+            {
+                (found, is_match) = (settled, true);
             }
             is_match &= prober.allows(start, found.len as usize);
-            matches[usize::from(lane.slot)] = found;
-            lane.slot += u16::from(is_match);
-            stretches[usize::from(lane.stretch)].end_slot = lane.slot;
+            matches[usize::from(slot)] = found;
+            slot += u16::from(is_match);
+            stretches[usize::from(stretch)].end_slot = slot;
 
-            let after = lane.offset + select_unpredictable(is_match, found.len as usize, 1);
-            let moves = is_match | lane.untried.is_empty();
-            lane.offset = select_unpredictable(moves, after + marks.distance_to_start(after), lane.offset);
-            lane.untried = select_unpredictable(moves, LengthSet::ALL, lane.untried);
-            lanes[kept] = lane;
-            kept += usize::from(lane.offset < usize::from(lane.limit));
+            let after = offset + select_unpredictable(is_match, found.len as usize, 1);
+            let moves = is_match | untried.is_empty();
+            let next = select_unpredictable(moves, after + marks.distance_to_start(after), offset);
+            let lane = &mut lanes[kept];
+            lane.offset = next as u16;
+            lane.untried = select_unpredictable(moves, LengthSet::ALL, untried);
+            (lane.limit, lane.slot, lane.stretch) = (limit, slot, stretch);
+            kept += usize::from(next < usize::from(limit));
         }
         self.lanes.set_len(kept);
     }
 
     /// Strings the stretches' matches together.
     #[inline(always)]
-    fn join<const LEVELS: usize>(
-        &mut self,
-        course: Course<'_, LEVELS>,
-        found: &mut Shelf<Found>,
-        meter: &mut Meter,
-    ) {
-        let Block { base, len, .. } = course.block;
+    fn join(&mut self, course: Course<'_>, found: &mut Shelf<Found>, meter: &mut Meter) {
+        let Block { base, len, .. } = course.prober.block;
         let matches = self.matches.room(0);
         let mut resume = base;
         for stretch in self.stretches.items() {
@@ -174,7 +179,9 @@ impl Lanes {
             {
                 // The lane has passed over the starts inside this match.
                 while resume < overlapped.end().min(base + len) {
-                    let longest = course.prober.longest_at(resume, course.lengths_at(resume - base), meter);
+                    let mut start = [course.start(resume - base, LengthSet::ALL)];
+                    course.lengths.narrow(&mut start);
+                    let longest = course.prober.longest_at(resume, start[0].lengths, meter);
                     found.extend(longest.as_slice());
                     resume = longest.map_or(resume + 1, Found::end);
                 }

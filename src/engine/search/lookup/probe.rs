@@ -1,23 +1,25 @@
 //! Asks the table whether the bytes at one start and of one length are a word.
 
+use super::block::Block;
 use super::shelf::Shelf;
 use crate::engine::filter::{LONG_LENGTH, LengthSet};
 use crate::engine::search::meter::Meter;
 use crate::engine::search::query::{Found, Query};
-use crate::engine::table::{InitRow, State};
-use crate::engine::text::{KEY_BYTES, Padded};
+use crate::engine::table::{Column, InitRow, State};
+use crate::engine::text::KEY_BYTES;
 use crate::engine::words::{Records, UNIT, Version, WordId};
 
-/// A query, with what every probe reads close at hand. Offsets are those of its whole text.
+/// A query, with what every probe reads close at hand. A `start` counts from the beginning of the whole
+/// text, and an `offset` from that of the block.
 #[derive(Clone, Copy)]
 pub(super) struct Prober<'a> {
     pub(super) query: &'a Query<'a>,
-    pub(super) text: Padded<'a>,
+    pub(super) block: Block<'a>,
     pub(super) records: Records<'a>,
     /// The init state of all but the long words.
     init: InitRow<'a>,
     version: Version,
-    is_whole_words: bool,
+    pub(super) is_whole_words: bool,
 }
 
 /// What a quick look at a record tells.
@@ -25,16 +27,16 @@ pub(super) struct Prober<'a> {
 pub(super) struct Glance {
     /// The state's word is there and live.
     pub(super) is_match: bool,
-    /// Only [`Prober::examine`] can tell.
+    /// Only [`Prober::settle`] can tell.
     pub(super) is_open: bool,
 }
 
 impl<'a> Prober<'a> {
     #[inline(always)]
-    pub(super) fn new(query: &'a Query<'a>) -> Self {
+    pub(super) fn new(query: &'a Query<'a>, block: Block<'a>) -> Self {
         Self {
             query,
-            text: query.text,
+            block,
             records: query.index.words.view(),
             init: query.index.bands[0].init.view(),
             version: query.version,
@@ -42,18 +44,29 @@ impl<'a> Prober<'a> {
         }
     }
 
-    /// The state that the init state leads to. It means nothing for [`LONG_LENGTH`].
+    /// It means nothing for [`LONG_LENGTH`].
     #[inline(always)]
-    pub(super) fn enter(&self, start: usize, len: usize) -> State {
-        self.init.cell(self.init.column(self.text, start, len)).get()
+    pub(super) fn column(&self, offset: usize, len: usize) -> Column {
+        self.init.column_of(self.block.unit(offset), self.block.unit(offset + len.saturating_sub(8)), len)
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch(&self, column: Column) {
+        self.init.prefetch(column);
+    }
+
+    /// The state that the init state leads to.
+    #[inline(always)]
+    pub(super) fn enter(&self, column: Column) -> State {
+        self.init.cell(column).get()
     }
 
     /// Settles most probes, without a branch that depends on the text.
     #[inline(always)]
-    pub(super) fn glance(&self, start: usize, len: usize, state: State) -> Glance {
+    pub(super) fn glance(&self, offset: usize, len: usize, state: State) -> Glance {
         let word = std::hint::select_unpredictable(state.is_tail(), state.word(), WordId::FIRST);
         let head = self.records.head(word);
-        let agrees = state.is_tail() & (head.len() == len) & head.agrees(self.text.key(start), len);
+        let agrees = state.is_tail() & (head.len() == len) & head.agrees(self.block.key(offset), len);
         let is_plain = (len <= KEY_BYTES) & (word < self.version.end) & !head.is_deleted_at(self.version);
         Glance {
             is_match: agrees & is_plain,
@@ -61,16 +74,20 @@ impl<'a> Prober<'a> {
         }
     }
 
+    /// The longest match that an open [`Glance`] stands for, whatever the boundaries of a short one.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn settle(self, start: usize, len: usize, state: State, meter: &mut Meter) -> Option<Found> {
+        if len == LONG_LENGTH {
+            return self.longest_long(start, meter);
+        }
+        self.examine(start, len, state, meter).map(|word| Found { start, len: len as u32, word })
+    }
+
     /// The live word of `len` bytes at `start`, for a length below [`LONG_LENGTH`].
     #[inline(always)]
-    pub(super) fn examine(
-        &self,
-        start: usize,
-        len: usize,
-        state: State,
-        meter: &mut Meter,
-    ) -> Option<WordId> {
-        let key = self.text.skip(start).take(len);
+    fn examine(&self, start: usize, len: usize, state: State, meter: &mut Meter) -> Option<WordId> {
+        let key = self.query.text.skip(start).take(len);
         let mut steps = 0;
         let word = self.query.index.table.view().propose(state, key.bytes(), &mut steps);
         meter.walked(steps);
@@ -94,8 +111,8 @@ impl<'a> Prober<'a> {
     pub(super) fn allows(&self, start: usize, len: usize) -> bool {
         !self.is_whole_words || {
             let boundary = &self.query.index.settings.boundary;
-            boundary.allows_end(self.text.bytes(), start + len)
-                && boundary.allows_start(self.text.bytes(), start)
+            boundary.allows_end(self.query.text.bytes(), start + len)
+                && boundary.allows_start(self.query.text.bytes(), start)
         }
     }
 
@@ -143,7 +160,7 @@ impl<'a> Prober<'a> {
     #[inline(always)]
     fn short_at(&self, start: usize, len: usize, meter: &mut Meter) -> Option<Found> {
         meter.walked(1);
-        let state = self.enter(start, len);
+        let state = self.enter(self.column(start - self.block.base, len));
         if state == State::DEAD {
             return None;
         }
@@ -151,7 +168,7 @@ impl<'a> Prober<'a> {
         self.allows(start, len).then_some(Found { start, len: len as u32, word })
     }
 
-    pub(super) fn longest_long(self, start: usize, meter: &mut Meter) -> Option<Found> {
+    fn longest_long(self, start: usize, meter: &mut Meter) -> Option<Found> {
         let mut longest = None;
         self.walk_long(start, meter, &mut |long| longest = Some(long));
         longest
@@ -162,7 +179,7 @@ impl<'a> Prober<'a> {
     pub(super) fn walk_long(self, start: usize, meter: &mut Meter, each: &mut dyn FnMut(Found)) {
         let band = &self.query.index.bands[1];
         let rows = self.query.index.table.view();
-        let rest = self.text.skip(start);
+        let rest = self.query.text.skip(start);
         let mut state = band.init.view().cell(band.column(rest)).get();
         let mut known_units = 0;
         while state != State::DEAD && meter.check().is_ok() {

@@ -3,14 +3,10 @@
 
 use super::probe::Prober;
 use super::shelf::Shelf;
-use super::starts::Start;
-use crate::engine::filter::LONG_LENGTH;
+use crate::engine::filter::{LONG_LENGTH, Start};
 use crate::engine::search::meter::{Meter, OverBudget};
 use crate::engine::search::query::Found;
-use crate::engine::table::State;
-
-/// Writing this many probes for every start is cheaper than a mispredicted loop exit.
-const UNROLLED: usize = 3;
+use crate::engine::table::{Column, State};
 
 #[derive(Clone, Copy, Default)]
 struct Probe {
@@ -23,15 +19,15 @@ struct Probe {
 #[derive(Default)]
 pub(super) struct Stages {
     probes: Shelf<Probe>,
+    columns: Shelf<Column>,
 }
 
 impl Stages {
-    /// Leaves in `found` all the matches at `starts`, which lie in the block at `base`.
+    /// Leaves in `found` all the matches at `starts`.
     #[inline(always)]
     pub(super) fn probe_all(
         &mut self,
         prober: &Prober<'_>,
-        base: usize,
         starts: &[Start],
         found: &mut Shelf<Found>,
         meter: &mut Meter,
@@ -39,22 +35,29 @@ impl Stages {
         let total: usize = starts.iter().map(|start| start.lengths.count()).sum();
         meter.walked(total);
         meter.check()?;
-        self.expand(base, starts, total);
-        self.enter(prober, base);
-        self.confirm(prober, base, found, meter);
+        // A boundary on each side mostly leaves one length.
+        if prober.is_whole_words {
+            self.expand::<1>(starts, total);
+        } else {
+            self.expand::<3>(starts, total);
+        }
+        self.locate(prober);
+        self.enter(prober);
+        self.confirm(prober, found, meter);
         Ok(())
     }
 
+    /// Writes `UNROLLED` probes for every start, which is cheaper than a mispredicted loop exit.
     #[inline(always)]
-    fn expand(&mut self, base: usize, starts: &[Start], total: usize) {
+    fn expand<const UNROLLED: usize>(&mut self, starts: &[Start], total: usize) {
         let slots = self.probes.room(total + UNROLLED);
         let mut count = 0;
-        for &Start { at, mut lengths } in starts {
+        for &Start { offset, mut lengths, .. } in starts {
             let mut next = count;
             count += lengths.count();
             loop {
                 for slot in &mut slots[next..next + UNROLLED] {
-                    slot.offset = (at - base) as u16;
+                    slot.offset = offset as u16;
                     slot.len = lengths.take_shortest() as u16;
                 }
                 if lengths.is_empty() {
@@ -66,15 +69,27 @@ impl Stages {
         self.probes.set_len(count);
     }
 
+    /// Asks for each probe's bucket.
+    #[inline(always)]
+    fn locate(&mut self, prober: &Prober<'_>) {
+        let probes = self.probes.items();
+        for (column, probe) in self.columns.room(probes.len()).iter_mut().zip(&*probes) {
+            *column = prober.column(usize::from(probe.offset), usize::from(probe.len));
+            prober.prefetch(*column);
+        }
+        self.columns.set_len(probes.len());
+    }
+
     /// Takes the probes through the init state, and keeps those that lead somewhere.
     #[inline(always)]
-    fn enter(&mut self, prober: &Prober<'_>, base: usize) {
+    fn enter(&mut self, prober: &Prober<'_>) {
         let probes = self.probes.items();
+        let columns = &self.columns.items()[..probes.len()];
         let mut kept = 0;
         for at in 0..probes.len() {
             let Probe { offset, len, .. } = probes[at];
-            let state = prober.enter(base + usize::from(offset), usize::from(len));
-            prober.records.prefetch(state.word());
+            let state = prober.enter(columns[at]);
+            prober.records.prefetch_header(state.word());
             probes[kept] = Probe { offset, len, state };
             kept += usize::from((state != State::DEAD) | (usize::from(len) == LONG_LENGTH));
         }
@@ -83,13 +98,14 @@ impl Stages {
 
     /// Compares the proposed words with the text.
     #[inline(always)]
-    fn confirm(&mut self, prober: &Prober<'_>, base: usize, found: &mut Shelf<Found>, meter: &mut Meter) {
+    fn confirm(&mut self, prober: &Prober<'_>, found: &mut Shelf<Found>, meter: &mut Meter) {
         let probes = self.probes.items();
         let mut slots = found.room(probes.len() + 1);
         let mut count = 0;
         for &Probe { offset, len, state } in &*probes {
-            let (start, len) = (base + usize::from(offset), usize::from(len));
-            let glance = prober.glance(start, len, state);
+            let (offset, len) = (usize::from(offset), usize::from(len));
+            let start = prober.block.base + offset;
+            let glance = prober.glance(offset, len, state);
             let (mut word, mut is_match) = (state.word(), glance.is_match);
             if glance.is_open {
                 if len == LONG_LENGTH {
@@ -99,8 +115,8 @@ impl Stages {
                     slots = found.room(count + probes.len() + 1);
                     continue;
                 }
-                if let Some(live) = prober.examine(start, len, state, meter) {
-                    (word, is_match) = (live, true);
+                if let Some(settled) = prober.settle(start, len, state, meter) {
+                    (word, is_match) = (settled.word, true);
                 }
             }
             slots[count] = Found { start, len: len as u32, word };

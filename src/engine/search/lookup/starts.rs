@@ -1,47 +1,75 @@
 //! Lists the positions of a block where a word may start, each with the lengths that it may have.
 
+use std::ops::Range;
+
+use super::block::Block;
 use super::shelf::Shelf;
-use crate::engine::filter::{GROUP, LengthFilter, LengthSet, Marks, Survivors};
+use crate::engine::filter::{GROUP, Heads, LengthSet, Lengths, Marks, Start, Survivors};
+use crate::engine::index::Outline;
 use crate::engine::search::query::Query;
 use crate::engine::search::sweep::test_for;
-use crate::engine::text::Padded;
 
-#[derive(Clone, Copy, Default)]
-pub(super) struct Start {
-    /// In the whole text.
-    pub(super) at: usize,
-    pub(super) lengths: LengthSet,
-}
+/// Up to this many tests of a head are done sooner than the byte classes get going.
+const TINY_TESTS: usize = 40;
 
-/// The first `len` positions of `text`, which is what the whole text has from `base` on.
-#[derive(Clone, Copy)]
-pub(super) struct Block<'a> {
-    pub(super) text: Padded<'a>,
-    pub(super) base: usize,
-    pub(super) len: usize,
-}
-
-/// Lists the starts that the byte classes have marked.
+/// A bit for each start, if the search is for all of a text so short that it is best tested by heads alone.
 #[inline(always)]
-pub(super) fn list_marked<const LEVELS: usize>(
-    marks: &Marks,
-    filter: LengthFilter<'_, LEVELS>,
-    block: Block<'_>,
-    starts: &mut Shelf<Start>,
-) {
-    let slots = starts.room(block.len + 1);
+pub(super) fn starts_in_tiny_text(
+    query: &Query<'_>,
+    outline: &Outline,
+    starts: &Range<usize>,
+) -> Option<u64> {
+    let text = query.text.bytes();
+    let heads =
+        outline.heads.as_ref().filter(|_| text.len() <= TINY_TESTS && starts.len() == text.len())?.view()?;
+    // For whole words, the classes drop many starts that the heads would pass.
+    let is_dear = heads.has_two_lengths() || query.index.settings.boundary.is_whole_words();
+    if is_dear && text.len() > TINY_TESTS / 2 { None } else { Some(heads.starts_in(text)) }
+}
+
+/// Leaves in `offsets` the starts that the byte classes have marked and the heads, if any, allow.
+#[inline(always)]
+pub(super) fn list_marked(marks: &Marks, heads: Option<&Heads>, block: Block<'_>, offsets: &mut Shelf<u16>) {
+    match heads.and_then(Heads::view) {
+        None => list_if(marks, block, offsets, |_| true),
+        Some(heads) if heads.has_two_lengths() => list_if(marks, block, offsets, |offset| {
+            heads.has_usual(block.unit(offset)) | heads.has_short(block.unit(offset))
+        }),
+        Some(heads) => list_if(marks, block, offsets, |offset| heads.has_usual(block.unit(offset))),
+    }
+}
+
+#[inline(always)]
+fn list_if(marks: &Marks, block: Block<'_>, offsets: &mut Shelf<u16>, passes: impl Fn(usize) -> bool) {
+    let slots = offsets.room(block.len + 1);
     let mut count = 0;
     for group in 0..block.len.div_ceil(GROUP) {
         let mut bits = marks.starts_in(group);
         while bits != 0 {
-            let offset = group * GROUP + bits.trailing_zeros() as usize;
+            let offset = (group * GROUP) as u16 + bits.trailing_zeros() as u16;
             bits &= bits - 1;
-            let lengths = filter.of(block.text.key(offset)) & marks.lengths_at(offset);
-            slots[count] = Start { at: block.base + offset, lengths };
-            count += usize::from(!lengths.is_empty());
+            slots[count] = offset;
+            count += usize::from(passes(usize::from(offset)));
         }
     }
-    starts.set_len(count);
+    offsets.set_len(count);
+}
+
+/// Leaves in `starts` one for each of `offsets`. `fitting` gives the lengths that the text allows there.
+#[inline(always)]
+pub(super) fn measure(
+    offsets: &[u16],
+    fitting: impl Fn(usize) -> LengthSet,
+    lengths: &Lengths,
+    block: Block<'_>,
+    starts: &mut Shelf<Start>,
+) {
+    for (start, &offset) in starts.room(offsets.len()).iter_mut().zip(offsets) {
+        let offset = usize::from(offset);
+        *start = lengths.start(offset, block.key(offset), fitting(offset));
+    }
+    starts.set_len(offsets.len());
+    lengths.narrow(starts.items());
 }
 
 /// The starts that a generation's passes find, for dictionaries whose matches are far apart.
@@ -77,23 +105,4 @@ impl Passed {
             self.merged[usize::from(position) / GROUP] |= 1 << (usize::from(position) % GROUP);
         }
     }
-}
-
-/// Lists the starts among `offsets`.
-#[inline(always)]
-pub(super) fn list_passed<const LEVELS: usize>(
-    offsets: &[u16],
-    filter: LengthFilter<'_, LEVELS>,
-    block: Block<'_>,
-    starts: &mut Shelf<Start>,
-) {
-    let slots = starts.room(offsets.len() + 1);
-    let mut count = 0;
-    for &offset in offsets {
-        let offset = usize::from(offset);
-        let lengths = filter.of(block.text.key(offset)) & LengthSet::up_to(block.text.len() - offset);
-        slots[count] = Start { at: block.base + offset, lengths };
-        count += usize::from(!lengths.is_empty());
-    }
-    starts.set_len(count);
 }

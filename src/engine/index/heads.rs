@@ -1,0 +1,30 @@
+//! Chooses how long the words' heads are, and whether a filter of them pays.
+
+use super::sample::Language;
+use crate::engine::filter::{HeadLengths, MAX_HEAD};
+use crate::engine::words::Census;
+
+/// A filter that lets more of the starts pass costs more than it saves.
+const MOST_PASSING: f64 = 0.7;
+/// Testing a second length costs as much as letting this share of the starts pass.
+const SECOND_LENGTH_COST: f64 = 0.2;
+/// Most starts of a text are less like the words than the words are like each other.
+const LIKENESS: f64 = 0.5;
+
+pub(super) fn choose(census: &Census, language: &Language) -> Option<HeadLengths> {
+    let short = (1..=MAX_HEAD).find(|&length| census.by_length[length] > 0).unwrap_or(MAX_HEAD);
+    let mut best = None;
+    let mut least = MOST_PASSING;
+    for usual in short..=MAX_HEAD {
+        let short_words: usize = census.by_length[..usual].iter().sum();
+        let met = short_words as f64 * language.prefix_chance(short)
+            + (census.words - short_words) as f64 * language.prefix_chance(usual);
+        let passing = 1.0 - (-LIKENESS * met).exp();
+        let cost = if usual > short { passing + SECOND_LENGTH_COST } else { passing };
+        if cost < least {
+            best = Some(HeadLengths { short, usual });
+            least = cost;
+        }
+    }
+    best
+}
