@@ -29,10 +29,12 @@ pub(crate) struct Probe {
 }
 
 impl Probe {
-    /// Small filters get room to spare, since the first-level cache holds them anyway.
+    /// Small filters get room to spare, since the first-level cache holds them anyway, but no more than
+    /// thousands of small dictionaries can afford.
     pub(crate) fn slots_for(self, words: usize) -> usize {
         let keys = words * self.stride as usize;
-        (keys / self.keys_per_slot).max((8 * keys).min(4096)).clamp(64, 1 << 28).next_power_of_two()
+        let roomy = (8 * keys).min(2048).max((4 * keys).min(4096));
+        (keys / self.keys_per_slot).max(roomy).clamp(64, 1 << 28).next_power_of_two()
     }
 }
 

@@ -91,6 +91,9 @@ impl<'a> Costs<'a> {
         for later in 1..passes.len() {
             passes[later - 1].longest = passes[later].shortest - 1;
         }
+        for pass in &mut passes {
+            pass.shuffle_limit = self.shuffle_limit(pass);
+        }
         passes
     }
 
@@ -101,13 +104,20 @@ impl<'a> Costs<'a> {
             // With a bucket for each word, four letters let next to nothing pass.
             taps = Taps::for_words(shortest.min(4), 1);
         }
-        let mut shuffle_limit = 0;
-        while shuffle_limit < MAX_FEW && self.shuffled(taps, shuffle_limit + BUCKETS) < hashed {
-            shuffle_limit += BUCKETS;
-        }
-        let filter = if words <= shuffle_limit { self.shuffled(taps, words) } else { hashed };
+        let is_shuffled = words <= MAX_FEW && self.shuffled(taps, words.next_multiple_of(BUCKETS)) < hashed;
+        let filter = if is_shuffled { self.shuffled(taps, words) } else { hashed };
         let cost = filter + self.walk(shortest, words);
-        PassPlan { shortest, longest: usize::MAX, probe, taps, shuffle_limit, words, cost }
+        PassPlan { shortest, longest: usize::MAX, probe, taps, shuffle_limit: 0, words, cost }
+    }
+
+    /// Only the chosen passes get one, since it is a large part of planning a small dictionary.
+    fn shuffle_limit(&self, pass: &PassPlan) -> usize {
+        let hashed = self.hashed(pass.probe, pass.words.max(LEAST_HASHED));
+        let mut limit = 0;
+        while limit < MAX_FEW && self.shuffled(pass.taps, limit + BUCKETS) < hashed {
+            limit += BUCKETS;
+        }
+        limit
     }
 
     fn best_probe(&self, shortest: usize, words: usize) -> (Probe, f64) {
