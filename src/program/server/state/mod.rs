@@ -17,7 +17,9 @@ mod update;
 
 pub(super) use apply::apply;
 pub(crate) use catalog::Catalog;
-pub(super) use change::{Change, Edit, Entry, Presence};
+#[cfg(feature = "postgres")]
+pub(super) use change::Edit;
+pub(super) use change::{Change, Entry, Presence};
 pub(super) use draft::{Capacity, Draft};
 pub(super) use edition::{DictionaryId, Edition, Header, MAX_LABEL_BYTES, random_number};
 pub(crate) use filling::Filling;
