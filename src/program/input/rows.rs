@@ -68,8 +68,9 @@ impl<'a> Table<'a> {
         }
         let try_out = |separator| Self { text, first_line: LineNumber(1), has_header, separator }.trial();
         let [tab, comma, semicolon] = SEPARATORS.map(try_out);
-        // A word may well hold a comma, but hardly a tab.
-        if tab.fault.is_none() {
+        // A word may well hold a comma, but hardly a tab, unless it is in quotes.
+        let suits_better = |other: &Trial<'_>| other.fault.is_none() && other.quotes < tab.quotes;
+        if tab.fault.is_none() && !suits_better(&comma) && !suits_better(&semicolon) {
             return Ok(tab.table);
         }
         match (&comma.fault, &semicolon.fault) {

@@ -69,6 +69,9 @@ fn rows_are_read_as_spreadsheets_save_them() {
     }
     with_list("a,\"b;c\"\n", "--labels", "a").expect(0, "text:1:1:a\tb;c\n", "");
     with_list("a,b\tc\n", "--labels", "a,b").expect(0, "text:1:1:a,b\tc\n", "");
+    for list in ["a,\"b\tc\"\n", "a;\"b\tc\"\n"] {
+        with_list(list, "--labels --replace-with-labels", "a").expect(0, "b\tc", "");
+    }
 }
 
 #[test]
