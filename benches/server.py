@@ -114,7 +114,7 @@ def fairness(args: argparse.Namespace, folder: Path) -> None:
 
 def memory(args: argparse.Namespace, folder: Path) -> None:
     rng = random.Random(1)
-    for start in ("filled", "restarted"):
+    for start in ("filled", "restarted after a kill"):
         with serve(args.binary, "--data", folder / "data") as server:
             client = Client(server.port)
             for number in range(args.dictionaries if start == "filled" else 0):

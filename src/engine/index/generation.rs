@@ -129,6 +129,7 @@ impl Index {
         let mut outline = None;
         let pass_plans = match plan {
             Plan::Sweep { passes } => {
+                bands.reserve_exact(passes.len());
                 for pass in &passes {
                     let keys = room.expected_keys(pass.words);
                     bands.push(Band::new(pass.shortest..=pass.longest, pass.shortest.min(KEY_BYTES), keys)?);
@@ -151,7 +152,7 @@ impl Index {
                 passes
             }
         };
-        let mut passes = Vec::new();
+        let mut passes = Vec::with_capacity(pass_plans.len());
         for plan in pass_plans {
             let hashed = Hashed::new(plan.probe, room.expected_keys(plan.words))?;
             passes.push(Pass { plan, few: Few::new(plan.taps), hashed });

@@ -13,8 +13,8 @@ use crate::{Builder, Dictionary, Kernel, Snapshot};
 pub(crate) const MAX_LABEL_BYTES: usize = 16 << 20;
 /// About the memory that a label takes beyond its bytes.
 pub(super) const LABEL_OVERHEAD: usize = 128;
-/// About the memory that a dictionary takes beyond what the library counts.
-const DICTIONARY_OVERHEAD: usize = 4096;
+/// About the memory that a dictionary takes beyond what the library counts, mostly as room to grow.
+const DICTIONARY_OVERHEAD: usize = 16 << 10;
 /// A change copies one node of each level, so narrow nodes keep it cheap.
 const TRIE_DEGREE: u8 = 16;
 

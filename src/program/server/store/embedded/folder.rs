@@ -15,6 +15,8 @@ const STORE: &str = "words.redb";
 const DRAFT: &str = "words.redb.new";
 /// Queries never read the store, so it only needs the upper levels of its tree in memory.
 const CACHE_BYTES: usize = 16 << 20;
+/// A copy in memory gains next to nothing from a cache.
+const COPY_CACHE_BYTES: usize = 1 << 20;
 
 pub(super) struct Folder {
     path: PathBuf,
@@ -97,6 +99,7 @@ impl Folder {
                     copy.write(offset, &part[..len])?;
                     offset += len as u64;
                 }
+                builder.set_cache_size(COPY_CACHE_BYTES);
                 Ok(Box::new(builder.create_with_backend(copy)?))
             }
             opened => Ok(Box::new(opened?)),
