@@ -85,9 +85,12 @@ fn odd(english: &Language, rng: &mut Rng) -> Vec<Case> {
     let letters = Vec::from_iter(('a'..='z').map(String::from));
     let only_letters = prose.replace(|c: char| !c.is_ascii_lowercase(), "");
     let terms = english.terms(1000, 4, rng);
+    let common = english.commonest(1000);
     vec![
         Case::new("absent-3", &absent[..3], prose, Question::Longest),
         Case::new("spellings-40", &spellings(&english.terms(1, 7, rng)[0], 40), prose, Question::Longest),
+        Case::new("common-1000", &common, prose, Question::All),
+        Case::new("common-lines", &common, prose, Question::All).by_line(),
         Case::new("every-byte", &letters, &only_letters, Question::All),
         Case::new("ten-bytes", &terms, &english.lines_of(10), Question::IsMatch).by_line(),
     ]

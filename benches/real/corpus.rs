@@ -1,6 +1,7 @@
 //! Word lists and prose from Debian's packages, and a made-up log.
 
-use std::collections::BTreeSet;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 use std::process::Command;
 use std::{fs, io};
@@ -89,6 +90,19 @@ impl Language {
             }
         }
         rng.choose_multiple(used, count).into_iter().map(str::to_owned).collect()
+    }
+
+    /// The words of two characters or more that the prose uses most.
+    pub fn commonest(&self, count: usize) -> Vec<String> {
+        let mut uses = BTreeMap::new();
+        for token in self.prose.split(|c: char| !c.is_alphabetic()) {
+            if token.chars().count() >= 2 {
+                *uses.entry(token).or_insert(0) += 1;
+            }
+        }
+        let mut ranked = Vec::from_iter(uses);
+        ranked.sort_by_key(|&(_, uses)| Reverse(uses));
+        ranked.into_iter().take(count).map(|(word, _)| word.to_owned()).collect()
     }
 
     /// The prose with a line end about every `bytes` bytes, and nowhere else.

@@ -186,6 +186,66 @@ fn words_shorter_than_most_are_found_in_tiny_texts_whenever_they_came() {
 }
 
 #[test]
+fn every_length_of_a_short_text_answers_as_the_model() {
+    for (seed, kind) in KINDS.into_iter().enumerate() {
+        let mut rng = Rng::with_seed(seed as u64);
+        let words = Vec::from_iter((0..kind.words.min(600)).map(|_| kind.word(&mut rng)));
+        for whole_words in [false, true] {
+            let subjects = Subjects::new(whole_words, &words);
+            for len in 0..=66 {
+                let text = text_of(kind, &words, 200, &mut rng);
+                for cut in [&text[..len], &text[text.len() - len..]] {
+                    subjects.check(cut, &format!("{kind:?}, whole words {whole_words}, {len} bytes"));
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_short_text_can_be_hard() {
+    // Words that differ only in their middle share a column, so every probe walks many rows.
+    let mut rulers = Vec::from_iter((1..=63).map(|len| vec![b'='; len]));
+    for len in 17..56 {
+        for notch in 8..len - 8 {
+            let mut notched = vec![b'='; len];
+            notched[notch] = b'-';
+            rulers.push(notched);
+        }
+    }
+    let subjects = Subjects::new(true, &rulers);
+    for len in 54..=66 {
+        subjects.check(&vec![b'='; len], &format!("{len} bytes"));
+    }
+}
+
+#[test]
+fn crowded_texts_answer_as_the_model_under_updates() {
+    let kinds =
+        [kind(PROSE, 20, 1, 1), kind(PROSE, 60, 1, 4), kind("acgt", 99, 3, 3), kind("éςe東", 40, 1, 5)];
+    for (seed, kind) in kinds.into_iter().enumerate() {
+        let mut rng = Rng::with_seed(seed as u64);
+        let mut words = Vec::from_iter((0..kind.words).map(|_| kind.word(&mut rng)));
+        let mut subjects = Subjects::new(false, &words);
+        for round in 0..4 {
+            // The gaps send the search back to the table.
+            let mut text = Vec::new();
+            for gap in [0, 3000, 0] {
+                text.resize(text.len() + gap, b'-');
+                for _ in 0..3000 {
+                    text.extend(rng.choice(&words).unwrap());
+                }
+            }
+            subjects.check(&text, &format!("{kind:?}, round {round}"));
+            subjects.delete(&words[round]);
+            subjects.check(&text, &format!("{kind:?}, round {round}, after a delete"));
+            words.push([kind.word(&mut rng), kind.word(&mut rng), kind.word(&mut rng)].concat());
+            subjects.add(&words[words.len() - 1..]);
+        }
+    }
+}
+
+#[test]
 fn a_word_is_found_where_the_end_of_a_text_is_copied() {
     let mut rng = Rng::with_seed(8);
     for kind in [kind(PROSE, 3, 5, 9), kind(PROSE, 2000, 1, 7), kind("aaaaab", 100, 50, 70)] {

@@ -1,8 +1,10 @@
 //! The Aho-Corasick automaton: a trie with failure links and output links, linear on every text.
 
 mod build;
+mod dfa;
 mod tiers;
 mod trie;
 
+pub(crate) use dfa::{Dfa, DfaState};
 pub(crate) use tiers::{BUILD_STEPS_PER_BYTE, Cover, Order, Tier, Tiers};
 pub(crate) use trie::{Automaton, Direction, NodeId, Output, OutputId, Symbol};

@@ -7,6 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::few::NibbleTable;
 use super::lengths::{LONG_LENGTH, LengthSet};
+use super::positions::Positions;
 use super::survivors::{GROUP, MAX_BLOCK};
 use super::test::{Classified, SetTables, Simd};
 use crate::engine::text::{Boundary, Padded};
@@ -84,6 +85,98 @@ impl Classes {
     }
 }
 
+/// What the classes say of one group, with a bit for each position.
+#[derive(Clone, Copy)]
+pub(crate) struct GroupMarks {
+    /// A word may start here.
+    pub(crate) starts: Positions,
+    /// No word has this byte, or the text has ended.
+    outside: u64,
+    /// A word may end just before here.
+    ends: u64,
+}
+
+impl GroupMarks {
+    const PAST_THE_END: Self = Self { starts: Positions(0), outside: u64::MAX, ends: u64::MAX };
+
+    /// For a text that is shorter than a group, and has padding.
+    #[inline(always)]
+    pub(crate) fn of(simd: impl Simd, classes: &Classes, text: Padded<'_>) -> Self {
+        Marker::new(classes).next_group(simd, text)
+    }
+
+    /// For a text of `len` bytes that no classes were asked about.
+    #[inline(always)]
+    pub(crate) fn of_starts(starts: Positions, len: usize) -> Self {
+        Self { starts, outside: !first_bits(len), ends: u64::MAX }
+    }
+
+    /// The lengths that the text allows a word at `position` to have.
+    #[inline(always)]
+    pub(crate) fn lengths_at(self, position: usize) -> LengthSet {
+        lengths_within(self.outside >> position, self.ends >> position)
+    }
+}
+
+/// For the marks from a start on.
+#[inline(always)]
+fn lengths_within(outside: u64, ends: u64) -> LengthSet {
+    let within_run = outside ^ outside.wrapping_sub(1);
+    LengthSet(within_run & (ends | 1 << LONG_LENGTH))
+}
+
+/// Marks the groups of a text in turn.
+struct Marker {
+    sets: [SetTables; 3],
+    run_shifts: [usize; 3],
+    is_whole_words: bool,
+    /// The bit that the last group hands on to the next one's `ends`.
+    carried: u64,
+    /// For whole words: not zero once a byte was not ASCII.
+    beyond_ascii: u64,
+}
+
+impl Marker {
+    #[inline(always)]
+    fn new(classes: &Classes) -> Self {
+        Self {
+            sets: [classes.first.load(), classes.inner.load(), classes.edge.load()],
+            run_shifts: run_shifts(classes.shortest.load(Relaxed)),
+            is_whole_words: classes.is_whole_words,
+            carried: 0,
+            beyond_ascii: 0,
+        }
+    }
+
+    /// `rest` is the text from the group on.
+    #[inline(always)]
+    fn next_group(&mut self, simd: impl Simd, rest: Padded<'_>) -> GroupMarks {
+        let bytes = rest.readable().first_chunk().expect("a block has padding");
+        let classified = simd.classify(&self.sets, bytes);
+        let [firsts, inner, edge] = classified.members;
+        let in_text = first_bits(rest.len());
+        let outside = !(inner & in_text);
+
+        let mut too_short = outside;
+        for shift in self.run_shifts {
+            too_short |= too_short >> shift;
+        }
+        let mut starts = firsts & !too_short;
+        let ends;
+        if self.is_whole_words {
+            let letters = letters(classified, in_text);
+            ends = !(letters & (letters << 1 | self.carried));
+            starts &= ends;
+            self.beyond_ascii |= classified.top;
+            self.carried = letters >> 63;
+        } else {
+            ends = edge << 1 | self.carried;
+            self.carried = edge >> 63;
+        }
+        GroupMarks { starts: Positions(starts), outside, ends }
+    }
+}
+
 /// A bit for each position of a block, and of the group after it.
 struct BitRow([u8; (MAX_BLOCK + 3 * GROUP) / 8]);
 
@@ -101,13 +194,10 @@ impl BitRow {
     }
 }
 
-/// What the classes say of a block.
+/// The [`GroupMarks`] of a block.
 pub(crate) struct Marks {
-    /// A word may start here.
     starts: BitRow,
-    /// No word has this byte, or the text has ended.
     outside: BitRow,
-    /// A word may end just before here.
     ends: BitRow,
     is_ascii: bool,
 }
@@ -124,45 +214,25 @@ impl Marks {
     #[inline(always)]
     pub(crate) fn mark(&mut self, simd: impl Simd, classes: &Classes, text: Padded<'_>, positions: usize) {
         assert!(positions <= MAX_BLOCK);
-        let sets = [classes.first.load(), classes.inner.load(), classes.edge.load()];
-        let run_shifts = run_shifts(classes.shortest.load(Relaxed));
-        let mut carried = 0;
-        let mut beyond_ascii = 0;
+        let mut marker = Marker::new(classes);
         for group in 0..positions.div_ceil(GROUP) + 1 {
             let first = group * GROUP;
             if first >= text.len() {
-                self.starts.set_group(group, 0);
-                self.outside.set_group(group, u64::MAX);
-                self.ends.set_group(group, u64::MAX);
+                self.set_group(group, GroupMarks::PAST_THE_END);
                 break;
             }
-            let bytes = text.readable()[first..].first_chunk().expect("a block has padding");
-            let classified = simd.classify(&sets, bytes);
-            let [firsts, inner, edge] = classified.members;
-            let in_text = first_bits(text.len() - first);
-            let outside = !(inner & in_text);
-
-            let mut too_short = outside;
-            for shift in run_shifts {
-                too_short |= too_short >> shift;
-            }
-            let mut starts = firsts & !too_short & first_bits(positions.saturating_sub(first));
-            let ends;
-            if classes.is_whole_words {
-                let letters = letters(classified, in_text);
-                ends = !(letters & (letters << 1 | carried));
-                starts &= ends;
-                beyond_ascii |= classified.top;
-                carried = letters >> 63;
-            } else {
-                ends = edge << 1 | carried;
-                carried = edge >> 63;
-            }
-            self.starts.set_group(group, starts);
-            self.outside.set_group(group, outside);
-            self.ends.set_group(group, ends);
+            let mut marks = marker.next_group(simd, text.skip(first));
+            marks.starts.0 &= first_bits(positions.saturating_sub(first));
+            self.set_group(group, marks);
         }
-        self.is_ascii = beyond_ascii == 0;
+        self.is_ascii = marker.beyond_ascii == 0;
+    }
+
+    #[inline(always)]
+    fn set_group(&mut self, group: usize, marks: GroupMarks) {
+        self.starts.set_group(group, marks.starts.0);
+        self.outside.set_group(group, marks.outside);
+        self.ends.set_group(group, marks.ends);
     }
 
     /// For whole words: whether the marks may have missed a letter. They know those of only some scripts.
@@ -171,18 +241,16 @@ impl Marks {
         !self.is_ascii
     }
 
-    /// A bit for each position of a group where a word may start.
+    /// The positions of a group where a word may start.
     #[inline(always)]
-    pub(crate) fn starts_in(&self, group: usize) -> u64 {
-        self.starts.from(group * GROUP)
+    pub(crate) fn starts_in(&self, group: usize) -> Positions {
+        Positions(self.starts.from(group * GROUP))
     }
 
     /// The lengths that the text allows a word at `position` to have.
     #[inline(always)]
     pub(crate) fn lengths_at(&self, position: usize) -> LengthSet {
-        let outside = self.outside.from(position);
-        let within_run = outside ^ outside.wrapping_sub(1);
-        LengthSet(within_run & (self.ends.from(position) | 1 << LONG_LENGTH))
+        lengths_within(self.outside.from(position), self.ends.from(position))
     }
 
     /// From `position` on, this many positions start no word. Past the marked ones it means nothing.

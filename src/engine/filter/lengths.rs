@@ -180,6 +180,16 @@ impl Lengths {
         }
     }
 
+    /// [`Self::start`] and [`Self::narrow`] in one, for a start that is probed at once.
+    #[inline(always)]
+    pub(crate) fn at(&self, key: [u64; 2], fitting: LengthSet) -> LengthSet {
+        let mut start = [self.start(0, key, fitting)];
+        for level in &self.levels {
+            level.narrow(level.prefix, &mut start);
+        }
+        start[0].lengths
+    }
+
     /// Which level answers for a length, if any does.
     #[inline]
     pub(crate) fn level_number(&self, length: usize) -> Option<usize> {

@@ -17,6 +17,7 @@ mod lengths;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 mod portable;
+mod positions;
 mod rare;
 mod supported;
 mod survivors;
@@ -29,13 +30,14 @@ mod vector;
 mod x86;
 
 pub(crate) use candidates::Candidates;
-pub(crate) use classes::{Classes, Marks};
+pub(crate) use classes::{Classes, GroupMarks, Marks};
 pub(crate) use few::{BUCKETS, Buckets, Few, MAX_FEW, Taps, banks_for};
 pub(crate) use gate::{Edges, Gate};
 pub(crate) use hashed::{Hashed, Probe, Stride};
 pub(crate) use heads::{HeadLengths, Heads, MAX_HEAD};
 pub use kernel::Kernel;
 pub(crate) use lengths::{LONG_LENGTH, LengthSet, Lengths, LevelPlan, Start};
+pub(crate) use positions::Positions;
 pub(crate) use supported::Supported;
 pub(crate) use survivors::{GROUP, MAX_BLOCK, Survivors};
 pub(crate) use test::{Job, Simd, Test};

@@ -11,7 +11,14 @@ const SECOND_LENGTH_COST: f64 = 0.2;
 /// Most starts of a text are less like the words than the words are like each other.
 const LIKENESS: f64 = 0.5;
 
-pub(super) fn choose(census: &Census, language: &Language) -> Option<HeadLengths> {
+#[derive(Clone, Copy)]
+pub(super) struct Choice {
+    pub(super) lengths: HeadLengths,
+    /// The share of the starts that pass.
+    pub(super) passing: f64,
+}
+
+pub(super) fn choose(census: &Census, language: &Language) -> Option<Choice> {
     let short = (1..=MAX_HEAD).find(|&length| census.by_length[length] > 0).unwrap_or(MAX_HEAD);
     let mut best = None;
     let mut least = MOST_PASSING;
@@ -22,7 +29,7 @@ pub(super) fn choose(census: &Census, language: &Language) -> Option<HeadLengths
         let passing = 1.0 - (-LIKENESS * met).exp();
         let cost = if usual > short { passing + SECOND_LENGTH_COST } else { passing };
         if cost < least {
-            best = Some(HeadLengths { short, usual });
+            best = Some(Choice { lengths: HeadLengths { short, usual }, passing });
             least = cost;
         }
     }

@@ -25,6 +25,8 @@ pub(super) struct Levels<'a> {
     pub(super) language: &'a Language,
     /// Whether words end only at the boundaries of a text's words.
     pub(super) ends_are_rare: bool,
+    /// The share of the starts that get as far as the levels.
+    pub(super) reaching: f64,
 }
 
 #[derive(Clone, Default)]
@@ -45,7 +47,7 @@ impl Levels<'_> {
         for _ in 0..most {
             for first in 0..lengths.len() {
                 let prefix = lengths[first].min(KEY_BYTES);
-                let mut cost = 1.0;
+                let mut cost = self.reaching;
                 for rest in first + 1..=lengths.len() {
                     cost += self.false_probes(prefix, lengths[rest - 1], shortest);
                     let is_distinct = best[rest].prefixes.first().is_none_or(|&next| next > prefix);

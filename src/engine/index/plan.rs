@@ -51,9 +51,10 @@ impl Plan {
             false => MAX_LEVELS,
         };
         let ends_are_rare = is_whole_words && language.char_bytes < 3 && passes.is_empty();
-        let levels = Levels { census, language, ends_are_rare }.choose(most_levels);
+        let reaching = heads.map_or(1.0, |heads| heads.passing);
+        let levels = Levels { census, language, ends_are_rare, reaching }.choose(most_levels);
         let long_words = (census.words as f64 * language.long_share) as usize;
-        Self::Lookup { heads, levels, passes, long_words }
+        Self::Lookup { heads: heads.map(|heads| heads.lengths), levels, passes, long_words }
     }
 
     pub(super) fn levels(&self) -> &[LevelPlan] {

@@ -182,3 +182,24 @@ fn after_any_history_a_query_costs_about_what_it_does_in_a_fresh_dictionary() {
         }
     }
 }
+
+#[test]
+fn only_crowded_texts_build_a_dfa_and_only_once_they_have_paid_for_it() {
+    let mut rng = fastrand::Rng::with_seed(9);
+    let words = loaded((0..300).map(|number| random(&mut rng, LETTERS, 1 + number % 3)));
+    let mut search = Search::default();
+    let mut has_dfa_after = |text: &[u8]| {
+        words.read(|view| {
+            search.begin(view, Want::Every);
+            let _ = search.run(view, text, 0..text.len(), &mut |_| ControlFlow::Continue(()));
+        });
+        search.has_dfa()
+    };
+    let crowded = random(&mut rng, LETTERS, 1000);
+    assert!(!has_dfa_after(&b"e                   ".repeat(10_000)));
+    assert!(!has_dfa_after(&crowded));
+    assert!((0..100).any(|_| has_dfa_after(&crowded)));
+    change(&words, Action::Add, ["jazz"]);
+    assert!(!has_dfa_after(&crowded), "the words have changed");
+    assert!(has_dfa_after(&crowded.repeat(100)));
+}

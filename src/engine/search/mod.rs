@@ -1,10 +1,11 @@
 //! Answers one query: on the table while it keeps to its budget, and on the automaton where it does not.
 //!
 //! A generation is planned for one of two routes to the table: `lookup` for words as people write them,
-//! and `sweep` for long or random ones.
+//! and `sweep` for long or random ones. Both hand a text that is `crowded` with few words to a DFA.
 
 #[cfg(test)]
 mod cost_tests;
+mod crowded;
 mod hard;
 mod keep;
 mod lookup;

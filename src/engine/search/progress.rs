@@ -1,6 +1,8 @@
 //! What every route of a search keeps up to date.
 
+use super::crowded;
 use super::meter::Meter;
+use super::query::Query;
 use super::seen::Seen;
 use crate::engine::filter::{GROUP, MAX_BLOCK};
 
@@ -15,6 +17,30 @@ pub(super) struct Progress {
     pub(super) meter: Meter,
     /// Used only by a query for the first occurrence of each word.
     pub(super) seen: Seen,
+    pub(super) crowding: Crowding,
+}
+
+/// Where a search stands with the DFA for crowded texts.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Crowding {
+    #[default]
+    Watched,
+    /// The route has stopped, for the DFA to go on.
+    Found,
+    /// There is no DFA for this text.
+    Ignored,
+}
+
+impl Progress {
+    /// Whether the route is to stop, after a block of `positions` that had this many `matches`.
+    #[inline(always)]
+    pub(super) fn hands_over(&mut self, query: &Query<'_>, positions: usize, matches: usize) -> bool {
+        let is_due = crowded::suits(query, positions, matches) && self.crowding == Crowding::Watched;
+        if is_due {
+            self.crowding = Crowding::Found;
+        }
+        is_due
+    }
 }
 
 /// The length of the block after one of `len` positions.

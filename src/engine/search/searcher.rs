@@ -2,9 +2,10 @@
 
 use std::ops::{ControlFlow, Range};
 
+use super::crowded::Crowded;
 use super::hard::Hard;
 use super::lookup::Lookup;
-use super::progress::Progress;
+use super::progress::{Crowding, Progress};
 use super::query::{Found, Query, Sink, Want};
 use super::sweep::{Pack, Sweep};
 use crate::engine::index::{Engine, View, Waste};
@@ -29,6 +30,7 @@ struct Routes {
     untold: Waste,
     lookup: Option<Box<Lookup>>,
     sweep: Option<Box<Sweep>>,
+    crowded: Option<Box<Crowded>>,
     hard: Option<Box<Hard>>,
 }
 
@@ -108,6 +110,11 @@ impl Search {
     pub(crate) fn steps(&self) -> usize {
         self.routes.progress.meter.steps
     }
+
+    #[cfg(test)]
+    pub(super) fn has_dfa(&self) -> bool {
+        self.routes.crowded.as_ref().is_some_and(|crowded| crowded.has_dfa())
+    }
 }
 
 impl Routes {
@@ -132,6 +139,7 @@ impl Routes {
         let engine = query.index.settings.engine;
         let reach = (query.text.len() - starts.start).min(starts.len() + query.longest);
         self.progress.meter.begin(engine, reach);
+        self.progress.crowding = Crowding::Watched;
         let mut at = starts.start;
         while at < starts.end {
             if engine != Engine::Automaton {
@@ -150,14 +158,26 @@ impl Routes {
                 };
             }
             if at < starts.end {
-                at = self.hard.get_or_insert_default().relieve(
-                    query,
-                    at..starts.end,
-                    &mut self.progress,
-                    sink,
-                )?;
+                at = self.take_over(query, at..starts.end, sink)?;
             }
         }
         ControlFlow::Continue(())
+    }
+
+    /// Goes on where a route has stopped, for some of `starts` or none. Returns the next start.
+    #[cold]
+    fn take_over(
+        &mut self,
+        query: &Query<'_>,
+        starts: Range<usize>,
+        sink: &mut Sink<'_>,
+    ) -> ControlFlow<(), usize> {
+        let progress = &mut self.progress;
+        if progress.crowding != Crowding::Found {
+            return self.hard.get_or_insert_default().relieve(query, starts, progress, sink);
+        }
+        let next = self.crowded.get_or_insert_default().search(query, starts.clone(), progress, sink)?;
+        progress.crowding = if next.is_some() { Crowding::Watched } else { Crowding::Ignored };
+        ControlFlow::Continue(next.unwrap_or(starts.start))
     }
 }

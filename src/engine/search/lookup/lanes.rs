@@ -179,9 +179,10 @@ impl Lanes {
             {
                 // The lane has passed over the starts inside this match.
                 while resume < overlapped.end().min(base + len) {
-                    let mut start = [course.start(resume - base, LengthSet::ALL)];
-                    course.lengths.narrow(&mut start);
-                    let longest = course.prober.longest_at(resume, start[0].lengths, meter);
+                    let offset = resume - base;
+                    let key = course.prober.block.key(offset);
+                    let lengths = course.lengths.at(key, course.marks.lengths_at(offset));
+                    let longest = course.prober.longest_at(resume, lengths, meter);
                     found.extend(longest.as_slice());
                     resume = longest.map_or(resume + 1, Found::end);
                 }

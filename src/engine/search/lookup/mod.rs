@@ -5,7 +5,9 @@ mod block;
 mod blocks;
 mod lanes;
 mod probe;
+mod probing;
 mod shelf;
+mod short;
 mod staged;
 mod starts;
 

@@ -1,31 +1,10 @@
-//! Lists the positions of a block where a word may start, each with the lengths that it may have.
-
-use std::ops::Range;
+//! Lists the positions of a block where a word may start.
 
 use super::block::Block;
 use super::shelf::Shelf;
-use crate::engine::filter::{GROUP, Heads, LengthSet, Lengths, Marks, Start, Survivors};
-use crate::engine::index::Outline;
+use crate::engine::filter::{GROUP, Heads, Marks, Survivors};
 use crate::engine::search::query::Query;
 use crate::engine::search::sweep::test_for;
-
-/// Up to this many tests of a head are done sooner than the byte classes get going.
-const TINY_TESTS: usize = 40;
-
-/// A bit for each start, if the search is for all of a text so short that it is best tested by heads alone.
-#[inline(always)]
-pub(super) fn starts_in_tiny_text(
-    query: &Query<'_>,
-    outline: &Outline,
-    starts: &Range<usize>,
-) -> Option<u64> {
-    let text = query.text.bytes();
-    let heads =
-        outline.heads.as_ref().filter(|_| text.len() <= TINY_TESTS && starts.len() == text.len())?.view()?;
-    // For whole words, the classes drop many starts that the heads would pass.
-    let is_dear = heads.has_two_lengths() || query.index.settings.boundary.is_whole_words();
-    if is_dear && text.len() > TINY_TESTS / 2 { None } else { Some(heads.starts_in(text)) }
-}
 
 /// Leaves in `offsets` the starts that the byte classes have marked and the heads, if any, allow.
 #[inline(always)]
@@ -44,32 +23,13 @@ fn list_if(marks: &Marks, block: Block<'_>, offsets: &mut Shelf<u16>, passes: im
     let slots = offsets.room(block.len + 1);
     let mut count = 0;
     for group in 0..block.len.div_ceil(GROUP) {
-        let mut bits = marks.starts_in(group);
-        while bits != 0 {
-            let offset = (group * GROUP) as u16 + bits.trailing_zeros() as u16;
-            bits &= bits - 1;
+        for position in marks.starts_in(group) {
+            let offset = (group * GROUP + position) as u16;
             slots[count] = offset;
             count += usize::from(passes(usize::from(offset)));
         }
     }
     offsets.set_len(count);
-}
-
-/// Leaves in `starts` one for each of `offsets`. `fitting` gives the lengths that the text allows there.
-#[inline(always)]
-pub(super) fn measure(
-    offsets: &[u16],
-    fitting: impl Fn(usize) -> LengthSet,
-    lengths: &Lengths,
-    block: Block<'_>,
-    starts: &mut Shelf<Start>,
-) {
-    for (start, &offset) in starts.room(offsets.len()).iter_mut().zip(offsets) {
-        let offset = usize::from(offset);
-        *start = lengths.start(offset, block.key(offset), fitting(offset));
-    }
-    starts.set_len(offsets.len());
-    lengths.narrow(starts.items());
 }
 
 /// The starts that a generation's passes find, for dictionaries whose matches are far apart.

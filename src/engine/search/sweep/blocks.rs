@@ -21,7 +21,8 @@ impl Sweep {
         self.walk.sieve.begin_query();
     }
 
-    /// Returns the next start to search, which is within `starts` only if the budget ran out there.
+    /// Returns the next start to search, which is within `starts` only if the budget ran out there or
+    /// the text is crowded.
     pub(in crate::engine::search) fn search(
         &mut self,
         query: &Query<'_>,
@@ -47,6 +48,9 @@ impl Sweep {
                 self.select(query, at, progress);
             }
             at = query.deliver(&self.found, at + len, sink)?;
+            if progress.hands_over(query, len, self.found.len()) {
+                break;
+            }
             block_len = next_block_len(len, survivors);
         }
         ControlFlow::Continue(at)

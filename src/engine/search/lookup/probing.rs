@@ -1,0 +1,110 @@
+//! From the places where a word may start to the matches: one by one if they are few, or else in stages.
+
+use super::probe::Prober;
+use super::shelf::Shelf;
+use super::staged::Stages;
+use crate::engine::filter::{LengthSet, Lengths, Start};
+use crate::engine::search::keep::keep_first;
+use crate::engine::search::meter::{Meter, OverBudget};
+use crate::engine::search::progress::FIRST_BLOCK;
+use crate::engine::search::query::{Found, Query, Want, keep_longest};
+
+/// Fewer starts than this are probed one by one.
+const STAGES_FROM: usize = 8;
+
+/// Whether this many starts are best probed in stages, which look at every length of each.
+#[inline(always)]
+pub(super) fn stages_pay(query: &Query<'_>, starts: usize) -> bool {
+    let is_short = query.text.len() < FIRST_BLOCK;
+    let passes_over_most = query.want == Want::Any || query.want == Want::Longest && is_short;
+    starts >= STAGES_FROM && !passes_over_most
+}
+
+/// Its `offsets` ascend, and `fitting` gives the lengths that the text allows at one.
+pub(super) struct Candidates<O, F> {
+    pub(super) offsets: O,
+    pub(super) fitting: F,
+}
+
+#[derive(Default)]
+pub(super) struct Probing {
+    starts: Shelf<Start>,
+    stages: Stages,
+    /// The matches of the kind that the query wants, with any repeats of a word.
+    pub(super) found: Shelf<Found>,
+}
+
+impl Probing {
+    /// Probes the candidates one by one, and only as far as the query needs.
+    #[inline(always)]
+    pub(super) fn in_turn(
+        &mut self,
+        prober: &Prober<'_>,
+        filter: &Lengths,
+        candidates: Candidates<impl Iterator<Item = usize>, impl Fn(usize) -> LengthSet>,
+        meter: &mut Meter,
+    ) {
+        let want = prober.query.want;
+        let mut resume = 0;
+        for offset in candidates.offsets {
+            let at = prober.block.base + offset;
+            let lengths = filter.at(prober.block.key(offset), (candidates.fitting)(offset));
+            if lengths.is_empty() {
+                continue;
+            }
+            if !want.is_one_for_each_start() {
+                prober.all_at(at, lengths, &mut self.found, meter);
+            } else if at >= resume
+                && let Some(longest) = prober.longest_at(at, lengths, meter)
+            {
+                self.found.push(longest);
+                match want {
+                    Want::Any => return,
+                    Want::Longest => resume = longest.end(),
+                    _ => {}
+                }
+            }
+        }
+    }
+
+    /// Lists the candidates with their lengths, for [`Self::in_stages`].
+    #[inline(always)]
+    pub(super) fn measure(
+        &mut self,
+        prober: &Prober<'_>,
+        filter: &Lengths,
+        candidates: Candidates<impl ExactSizeIterator<Item = usize>, impl Fn(usize) -> LengthSet>,
+    ) {
+        let count = candidates.offsets.len();
+        for (start, offset) in self.starts.room(count).iter_mut().zip(candidates.offsets) {
+            *start = filter.start(offset, prober.block.key(offset), (candidates.fitting)(offset));
+        }
+        self.starts.set_len(count);
+        filter.narrow(self.starts.items());
+    }
+
+    /// Probes the measured starts. If they `may_follow_letters`, whole words first drop those that do.
+    #[inline(always)]
+    pub(super) fn in_stages(
+        &mut self,
+        prober: &Prober<'_>,
+        may_follow_letters: bool,
+        meter: &mut Meter,
+    ) -> Result<(), OverBudget> {
+        let query = prober.query;
+        if prober.is_whole_words && may_follow_letters {
+            let (boundary, text) = (&query.index.settings.boundary, query.text.bytes());
+            let kept = keep_first(self.starts.items(), |start| {
+                let at = prober.block.base + start.offset;
+                text.get(at.wrapping_sub(1)).is_none_or(u8::is_ascii) || boundary.allows_start(text, at)
+            });
+            self.starts.set_len(kept);
+        }
+        self.stages.probe_all(prober, self.starts.items(), &mut self.found, meter)?;
+        if query.want.is_one_for_each_start() {
+            let kept = keep_longest(self.found.items(), query.want);
+            self.found.set_len(kept);
+        }
+        Ok(())
+    }
+}
