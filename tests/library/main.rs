@@ -5,6 +5,7 @@ mod cases;
 #[path = "../model/compare.rs"]
 mod compare;
 mod concurrent;
+mod crowded;
 #[path = "../model/mod.rs"]
 mod model;
 mod options;

@@ -237,6 +237,16 @@ fn crowded_texts_answer_as_the_model_under_updates() {
                 }
             }
             subjects.check(&text, &format!("{kind:?}, round {round}"));
+            // One dictionary at a time, since a thread keeps one DFA.
+            for dictionary in &subjects.dictionaries {
+                assert!(!dictionary.find(MatchKind::All, &text).is_empty());
+                for len in 0..100 {
+                    let line = &text[len..2 * len];
+                    let found = dictionary.find(MatchKind::All, line);
+                    let expected = subjects.model.all(line);
+                    assert!(found.iter().map(|it| it.range()).eq(expected.iter().map(|it| it.start..it.end)));
+                }
+            }
             subjects.delete(&words[round]);
             subjects.check(&text, &format!("{kind:?}, round {round}, after a delete"));
             words.push([kind.word(&mut rng), kind.word(&mut rng), kind.word(&mut rng)].concat());

@@ -88,6 +88,17 @@ pub(super) struct Heritage {
     pub(super) replans: Replans,
 }
 
+/// Tells a generation from all others in the process. The default is that of none.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct GenerationId(u64);
+
+impl GenerationId {
+    fn new() -> Self {
+        static NEXT: std::sync::atomic::AtomicU64 = std::sync::atomic::AtomicU64::new(1);
+        Self(NEXT.fetch_add(1, Relaxed))
+    }
+}
+
 const NO_WORDS: u16 = 0x100;
 const MIXED: u16 = 0x101;
 
@@ -101,6 +112,7 @@ pub(crate) struct Index {
     longest: AtomicUsize,
     /// Whether the words are no longer those that the plan was made for.
     has_drifted: AtomicBool,
+    pub(crate) id: GenerationId,
     pub(crate) settings: Settings,
     pub(crate) words: Arc<Words>,
     pub(crate) table: Table,
@@ -165,6 +177,7 @@ impl Index {
             published: AtomicU64::new(Version::default().to_bits()),
             longest: AtomicUsize::new(0),
             has_drifted: AtomicBool::new(false),
+            id: GenerationId::new(),
             words: Arc::new(Words::new(room.units, census.units)?),
             table: Table::new(room.rows, census.words)?,
             band_by_length: std::array::from_fn(band_of),

@@ -17,7 +17,7 @@ mod tests;
 mod view;
 mod writer;
 
-pub(crate) use generation::{Band, Index, Outline, Pass, Upkeep};
+pub(crate) use generation::{Band, GenerationId, Index, Outline, Pass, Upkeep};
 pub(crate) use kept::KeptRecords;
 pub(crate) use policy::Waste;
 pub use settings::Engine;

@@ -202,4 +202,7 @@ fn only_crowded_texts_build_a_dfa_and_only_once_they_have_paid_for_it() {
     change(&words, Action::Add, ["jazz"]);
     assert!(!has_dfa_after(&crowded), "the words have changed");
     assert!(has_dfa_after(&crowded.repeat(100)));
+    change(&words, Action::Delete, ["jazz"]);
+    assert!(!has_dfa_after(&crowded[..30]));
+    assert!((0..5000).any(|_| has_dfa_after(&crowded[..30])), "short texts pay too");
 }

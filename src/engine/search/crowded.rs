@@ -2,17 +2,18 @@
 //! a DFA has it in hand.
 
 use std::ops::{ControlFlow, Range};
-use std::sync::{Arc, Weak};
 
 use super::keep::keep_first;
-use super::progress::Progress;
+use super::progress::{Crowding, Progress};
 use super::query::{Found, Query, Sink, Want};
 use crate::engine::automaton::{BUILD_STEPS_PER_BYTE, Dfa, DfaState};
-use crate::engine::index::Engine;
-use crate::engine::words::{UNIT, Version, Words};
+use crate::engine::index::{Engine, GenerationId};
+use crate::engine::words::{UNIT, Version};
 
 /// The DFA takes over at one match in this many positions, and hands back at half as many.
 const CROWDED: usize = 6;
+/// Fewer matches than this say nothing of a text.
+const FEWEST_MATCHES: usize = 6;
 /// The most storage, of live and deleted words, and the longest word that are worth a try.
 const MOST_BYTES: usize = 64 << 10;
 const LONGEST_WORD: usize = 64;
@@ -23,24 +24,30 @@ const SAVED_STEPS: usize = 4;
 /// The starts that one backward pass settles.
 const STRETCH: usize = 1024;
 
-/// Whether a DFA may be the better way, after a block of `positions` that had this many `matches`.
+/// Whether the matches of a block of `positions` are enough for a DFA to take over.
 #[inline(always)]
-pub(super) fn suits(query: &Query<'_>, positions: usize, matches: usize) -> bool {
+pub(super) fn is_crowded(positions: usize, matches: usize) -> bool {
+    matches >= FEWEST_MATCHES && CROWDED * matches >= positions
+}
+
+/// Whether a DFA may be the better way for this query, if its text is crowded.
+#[inline]
+pub(super) fn suits(query: &Query<'_>) -> bool {
     let settings = &query.index.settings;
     // The sweep drops a word's repeats before they cost anything.
     let drops_repeats = query.want == Want::FirstOfEach && query.index.outline.is_none();
-    CROWDED * matches >= positions
-        && query.version.end.index() * UNIT <= MOST_BYTES
+    query.version.end.index() * UNIT <= MOST_BYTES
         && query.longest <= LONGEST_WORD
         && settings.engine == Engine::Auto
         && !settings.boundary.is_whole_words()
+        && query.want != Want::Any
         && !drops_repeats
 }
 
 /// It belongs to one thread, and is kept for the next query on the same words.
 #[derive(Default)]
 pub(super) struct Crowded {
-    words: Weak<Words>,
+    generation: GenerationId,
     version: Version,
     status: Status,
     found: Vec<Found>,
@@ -62,8 +69,7 @@ impl Default for Status {
 }
 
 impl Crowded {
-    /// Searches `starts` for as long as they are crowded. Returns the next start, or `None` if the table
-    /// has to search them all.
+    /// Searches `starts` for as long as they are crowded. Returns the next start.
     #[inline(never)]
     pub(super) fn search(
         &mut self,
@@ -71,9 +77,12 @@ impl Crowded {
         starts: Range<usize>,
         progress: &mut Progress,
         sink: &mut Sink<'_>,
-    ) -> ControlFlow<(), Option<usize>> {
+    ) -> ControlFlow<(), usize> {
         self.prepare(query, starts.len(), &mut progress.meter.steps);
-        let Status::Built(dfa) = &self.status else { return ControlFlow::Continue(None) };
+        let Status::Built(dfa) = &self.status else {
+            progress.crowding = Crowding::Ignored;
+            return ControlFlow::Continue(starts.start);
+        };
         let mut at = starts.start;
         while at < starts.end {
             let stretch = at..starts.end.min(at + STRETCH);
@@ -87,10 +96,11 @@ impl Crowded {
             };
             at = query.deliver(&found[..kept], stretch.end, sink)?;
             if !is_still_crowded {
+                progress.crowding = Crowding::Watched;
                 break;
             }
         }
-        ControlFlow::Continue(Some(at))
+        ControlFlow::Continue(at)
     }
 
     #[cfg(test)]
@@ -100,10 +110,10 @@ impl Crowded {
 
     /// Builds the DFA of the query's words, once the `positions` of this and earlier texts pay for it.
     fn prepare(&mut self, query: &Query<'_>, positions: usize, steps: &mut usize) {
-        let words = &query.index.words;
-        if self.words.as_ptr() != Arc::as_ptr(words) || self.version != query.version {
-            (self.words, self.version, self.status) =
-                (Arc::downgrade(words), query.version, Status::default());
+        if self.generation != query.index.id || self.version != query.version {
+            self.generation = query.index.id;
+            self.version = query.version;
+            self.status = Status::default();
         }
         let Status::Saving { steps: saved } = &mut self.status else { return };
         *saved = saved.saturating_add(positions.saturating_mul(SAVED_STEPS));
@@ -112,9 +122,10 @@ impl Crowded {
         if *saved < price {
             return;
         }
-        let live = Vec::from_iter(words.view().live(query.version));
+        let records = query.index.words.view();
+        let live = Vec::from_iter(records.live(query.version));
         *steps += price;
-        self.status = match Dfa::build(words.view(), &live, MOST_CELLS) {
+        self.status = match Dfa::build(records, &live, MOST_CELLS) {
             Some(dfa) => Status::Built(Box::new(dfa)),
             None => Status::TooLarge,
         };

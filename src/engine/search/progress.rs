@@ -25,21 +25,36 @@ pub(super) struct Progress {
 pub(super) enum Crowding {
     #[default]
     Watched,
-    /// The route has stopped, for the DFA to go on.
+    /// The DFA is to go on. That holds for the next text too, so short ones reach it.
     Found,
     /// There is no DFA for this text.
     Ignored,
 }
 
 impl Progress {
-    /// Whether the route is to stop, after a block of `positions` that had this many `matches`.
+    /// Starts a search.
     #[inline(always)]
-    pub(super) fn hands_over(&mut self, query: &Query<'_>, positions: usize, matches: usize) -> bool {
-        let is_due = crowded::suits(query, positions, matches) && self.crowding == Crowding::Watched;
+    pub(super) fn begin(&mut self, query: &Query<'_>, reach: usize) {
+        self.meter.begin(query.index.settings.engine, reach);
+        let stays_crowded = self.crowding == Crowding::Found && crowded::suits(query);
+        self.crowding = if stays_crowded { Crowding::Found } else { Crowding::Watched };
+    }
+
+    /// Takes note of a block of `positions` that had this many `matches`.
+    #[inline(always)]
+    pub(super) fn note_block(&mut self, query: &Query<'_>, positions: usize, matches: usize) {
+        let is_due = crowded::is_crowded(positions, matches)
+            && self.crowding == Crowding::Watched
+            && crowded::suits(query);
         if is_due {
             self.crowding = Crowding::Found;
         }
-        is_due
+    }
+
+    /// Whether the routes are to leave the text to the DFA.
+    #[inline(always)]
+    pub(super) fn is_crowded(&self) -> bool {
+        self.crowding == Crowding::Found
     }
 }
 

@@ -5,7 +5,7 @@ use std::ops::{ControlFlow, Range};
 use super::crowded::Crowded;
 use super::hard::Hard;
 use super::lookup::Lookup;
-use super::progress::{Crowding, Progress};
+use super::progress::Progress;
 use super::query::{Found, Query, Sink, Want};
 use super::sweep::{Pack, Sweep};
 use crate::engine::index::{Engine, View, Waste};
@@ -138,11 +138,10 @@ impl Routes {
     fn search(&mut self, query: &Query<'_>, starts: Range<usize>, sink: &mut Sink<'_>) -> ControlFlow<()> {
         let engine = query.index.settings.engine;
         let reach = (query.text.len() - starts.start).min(starts.len() + query.longest);
-        self.progress.meter.begin(engine, reach);
-        self.progress.crowding = Crowding::Watched;
+        self.progress.begin(query, reach);
         let mut at = starts.start;
         while at < starts.end {
-            if engine != Engine::Automaton {
+            if engine != Engine::Automaton && !self.progress.is_crowded() {
                 let progress = &mut self.progress;
                 at = match &query.index.outline {
                     Some(outline) => self.lookup.get_or_insert_default().search(
@@ -165,19 +164,17 @@ impl Routes {
     }
 
     /// Goes on where a route has stopped, for some of `starts` or none. Returns the next start.
-    #[cold]
+    #[inline(never)]
     fn take_over(
         &mut self,
         query: &Query<'_>,
         starts: Range<usize>,
         sink: &mut Sink<'_>,
     ) -> ControlFlow<(), usize> {
-        let progress = &mut self.progress;
-        if progress.crowding != Crowding::Found {
-            return self.hard.get_or_insert_default().relieve(query, starts, progress, sink);
+        if self.progress.is_crowded() {
+            self.crowded.get_or_insert_default().search(query, starts, &mut self.progress, sink)
+        } else {
+            self.hard.get_or_insert_default().relieve(query, starts, &mut self.progress, sink)
         }
-        let next = self.crowded.get_or_insert_default().search(query, starts.clone(), progress, sink)?;
-        progress.crowding = if next.is_some() { Crowding::Watched } else { Crowding::Ignored };
-        ControlFlow::Continue(next.unwrap_or(starts.start))
     }
 }

@@ -142,14 +142,14 @@ impl Job for Run<'_, '_> {
             if meter.check().is_err() {
                 break;
             }
-            let matches = probing.found.len();
+            progress.note_block(query, block.len, probing.found.len());
             if query.want == Want::FirstOfEach {
                 let new = progress.seen.keep_new(probing.found.items(), |found| found.word);
                 probing.found.set_len(new);
             }
             let found = &*probing.found.items();
             at = query.deliver(found, at + block.len, sink)?;
-            if at >= starts.end || progress.hands_over(query, block.len, matches) {
+            if at >= starts.end || progress.is_crowded() {
                 break;
             }
             uses_lanes = query.want == Want::Longest && COVERED * covered_bytes(found) > block.len;

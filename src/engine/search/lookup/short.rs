@@ -65,6 +65,7 @@ impl Job for Short<'_, '_> {
         if outcome.and(meter.check()).is_err() {
             return ControlFlow::Continue(0);
         }
+        progress.note_block(query, len, probing.found.len());
         if query.want == Want::FirstOfEach {
             let new = progress.seen.keep_new(probing.found.items(), |found| found.word);
             probing.found.set_len(new);

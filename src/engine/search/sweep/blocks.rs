@@ -48,7 +48,8 @@ impl Sweep {
                 self.select(query, at, progress);
             }
             at = query.deliver(&self.found, at + len, sink)?;
-            if progress.hands_over(query, len, self.found.len()) {
+            progress.note_block(query, len, self.found.len());
+            if progress.is_crowded() {
                 break;
             }
             block_len = next_block_len(len, survivors);
