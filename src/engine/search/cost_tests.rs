@@ -196,13 +196,16 @@ fn only_crowded_texts_build_a_dfa_and_only_once_they_have_paid_for_it() {
         search.has_dfa()
     };
     let crowded = random(&mut rng, LETTERS, 1000);
-    assert!(!has_dfa_after(&b"e                   ".repeat(10_000)));
+    let sparse = b"e                   ".repeat(10_000);
+    assert!(!has_dfa_after(&sparse));
     assert!(!has_dfa_after(&crowded));
+    assert!(!has_dfa_after(&crowded[..30]));
+    assert!(!has_dfa_after(&sparse), "a long text is judged by itself");
     assert!((0..100).any(|_| has_dfa_after(&crowded)));
     change(&words, Action::Add, ["jazz"]);
     assert!(!has_dfa_after(&crowded), "the words have changed");
     assert!(has_dfa_after(&crowded.repeat(100)));
     change(&words, Action::Delete, ["jazz"]);
-    assert!(!has_dfa_after(&crowded[..30]));
+    assert!(!has_dfa_after(&crowded));
     assert!((0..5000).any(|_| has_dfa_after(&crowded[..30])), "short texts pay too");
 }

@@ -5,6 +5,7 @@ use super::meter::Meter;
 use super::query::Query;
 use super::seen::Seen;
 use crate::engine::filter::{GROUP, MAX_BLOCK};
+use crate::engine::index::GenerationId;
 
 /// The first block is short, so that common words are known early and a query that stops has done little.
 pub(super) const FIRST_BLOCK: usize = 512;
@@ -25,8 +26,8 @@ pub(super) struct Progress {
 pub(super) enum Crowding {
     #[default]
     Watched,
-    /// The DFA is to go on. That holds for the next text too, so short ones reach it.
-    Found,
+    /// The DFA is to go on. That holds for a short next text on these words too.
+    Found(GenerationId),
     /// There is no DFA for this text.
     Ignored,
 }
@@ -36,8 +37,11 @@ impl Progress {
     #[inline(always)]
     pub(super) fn begin(&mut self, query: &Query<'_>, reach: usize) {
         self.meter.begin(query.index.settings.engine, reach);
-        let stays_crowded = self.crowding == Crowding::Found && crowded::suits(query);
-        self.crowding = if stays_crowded { Crowding::Found } else { Crowding::Watched };
+        let stays_crowded =
+            self.crowding == Crowding::Found(query.index.id) && reach <= FIRST_BLOCK && crowded::suits(query);
+        if !stays_crowded {
+            self.crowding = Crowding::Watched;
+        }
     }
 
     /// Takes note of a block of `positions` that had this many `matches`.
@@ -47,14 +51,14 @@ impl Progress {
             && self.crowding == Crowding::Watched
             && crowded::suits(query);
         if is_due {
-            self.crowding = Crowding::Found;
+            self.crowding = Crowding::Found(query.index.id);
         }
     }
 
     /// Whether the routes are to leave the text to the DFA.
     #[inline(always)]
     pub(super) fn is_crowded(&self) -> bool {
-        self.crowding == Crowding::Found
+        matches!(self.crowding, Crowding::Found(_))
     }
 }
 
