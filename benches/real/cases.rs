@@ -65,6 +65,7 @@ fn everyday(name: &str, language: &Language, chars: usize, rng: &mut Rng) -> Vec
         cases.extend([filter.by_line().ignoring_case(), tags.ignoring_case().whole_words()]);
     }
     cases.push(Case::new(format!("{name}-lexicon"), lexicon, prose, Question::Longest));
+    cases.push(Case::new(format!("{name}-overlaps"), lexicon, prose, Question::All));
     cases
 }
 
