@@ -3,46 +3,20 @@
 
 use std::ops::{ControlFlow, Range};
 
+use super::crowding::{self, Crowding};
 use super::keep::keep_first;
-use super::progress::{Crowding, Progress};
+use super::progress::Progress;
 use super::query::{Found, Query, Sink, Want};
 use crate::engine::automaton::{BUILD_STEPS_PER_BYTE, Dfa, DfaState};
-use crate::engine::index::{Engine, GenerationId};
+use crate::engine::index::GenerationId;
 use crate::engine::words::{UNIT, Version};
 
-/// The DFA takes over at one match in this many positions, and hands back at half as many.
-const CROWDED: usize = 6;
-/// Fewer matches than this say nothing of a text.
-const FEWEST_MATCHES: usize = 6;
-/// The most storage, of live and deleted words, and the longest word that are worth a try.
-const MOST_BYTES: usize = 64 << 10;
-const LONGEST_WORD: usize = 64;
 /// Two megabytes. A crowded text mostly visits few of the rows.
 const MOST_CELLS: usize = 512 << 10;
 /// What the DFA saves at a position, in steps of the table.
 const SAVED_STEPS: usize = 4;
 /// The starts that one backward pass settles.
 const STRETCH: usize = 1024;
-
-/// Whether the matches of a block of `positions` are enough for a DFA to take over.
-#[inline(always)]
-pub(super) fn is_crowded(positions: usize, matches: usize) -> bool {
-    matches >= FEWEST_MATCHES && CROWDED * matches >= positions
-}
-
-/// Whether a DFA may be the better way for this query, if its text is crowded.
-#[inline]
-pub(super) fn suits(query: &Query<'_>) -> bool {
-    let settings = &query.index.settings;
-    // The sweep drops a word's repeats before they cost anything.
-    let drops_repeats = query.want == Want::FirstOfEach && query.index.outline.is_none();
-    query.version.end.index() * UNIT <= MOST_BYTES
-        && query.longest <= LONGEST_WORD
-        && settings.engine == Engine::Auto
-        && !settings.boundary.is_whole_words()
-        && query.want != Want::Any
-        && !drops_repeats
-}
 
 /// It belongs to one thread, and is kept for the next query on the same words.
 #[derive(Default)]
@@ -88,7 +62,7 @@ impl Crowded {
             let stretch = at..starts.end.min(at + STRETCH);
             let found = matches_in(dfa, query, stretch.clone(), &mut self.found);
             progress.meter.steps += stretch.len() + found.len();
-            let is_still_crowded = 2 * CROWDED * found.len() >= stretch.len();
+            let is_still_crowded = crowding::is_still_crowded(stretch.len(), found.len());
             let kept = match query.want {
                 Want::FirstOfEach => progress.seen.keep_new(found, |found| found.word),
                 Want::Longest => drop_overlapping(found),

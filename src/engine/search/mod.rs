@@ -6,6 +6,7 @@
 #[cfg(test)]
 mod cost_tests;
 mod crowded;
+mod crowding;
 mod hard;
 mod keep;
 mod lookup;

@@ -1,11 +1,10 @@
 //! What every route of a search keeps up to date.
 
-use super::crowded;
+use super::crowding::{self, Crowding};
 use super::meter::Meter;
 use super::query::Query;
 use super::seen::Seen;
 use crate::engine::filter::{GROUP, MAX_BLOCK};
-use crate::engine::index::GenerationId;
 
 /// The first block is short, so that common words are known early and a query that stops has done little.
 pub(super) const FIRST_BLOCK: usize = 512;
@@ -21,24 +20,14 @@ pub(super) struct Progress {
     pub(super) crowding: Crowding,
 }
 
-/// Where a search stands with the DFA for crowded texts.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Crowding {
-    #[default]
-    Watched,
-    /// The DFA is to go on. That holds for a short next text on these words too.
-    Found(GenerationId),
-    /// There is no DFA for this text.
-    Ignored,
-}
-
 impl Progress {
     /// Starts a search.
     #[inline(always)]
     pub(super) fn begin(&mut self, query: &Query<'_>, reach: usize) {
         self.meter.begin(query.index.settings.engine, reach);
-        let stays_crowded =
-            self.crowding == Crowding::Found(query.index.id) && reach <= FIRST_BLOCK && crowded::suits(query);
+        let stays_crowded = self.crowding == Crowding::Found(query.index.id)
+            && reach <= FIRST_BLOCK
+            && crowding::suits(query);
         if !stays_crowded {
             self.crowding = Crowding::Watched;
         }
@@ -47,9 +36,9 @@ impl Progress {
     /// Takes note of a block of `positions` that had this many `matches`.
     #[inline(always)]
     pub(super) fn note_block(&mut self, query: &Query<'_>, positions: usize, matches: usize) {
-        let is_due = crowded::is_crowded(positions, matches)
+        let is_due = crowding::is_crowded(positions, matches)
             && self.crowding == Crowding::Watched
-            && crowded::suits(query);
+            && crowding::suits(query);
         if is_due {
             self.crowding = Crowding::Found(query.index.id);
         }
