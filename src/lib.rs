@@ -28,6 +28,8 @@ mod error;
 #[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports, reason = "two doors are for the program"))]
 mod engine;
 
+mod normalize;
+
 mod dictionary;
 
 #[cfg(feature = "cli")]

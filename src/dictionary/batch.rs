@@ -3,7 +3,8 @@
 use std::cell::Cell;
 
 use crate::Error;
-use crate::engine::{self, Converted, Form, MAX_WORD_BYTES, Pending, check_length};
+use crate::engine::{self, MAX_WORD_BYTES, Pending, check_length};
+use crate::normalize::{Converted, Form};
 
 /// A thread keeps no more than this of the memory that converted a word.
 const KEPT_KEY_BYTES: usize = 128 << 10;

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use super::handle::Dictionary;
 use super::lists::Lists;
 use super::rules::Rules;
-use crate::engine::{Boundary, Form, Level, Mode, Settings, Supported};
+use crate::engine::{Boundary, Settings, Supported};
+use crate::normalize::{Form, Level, Mode};
 use crate::{Engine, Error, Kernel};
 
 /// The options of a [`Dictionary`], which are fixed for its life.

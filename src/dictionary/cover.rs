@@ -3,12 +3,12 @@
 use std::ops::{ControlFlow, Range};
 
 use super::piece::{Piece, Reading};
-use crate::engine::{Search, Want};
+use crate::engine::{SearchMode, Searcher};
 
 /// Offsets count from the start of the whole converted text.
 #[derive(Default)]
 pub(super) struct Cover {
-    search: Search,
+    search: Searcher,
     /// The phrases that start in the current piece.
     phrases: Vec<Range<usize>>,
     is_piece_searched: bool,
@@ -50,7 +50,7 @@ impl Cover {
         (self.is_piece_searched, self.passed) = (true, 0);
         let Some(view) = reading.lists.phrases else { return };
         let edges = reading.rules.edges.as_ref();
-        search.begin(view, if edges.is_some() { Want::Every } else { Want::LongestAtEachStart });
+        search.begin(view, if edges.is_some() { SearchMode::All } else { SearchMode::LongestAtEachStart });
         let _ = search.run(view, piece.bytes, piece.starts.clone(), &mut |lot| {
             for &found in lot {
                 let phrase = piece.base + found.start..piece.base + found.end();

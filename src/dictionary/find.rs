@@ -35,7 +35,7 @@ impl Dictionary {
         let text = text.as_ref();
         self.read(
             #[inline(always)]
-            |reading| reading.for_each(kind.want(), text, each),
+            |reading| reading.for_each(kind.mode(), text, each),
         );
     }
 
@@ -58,7 +58,7 @@ impl Dictionary {
         let text = text.as_ref();
         self.read(
             #[inline(always)]
-            |reading| reading.try_for_each(kind.want(), text, each),
+            |reading| reading.try_for_each(kind.mode(), text, each),
         )
     }
 

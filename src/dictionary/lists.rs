@@ -8,7 +8,7 @@ use arc_swap::ArcSwapOption;
 
 use super::batch::{Batch, List};
 use crate::Error;
-use crate::engine::{self, Outcome, Settings, Shared, Turn, View};
+use crate::engine::{self, Outcome, Settings, Shared, View, WriteGuard};
 
 pub(super) struct Lists {
     words: Shared,
@@ -160,8 +160,8 @@ impl Lists {
 pub(super) struct Writing<'a> {
     lists: &'a Lists,
     /// Taken only if the phrases may change.
-    phrases: Option<Turn<'a>>,
-    words: Turn<'a>,
+    phrases: Option<WriteGuard<'a>>,
+    words: WriteGuard<'a>,
 }
 
 impl Writing<'_> {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use super::span::Span;
-use crate::engine::{KeptRecords, Records, View, Want};
+use crate::engine::{KeptRecords, Records, SearchMode, View};
 
 /// Which matches a query returns. They are always ordered by start, the shorter first.
 ///
@@ -30,11 +30,11 @@ pub enum MatchKind {
 
 impl MatchKind {
     #[inline]
-    pub(super) fn want(self) -> Want {
+    pub(super) fn mode(self) -> SearchMode {
         match self {
-            Self::Distinct => Want::FirstOfEach,
-            Self::All => Want::Every,
-            Self::Longest => Want::Longest,
+            Self::Distinct => SearchMode::Distinct,
+            Self::All => SearchMode::All,
+            Self::Longest => SearchMode::Longest,
         }
     }
 }

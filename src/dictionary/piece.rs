@@ -6,7 +6,8 @@ use smallvec::SmallVec;
 
 use super::lists::Views;
 use super::rules::Rules;
-use crate::engine::{Boundary, Found, OffsetMap};
+use crate::engine::{Boundary, Found};
+use crate::normalize::OffsetMap;
 
 /// A dictionary at one moment, borrowed.
 #[derive(Clone, Copy)]

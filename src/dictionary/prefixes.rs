@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 use std::ops::ControlFlow;
 
-use crate::engine::{Boundary, Found, Search, View, Want, WordId};
+use crate::engine::{Boundary, Found, SearchMode, Searcher, View, WordId};
 
 #[derive(Clone, Copy)]
 struct Prefix {
@@ -16,7 +16,7 @@ struct Prefix {
 
 #[derive(Default)]
 pub(super) struct Prefixes {
-    search: Search,
+    search: Searcher,
     /// Each word's longest prefix that is a word too.
     shorter: HashMap<WordId, Option<Prefix>>,
 }
@@ -59,7 +59,7 @@ impl Prefixes {
         let around = &text[first..text.len().min(longest.end() + Boundary::CONTEXT)];
         let start = longest.start - first;
         let mut previous = None;
-        search.begin(view, Want::Every);
+        search.begin(view, SearchMode::All);
         let _ = search.run(view, around, start..start + 1, &mut |lot| {
             // The end of the slice can make a longer word look whole.
             for found in lot.iter().filter(|found| found.len <= longest.len) {

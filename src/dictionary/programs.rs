@@ -6,7 +6,7 @@ use super::batch::{Batch, List};
 use super::span::{Lot, Span};
 use super::{Dictionary, Match, MatchKind, Snapshot};
 use crate::Error;
-use crate::engine::{self, Boundary, View, Want, WordId};
+use crate::engine::{self, Boundary, SearchMode, View, WordId};
 
 /// How many bytes around a chunk give the matches that start in it just as the whole text does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,7 +107,7 @@ impl Snapshot {
         sink: &mut dyn FnMut(&[Span]) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let mut spans = Vec::new();
-        self.reading().search(kind.want(), text, |lot| match lot {
+        self.reading().search(kind.mode(), text, |lot| match lot {
             Lot::Mapped(spans) => sink(spans),
             Lot::Shifted(..) => {
                 spans.clear();
@@ -120,7 +120,7 @@ impl Snapshot {
     /// Calls `each` for the longest match at every start, although they overlap.
     #[inline]
     pub(crate) fn longest_at_each_start(&self, text: &[u8], each: impl FnMut(Match<'_>)) {
-        self.reading().for_each(Want::LongestAtEachStart, text, each);
+        self.reading().for_each(SearchMode::LongestAtEachStart, text, each);
     }
 
     /// The match of a span that this snapshot gave.

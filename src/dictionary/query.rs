@@ -11,7 +11,7 @@ use super::matches::{Match, MatchKind, Matches};
 use super::piece::Reading;
 use super::span::Lot;
 use super::window::Window;
-use crate::engine::{View, Want, WordId};
+use crate::engine::{SearchMode, View, WordId};
 
 /// Starting a thread costs about as much as searching this many bytes.
 const BYTES_PER_THREAD: usize = 32 << 10;
@@ -25,7 +25,7 @@ impl<'a> Reading<'a> {
     #[inline(always)]
     pub(super) fn search(
         &self,
-        want: Want,
+        mode: SearchMode,
         text: &[u8],
         mut sink: impl FnMut(Lot<'_>) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
@@ -33,12 +33,12 @@ impl<'a> Reading<'a> {
             #[inline(always)]
             |window| match window.direct(self, text) {
                 Some((search, text)) => {
-                    search.begin(self.lists.words, want);
+                    search.begin(self.lists.words, mode);
                     search.run_padded(self.lists.words, text, 0..text.len(), &mut |found| {
                         sink(Lot::Shifted(found, 0))
                     })
                 }
-                None => window.run(self, want, text, &mut sink),
+                None => window.run(self, mode, text, &mut sink),
             },
         )
     }
@@ -46,12 +46,12 @@ impl<'a> Reading<'a> {
     #[inline(always)]
     pub(super) fn try_for_each<B>(
         &self,
-        want: Want,
+        mode: SearchMode,
         text: &[u8],
         mut each: impl FnMut(Match<'_>) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
         let mut result = ControlFlow::Continue(());
-        let _ = self.search(want, text, |lot| {
+        let _ = self.search(mode, text, |lot| {
             let records = self.lists.words.records();
             result = lot.try_for_each(|span| each(Match::new(records, span)));
             if result.is_break() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
@@ -60,8 +60,8 @@ impl<'a> Reading<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn for_each(&self, want: Want, text: &[u8], mut each: impl FnMut(Match<'_>)) {
-        let _ = self.try_for_each::<()>(want, text, |found| {
+    pub(super) fn for_each(&self, mode: SearchMode, text: &[u8], mut each: impl FnMut(Match<'_>)) {
+        let _ = self.try_for_each::<()>(mode, text, |found| {
             each(found);
             ControlFlow::Continue(())
         });
@@ -69,13 +69,13 @@ impl<'a> Reading<'a> {
 
     #[inline(always)]
     pub(super) fn is_match(&self, text: &[u8]) -> bool {
-        self.search(Want::Any, text, |_| ControlFlow::Break(())).is_break()
+        self.search(SearchMode::Any, text, |_| ControlFlow::Break(())).is_break()
     }
 
     #[inline]
     pub(super) fn find(&self, kind: MatchKind, text: &[u8]) -> Matches {
         let mut spans = Vec::new();
-        let _ = self.search(kind.want(), text, |lot| {
+        let _ = self.search(kind.mode(), text, |lot| {
             lot.append_to(&mut spans);
             ControlFlow::Continue(())
         });

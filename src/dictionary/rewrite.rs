@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::matches::Match;
 use super::offsets::Unit;
 use super::piece::Reading;
-use crate::engine::Want;
+use crate::engine::SearchMode;
 
 /// The copy so far.
 struct Rewritten<'a> {
@@ -40,7 +40,7 @@ impl Reading<'_> {
         mut with: impl FnMut(Match<'_>) -> R,
     ) -> Vec<u8> {
         let mut copy = Rewritten::new(text);
-        self.for_each(Want::Longest, text, |found| {
+        self.for_each(SearchMode::Longest, text, |found| {
             copy.leave_out(found.range());
             copy.bytes.extend_from_slice(with(found).as_ref());
         });
@@ -72,7 +72,7 @@ impl Reading<'_> {
     /// A chain is matches that overlap, each with some other. Matches that only touch are two chains.
     fn for_each_chain(&self, text: &[u8], each: &mut dyn FnMut(Range<usize>)) {
         let mut chain = 0..0;
-        self.for_each(Want::LongestAtEachStart, text, |found| {
+        self.for_each(SearchMode::LongestAtEachStart, text, |found| {
             if found.start() < chain.end {
                 chain.end = chain.end.max(found.end());
                 return;

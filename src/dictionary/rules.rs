@@ -2,7 +2,8 @@
 
 use std::num::NonZeroUsize;
 
-use crate::engine::{Boundary, Form};
+use crate::engine::Boundary;
+use crate::normalize::Form;
 
 /// Fixed for a dictionary's life, and shared with its snapshots.
 // The alignment keeps what queries read off the cache line of the reference count.

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use super::span::Lot;
 use super::window::Window;
 use super::{Dictionary, Match, MatchKind, Snapshot};
-use crate::engine::Want;
+use crate::engine::SearchMode;
 
 /// One query whose text is pushed in chunks, from [`Dictionary::scanner`].
 ///
@@ -35,21 +35,21 @@ impl Dictionary {
     /// Starts a query whose text comes in chunks. It sees the words that are present now. See
     /// [`Scanner`] for an example.
     pub fn scanner(&self, kind: MatchKind) -> Scanner {
-        Scanner::new(self.snapshot(), kind.want())
+        Scanner::new(self.snapshot(), kind.mode())
     }
 }
 
 impl Snapshot {
     /// Starts a query whose text comes in chunks.
     pub fn scanner(&self, kind: MatchKind) -> Scanner {
-        Scanner::new(self.clone(), kind.want())
+        Scanner::new(self.clone(), kind.mode())
     }
 }
 
 impl Scanner {
-    fn new(snapshot: Snapshot, want: Want) -> Self {
+    fn new(snapshot: Snapshot, mode: SearchMode) -> Self {
         let mut window = Window::take();
-        window.begin(&snapshot.reading(), want);
+        window.begin(&snapshot.reading(), mode);
         Self { snapshot, window: Some(window) }
     }
 

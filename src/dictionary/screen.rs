@@ -7,7 +7,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use super::cover::Cover;
 use super::piece::{Piece, Reading};
 use super::prefixes::Prefixes;
-use crate::engine::{Found, Search, Want, WordId};
+use crate::engine::{Found, SearchMode, Searcher, WordId};
 
 /// A query that drops more matches than this for each byte stops asking the engine for all of them.
 const DROPS_PER_BYTE: usize = 8;
@@ -21,10 +21,10 @@ type FoundSink<'a> = dyn FnMut(&[Found]) -> ControlFlow<()> + 'a;
 
 /// One piece's search.
 pub(super) struct Job<'a> {
-    pub(super) search: &'a mut Search,
+    pub(super) search: &'a mut Searcher,
     pub(super) reading: &'a Reading<'a>,
     pub(super) piece: &'a Piece<'a>,
-    pub(super) want: Want,
+    pub(super) mode: SearchMode,
 }
 
 #[derive(Default)]
@@ -48,7 +48,7 @@ impl Screen {
         }
     }
 
-    /// Hands `sink` the piece's matches. For [`Want::Longest`] that is the longest at each start.
+    /// Hands `sink` the piece's matches. For [`SearchMode::Longest`] that is the longest at each start.
     pub(super) fn run(&mut self, mut job: Job<'_>, sink: &mut FoundSink<'_>) -> ControlFlow<()> {
         self.kept.clear();
         let mut rest = Some(job.piece.starts.start);
@@ -67,15 +67,15 @@ impl Screen {
     /// Judges each of the engine's matches. Returns the start at which it gave that up, if it did.
     fn one_by_one(&mut self, job: &mut Job<'_>, sink: &mut FoundSink<'_>) -> ControlFlow<(), Option<usize>> {
         let Self { cover, reported, kept, dropped, .. } = self;
-        let Job { search, reading, piece, want } = job;
+        let Job { search, reading, piece, mode } = job;
         let (view, edges) = (reading.lists.words, reading.rules.edges.as_ref());
-        let wants_longest = !matches!(want, Want::Every | Want::FirstOfEach);
+        let wants_longest = !matches!(mode, SearchMode::All | SearchMode::Distinct);
         // Beside skipped characters, which prefixes of a word are whole differs from place to place.
         let may_give_up = !wants_longest && edges.is_none();
         // Where the longest word at a start lies inside a phrase, so do the shorter ones.
         search.begin(
             view,
-            if wants_longest && edges.is_none() { Want::LongestAtEachStart } else { Want::Every },
+            if wants_longest && edges.is_none() { SearchMode::LongestAtEachStart } else { SearchMode::All },
         );
 
         let (mut last_start, mut given_up_at) = (usize::MAX, None);
@@ -89,7 +89,7 @@ impl Screen {
                 last_start = start;
                 if piece.base + found.end() <= cover.end_at(reading, piece, start)
                     || edges.is_some_and(|edges| !piece.is_whole(edges, found))
-                    || (*want == Want::FirstOfEach && !reported.insert(found.word))
+                    || (*mode == SearchMode::Distinct && !reported.insert(found.word))
                 {
                     *dropped += 1;
                     continue;
@@ -100,7 +100,7 @@ impl Screen {
                 }
             }
             // The next lot may hold a longer word at the last start.
-            hand_on(kept, usize::from(wants_longest && *want != Want::Any), sink)
+            hand_on(kept, usize::from(wants_longest && *mode != SearchMode::Any), sink)
         });
         if flow.is_break() && given_up_at.is_none() { Break(()) } else { Continue(given_up_at) }
     }
@@ -108,9 +108,9 @@ impl Screen {
     /// Asks the engine only for the longest word at each start from `first` on.
     fn by_prefixes(&mut self, job: &mut Job<'_>, first: usize, sink: &mut FoundSink<'_>) -> ControlFlow<()> {
         let Self { cover, reported, kept, dropped, prefixes } = self;
-        let Job { search, reading, piece, want } = job;
+        let Job { search, reading, piece, mode } = job;
         let (view, prefixes) = (reading.lists.words, prefixes.get_or_insert_default());
-        search.begin(view, Want::LongestAtEachStart);
+        search.begin(view, SearchMode::LongestAtEachStart);
         search.run(view, piece.bytes, first..piece.starts.end, &mut |lot| {
             for &longest in lot {
                 let start = piece.base + longest.start;
@@ -120,7 +120,7 @@ impl Screen {
                     continue;
                 }
                 let is_wanted = |word| {
-                    let is_wanted = *want == Want::Every || reported.insert(word);
+                    let is_wanted = *mode == SearchMode::All || reported.insert(word);
                     *dropped += usize::from(!is_wanted);
                     is_wanted
                 };

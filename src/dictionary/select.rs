@@ -5,26 +5,27 @@ use std::ops::ControlFlow;
 use super::piece::{Piece, Reading};
 use super::screen::{Job, Screen};
 use super::span::{Lot, Sink, Span};
-use crate::engine::{Cursor, Found, Search, Want};
+use crate::engine::{Found, SearchMode, Searcher};
+use crate::normalize::Cursor;
 
 #[derive(Default)]
 pub(super) struct Selector {
-    pub(super) search: Search,
+    pub(super) search: Searcher,
     pub(super) screen: Screen,
-    want: Want,
-    /// For [`Want::Longest`], where the last match ends in the whole converted text.
+    mode: SearchMode,
+    /// For [`SearchMode::Longest`], where the last match ends in the whole converted text.
     resume: usize,
     spans: Vec<Span>,
 }
 
 impl Selector {
     #[inline]
-    pub(super) fn begin(&mut self, reading: &Reading<'_>, want: Want) {
-        (self.want, self.resume) = (want, 0);
+    pub(super) fn begin(&mut self, reading: &Reading<'_>, mode: SearchMode) {
+        (self.mode, self.resume) = (mode, 0);
         if reading.is_screened() {
             self.screen.begin();
-        } else if want != Want::Longest {
-            self.search.begin(reading.lists.words, want);
+        } else if mode != SearchMode::Longest {
+            self.search.begin(reading.lists.words, mode);
         }
     }
 
@@ -35,15 +36,16 @@ impl Selector {
         piece: &Piece<'_>,
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
-        let Self { search, screen, want, resume, spans } = self;
+        let Self { search, screen, mode, resume, spans } = self;
         let (view, first) = (reading.lists.words, piece.base + piece.starts.start);
         let mut starts = piece.starts.clone();
-        let is_longest = *want == Want::Longest;
+        let is_longest = *mode == SearchMode::Longest;
         // Two matches that share an original character overlap, which the engine cannot know.
         let may_overlap = is_longest && (reading.is_screened() || piece.offsets.is_divisible_from(first));
         if is_longest && !reading.is_screened() {
             starts.start = resume.saturating_sub(piece.base).clamp(starts.start, starts.end);
-            search.begin(view, if may_overlap { Want::LongestAtEachStart } else { Want::Longest });
+            search
+                .begin(view, if may_overlap { SearchMode::LongestAtEachStart } else { SearchMode::Longest });
         }
 
         let shift = piece.offsets.shift_from(first).filter(|_| !may_overlap);
@@ -58,7 +60,7 @@ impl Selector {
             if spans.is_empty() { ControlFlow::Continue(()) } else { sink(Lot::Mapped(spans)) }
         };
         if reading.is_screened() {
-            screen.run(Job { search, reading, piece, want: *want }, &mut deliver)
+            screen.run(Job { search, reading, piece, mode: *mode }, &mut deliver)
         } else {
             search.run(view, piece.bytes, starts, &mut deliver)
         }

@@ -81,7 +81,7 @@ impl Snapshot {
     /// Calls `each` for the matches of one kind in `text`.
     #[inline]
     pub fn for_each(&self, kind: MatchKind, text: impl AsRef<[u8]>, each: impl FnMut(Match<'_>)) {
-        self.reading().for_each(kind.want(), text.as_ref(), each);
+        self.reading().for_each(kind.mode(), text.as_ref(), each);
     }
 
     /// Calls `each` for the matches of one kind in `text`, until it breaks.
@@ -92,7 +92,7 @@ impl Snapshot {
         text: impl AsRef<[u8]>,
         each: impl FnMut(Match<'_>) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        self.reading().try_for_each(kind.want(), text.as_ref(), each)
+        self.reading().try_for_each(kind.mode(), text.as_ref(), each)
     }
 
     /// Whether any word occurs in `text`.

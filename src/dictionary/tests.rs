@@ -5,10 +5,10 @@ use std::ops::ControlFlow;
 use super::span::Lot;
 use super::window::Window;
 use super::{Dictionary, Update};
-use crate::engine::Want;
+use crate::engine::SearchMode;
 
 /// Pushes `text` in chunks, and returns the window with the ranges of the matches.
-fn scan(dictionary: &Dictionary, want: Want, text: &[u8]) -> (Window, Vec<(usize, usize)>) {
+fn scan(dictionary: &Dictionary, mode: SearchMode, text: &[u8]) -> (Window, Vec<(usize, usize)>) {
     let (snapshot, mut window, mut ranges) = (dictionary.snapshot(), Window::default(), Vec::new());
     let reading = snapshot.reading();
     let mut sink = |lot: Lot<'_>| {
@@ -17,7 +17,7 @@ fn scan(dictionary: &Dictionary, want: Want, text: &[u8]) -> (Window, Vec<(usize
             ControlFlow::Continue(())
         })
     };
-    window.begin(&reading, want);
+    window.begin(&reading, mode);
     for chunk in text.chunks(50_001) {
         let _ = window.push(&reading, chunk, &mut sink);
         assert!(window.heap_bytes() < 256 << 10, "the window grows with the text");
@@ -32,7 +32,11 @@ fn a_million_dropped_characters_take_no_memory() {
     dictionary.add("a b").unwrap();
     for filler in ["\u{301}", " ", "\u{A0}", "-", "\u{200B}"] {
         let text = format!("(a{} b)", filler.repeat(1_000_000));
-        assert_eq!(scan(&dictionary, Want::Every, text.as_bytes()).1, [(1, text.len() - 1)], "{filler:?}");
+        assert_eq!(
+            scan(&dictionary, SearchMode::All, text.as_bytes()).1,
+            [(1, text.len() - 1)],
+            "{filler:?}"
+        );
     }
 }
 
@@ -42,7 +46,7 @@ fn a_million_marks_out_of_order_take_no_memory() {
     let dictionary = Dictionary::builder().normalize(true).build();
     dictionary.add("b").unwrap();
     let text = format!("a{} b", "\u{301}\u{323}".repeat(500_000));
-    assert_eq!(scan(&dictionary, Want::Every, text.as_bytes()).1, [(text.len() - 1, text.len())]);
+    assert_eq!(scan(&dictionary, SearchMode::All, text.as_bytes()).1, [(text.len() - 1, text.len())]);
 }
 
 #[test]
@@ -50,10 +54,11 @@ fn matches_inside_allowed_phrases_cost_no_more_than_the_text() {
     let (dictionary, text) = (Dictionary::new(), vec![b'a'; 20_000]);
     dictionary.apply((1..=300).map(|len| Update::Add(&text[..len]))).unwrap();
     dictionary.allow(&text[..298]).unwrap();
-    for (want, matches) in [(Want::Every, 2 * text.len() - 597), (Want::FirstOfEach, 2), (Want::Longest, 66)]
+    for (mode, matches) in
+        [(SearchMode::All, 2 * text.len() - 597), (SearchMode::Distinct, 2), (SearchMode::Longest, 66)]
     {
-        let (window, ranges) = scan(&dictionary, want, &text);
-        assert_eq!(ranges.len(), matches, "{want:?}");
-        assert!(window.dropped() < 10 * text.len(), "{want:?}: {}", window.dropped());
+        let (window, ranges) = scan(&dictionary, mode, &text);
+        assert_eq!(ranges.len(), matches, "{mode:?}");
+        assert!(window.dropped() < 10 * text.len(), "{mode:?}: {}", window.dropped());
     }
 }

@@ -3,7 +3,8 @@
 use super::Dictionary;
 use super::batch::{Action, Batch};
 use crate::Error;
-use crate::engine::{Form, Outcome};
+use crate::engine::Outcome;
+use crate::normalize::Form;
 
 /// One step of a batch for [`Dictionary::apply`].
 ///

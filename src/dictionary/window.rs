@@ -6,7 +6,8 @@ use std::ops::ControlFlow;
 use super::piece::{Piece, Reading};
 use super::select::Selector;
 use super::span::Sink;
-use crate::engine::{Boundary, Converted, Padded, Search, Want};
+use crate::engine::{Boundary, Padded, SearchMode, Searcher};
+use crate::normalize::Converted;
 
 /// The first piece is short, so that a query which stops at once has converted little.
 const FIRST_PIECE: usize = 4 << 10;
@@ -77,7 +78,7 @@ impl Window {
         &'a mut self,
         reading: &Reading<'_>,
         text: &'a [u8],
-    ) -> Option<(&'a mut Search, Padded<'a>)> {
+    ) -> Option<(&'a mut Searcher, Padded<'a>)> {
         if reading.lists.phrases.is_some() {
             return None;
         }
@@ -86,8 +87,8 @@ impl Window {
 
     /// Starts a text.
     #[inline]
-    pub(super) fn begin(&mut self, reading: &Reading<'_>, want: Want) {
-        self.selector.begin(reading, want);
+    pub(super) fn begin(&mut self, reading: &Reading<'_>, mode: SearchMode) {
+        self.selector.begin(reading, mode);
         self.text.clear();
         self.next = 0;
     }
@@ -96,11 +97,11 @@ impl Window {
     pub(super) fn run(
         &mut self,
         reading: &Reading<'_>,
-        want: Want,
+        mode: SearchMode,
         text: &[u8],
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
-        self.begin(reading, want);
+        self.begin(reading, mode);
         if reading.rules.form.is_exact() {
             return self.search_in_place(reading, text, 0, true, sink);
         }

@@ -32,9 +32,9 @@ pub use index::Engine;
 // For a dictionary: words that threads share, and searches of them.
 pub(crate) use filter::Supported;
 pub(crate) use index::{Bookmark, KeptRecords, Outcome, Settings, Snapshot, View};
-pub(crate) use search::{Found, Search, Want};
-pub(crate) use shared::{Shared, Turn};
-pub(crate) use text::{Boundary, Converted, Cursor, Form, Level, Mode, OffsetMap, Padded, incomplete_tail};
+pub(crate) use search::{Found, SearchMode, Searcher};
+pub(crate) use shared::{Shared, WriteGuard};
+pub(crate) use text::{Boundary, PADDING, Padded, char_before, first_char, incomplete_tail, is_mark};
 pub(crate) use words::{Action, MAX_WORD_BYTES, Pending, Records, WordId, check_length};
 
 /// For a stream: many queries at once, each at its own version, over a lazy pending buffer.

@@ -8,7 +8,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use loom::thread::JoinHandle;
 
 use super::index::{Settings, Traffic};
-use super::search::{Search, Want};
+use super::search::{SearchMode, Searcher};
 use super::shared::Shared;
 use super::words::{Action, Pending};
 
@@ -35,8 +35,8 @@ fn apply(words: &Shared, batch: &Batch) {
 fn query(words: &Shared, text: &str) -> String {
     let mut spelled = Vec::new();
     words.read(|view| {
-        let mut search = Search::default();
-        search.begin(view, Want::Every);
+        let mut search = Searcher::default();
+        search.begin(view, SearchMode::All);
         let _ = search.run(view, text.as_bytes(), 0..text.len(), &mut |lot| {
             for found in lot {
                 view.records().write_key(found.word, &mut spelled);

@@ -68,8 +68,8 @@ impl Shared {
     }
 
     /// Waits for the turn to write.
-    pub(crate) fn lock(&self) -> Turn<'_> {
-        Turn { state: &self.0, writer: self.0.writer.lock() }
+    pub(crate) fn lock(&self) -> WriteGuard<'_> {
+        WriteGuard { state: &self.0, writer: self.0.writer.lock() }
     }
 
     #[cfg(test)]
@@ -134,13 +134,13 @@ impl Upkeep for State {
     }
 }
 
-/// The right to update. Readers see nothing of it before [`Turn::publish`], which must follow any update.
-pub(crate) struct Turn<'a> {
+/// The right to update. Readers see nothing of it before [`WriteGuard::publish`], which must follow any update.
+pub(crate) struct WriteGuard<'a> {
     state: &'a State,
     writer: MutexGuard<'a, Writer>,
 }
 
-impl Turn<'_> {
+impl WriteGuard<'_> {
     /// After this, applying `pending`, whole or in parts, cannot fail.
     pub(crate) fn reserve(&mut self, pending: &mut Pending) -> Result<(), Error> {
         self.writer.make_room(pending)
@@ -166,7 +166,7 @@ impl Turn<'_> {
     }
 }
 
-impl Drop for Turn<'_> {
+impl Drop for WriteGuard<'_> {
     fn drop(&mut self) {
         if self.writer.tidy() {
             self.publish();

@@ -36,11 +36,11 @@ struct Cost {
     matches: usize,
 }
 
-fn query(words: &Shared, want: Want, text: &[u8]) -> Cost {
-    let mut search = Search::default();
+fn query(words: &Shared, mode: SearchMode, text: &[u8]) -> Cost {
+    let mut search = Searcher::default();
     let mut matches = 0;
     words.read(|view| {
-        search.begin(view, want);
+        search.begin(view, mode);
         let _ = search.run(view, text, 0..text.len(), &mut |found| {
             matches += found.len();
             ControlFlow::Continue(())
@@ -67,8 +67,8 @@ fn a_query_pays_only_for_the_words_that_make_it_hard() {
         let hard_bytes: usize = hard.iter().map(Vec::len).sum();
         for len in [1000, 300_000] {
             let text = [&innocent[0][..], &unit.repeat(len), &innocent[1]].concat();
-            for want in [Want::FirstOfEach, Want::LongestAtEachStart] {
-                let cost = query(&words, want, &text);
+            for mode in [SearchMode::Distinct, SearchMode::LongestAtEachStart] {
+                let cost = query(&words, mode, &text);
                 assert!(cost.matches >= 2);
                 assert!(cost.steps < 20 * text.len() + 60 * hard_bytes + 1_000_000, "{} steps", cost.steps);
             }
@@ -85,7 +85,7 @@ fn a_genome_in_its_own_windows_is_finished_on_the_table() {
         let words = loaded(genome.windows(window));
         let before = words.heap_bytes();
         for _ in 0..20 {
-            let cost = query(&words, Want::Every, &genome[..5000]);
+            let cost = query(&words, SearchMode::All, &genome[..5000]);
             assert_eq!(cost.matches, 5001 - window);
             assert!(cost.steps < 5000 * (10 + window / 4), "{} steps", cost.steps);
         }
@@ -96,18 +96,18 @@ fn a_genome_in_its_own_windows_is_finished_on_the_table() {
 #[test]
 fn small_hard_queries_that_keep_coming_get_their_automaton() {
     let words = loaded((1..1500).map(|len| [vec![b'a'; len], vec![b'b']].concat()));
-    let steps: Vec<_> = (0..100).map(|_| query(&words, Want::FirstOfEach, &[b'a'; 600]).steps).collect();
+    let steps: Vec<_> = (0..100).map(|_| query(&words, SearchMode::Distinct, &[b'a'; 600]).steps).collect();
     assert!(steps[99] * 3 < steps[0], "{steps:?}");
 }
 
 /// The steps of a query, once the dictionary has had a few like it.
 fn settled_steps(words: &Shared, text: &[u8]) -> usize {
     for _ in 0..3 {
-        query(words, Want::Every, text);
+        query(words, SearchMode::All, text);
         // This waits for a rebuild.
         words.heap_bytes();
     }
-    query(words, Want::Every, text).steps
+    query(words, SearchMode::All, text).steps
 }
 
 fn prose(rng: &mut fastrand::Rng, len: usize) -> Vec<u8> {
@@ -126,7 +126,7 @@ fn deleted_words_stop_costing_time_and_no_query_does_the_rebuild() {
     // While a writer has its turn nothing can be rebuilt, and queries must not wait for that.
     let turn = used.lock();
     let before = used.snapshot();
-    let slow = query(&used, Want::Every, &text).steps;
+    let slow = query(&used, SearchMode::All, &text).steps;
     assert!(Arc::ptr_eq(&before.index, &used.snapshot().index));
     drop(turn);
 
@@ -169,10 +169,13 @@ fn after_any_history_a_query_costs_about_what_it_does_in_a_fresh_dictionary() {
                 }
             }
             let fresh = loaded(&present);
-            assert_eq!(query(&used, Want::Every, &text).matches, query(&fresh, Want::Every, &text).matches);
+            assert_eq!(
+                query(&used, SearchMode::All, &text).matches,
+                query(&fresh, SearchMode::All, &text).matches
+            );
             // A rebuild is paid for by waste first, so a large dictionary needs more queries to settle.
             for _ in 0..present.len() / 500 {
-                query(&used, Want::Every, &text);
+                query(&used, SearchMode::All, &text);
             }
             let (steps, fresh_steps) = (settled_steps(&used, &text), settled_steps(&fresh, &text));
             assert!(
@@ -187,10 +190,10 @@ fn after_any_history_a_query_costs_about_what_it_does_in_a_fresh_dictionary() {
 fn only_crowded_texts_build_a_dfa_and_only_once_they_have_paid_for_it() {
     let mut rng = fastrand::Rng::with_seed(9);
     let words = loaded((0..300).map(|number| random(&mut rng, LETTERS, 1 + number % 3)));
-    let mut search = Search::default();
+    let mut search = Searcher::default();
     let mut has_dfa_after = |text: &[u8]| {
         words.read(|view| {
-            search.begin(view, Want::Every);
+            search.begin(view, SearchMode::All);
             let _ = search.run(view, text, 0..text.len(), &mut |_| ControlFlow::Continue(()));
         });
         search.has_dfa()

@@ -6,7 +6,7 @@ use std::ops::{ControlFlow, Range};
 use super::crowding::{self, Crowding};
 use super::keep::keep_first;
 use super::progress::Progress;
-use super::query::{Found, Query, Sink, Want};
+use super::query::{Found, Query, SearchMode, Sink};
 use crate::engine::automaton::{BUILD_STEPS_PER_BYTE, Dfa, DfaState};
 use crate::engine::index::GenerationId;
 use crate::engine::words::{UNIT, Version};
@@ -63,9 +63,9 @@ impl Crowded {
             let found = matches_in(dfa, query, stretch.clone(), &mut self.found);
             progress.meter.steps += stretch.len() + found.len();
             let is_still_crowded = crowding::is_still_crowded(stretch.len(), found.len());
-            let kept = match query.want {
-                Want::FirstOfEach => progress.seen.keep_new(found, |found| found.word),
-                Want::Longest => drop_overlapping(found),
+            let kept = match query.mode {
+                SearchMode::Distinct => progress.seen.keep_new(found, |found| found.word),
+                SearchMode::Longest => drop_overlapping(found),
                 _ => found.len(),
             };
             at = query.deliver(&found[..kept], stretch.end, sink)?;
@@ -114,7 +114,7 @@ fn matches_in<'a>(
     stretch: Range<usize>,
     room: &'a mut Vec<Found>,
 ) -> &'a mut [Found] {
-    let wants_all = !query.want.is_one_for_each_start();
+    let wants_all = !query.mode.is_one_for_each_start();
     let needed = 1 + stretch.len() * if wants_all { query.longest } else { 1 };
     if room.len() < needed {
         room.resize(needed, Found::default());

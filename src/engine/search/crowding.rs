@@ -1,6 +1,6 @@
 //! When a text is crowded enough, and its words are few enough, for a DFA to take over.
 
-use super::query::{Query, Want};
+use super::query::{Query, SearchMode};
 use crate::engine::index::{Engine, GenerationId};
 use crate::engine::words::UNIT;
 
@@ -40,11 +40,11 @@ pub(super) fn is_crowded(positions: usize, matches: usize) -> bool {
 pub(super) fn suits(query: &Query<'_>) -> bool {
     let settings = &query.index.settings;
     // The sweep drops a word's repeats before they cost anything.
-    let drops_repeats = query.want == Want::FirstOfEach && query.index.outline.is_none();
+    let drops_repeats = query.mode == SearchMode::Distinct && query.index.outline.is_none();
     query.version.end.index() * UNIT <= MOST_BYTES
         && query.longest <= LONGEST_WORD
         && settings.engine == Engine::Auto
         && !settings.boundary.is_whole_words()
-        && query.want != Want::Any
+        && query.mode != SearchMode::Any
         && !drops_repeats
 }

@@ -19,6 +19,6 @@ mod sweep;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use query::{Found, Want};
-pub(crate) use searcher::Search;
+pub(crate) use query::{Found, SearchMode};
+pub(crate) use searcher::Searcher;
 pub(crate) use sweep::Pack;

@@ -8,11 +8,11 @@ use crate::engine::words::{Version, WordId};
 
 /// Which matches a query needs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Want {
+pub(crate) enum SearchMode {
     /// Each word's first occurrence since the query began.
     #[default]
-    FirstOfEach,
-    Every,
+    Distinct,
+    All,
     /// The longest word at the first start that has one, then the same from its end on.
     Longest,
     /// The longest word at every start, although they overlap.
@@ -21,7 +21,7 @@ pub(crate) enum Want {
     Any,
 }
 
-impl Want {
+impl SearchMode {
     #[inline(always)]
     pub(super) fn is_one_for_each_start(self) -> bool {
         matches!(self, Self::Longest | Self::LongestAtEachStart | Self::Any)
@@ -53,13 +53,13 @@ pub(super) struct Query<'a> {
     pub(super) version: Version,
     pub(super) longest: usize,
     pub(super) text: Padded<'a>,
-    pub(super) want: Want,
+    pub(super) mode: SearchMode,
 }
 
 impl<'a> Query<'a> {
     #[inline(always)]
-    pub(super) fn new(view: View<'a>, text: Padded<'a>, want: Want) -> Self {
-        Self { index: view.index, version: view.version, longest: view.longest(), text, want }
+    pub(super) fn new(view: View<'a>, text: Padded<'a>, mode: SearchMode) -> Self {
+        Self { index: view.index, version: view.version, longest: view.longest(), text, mode }
     }
 
     /// Hands `sink` the matches of a block that ends at `end`. Returns the next start to search.
@@ -67,13 +67,13 @@ impl<'a> Query<'a> {
     pub(super) fn deliver(&self, found: &[Found], end: usize, sink: &mut Sink<'_>) -> ControlFlow<(), usize> {
         let Some(last) = found.last() else { return ControlFlow::Continue(end) };
         sink(found)?;
-        ControlFlow::Continue(if self.want == Want::Longest { end.max(last.end()) } else { end })
+        ControlFlow::Continue(if self.mode == SearchMode::Longest { end.max(last.end()) } else { end })
     }
 }
 
-/// Of all the matches of a block, moves those that `want` asks for to the front. Returns their number.
+/// Of all the matches of a block, moves those that `mode` asks for to the front. Returns their number.
 #[inline]
-pub(super) fn keep_longest(found: &mut [Found], want: Want) -> usize {
+pub(super) fn keep_longest(found: &mut [Found], mode: SearchMode) -> usize {
     let mut kept = 0;
     let mut resume = 0;
     for at in 0..found.len() {
@@ -82,7 +82,7 @@ pub(super) fn keep_longest(found: &mut [Found], want: Want) -> usize {
         let is_kept = is_longest & (this.start >= resume);
         found[kept] = this;
         kept += usize::from(is_kept);
-        resume = std::hint::select_unpredictable(is_kept & (want == Want::Longest), this.end(), resume);
+        resume = std::hint::select_unpredictable(is_kept & (mode == SearchMode::Longest), this.end(), resume);
     }
     kept
 }

@@ -6,7 +6,7 @@ use super::crowded::Crowded;
 use super::hard::Hard;
 use super::lookup::Lookup;
 use super::progress::Progress;
-use super::query::{Found, Query, Sink, Want};
+use super::query::{Found, Query, SearchMode, Sink};
 use super::sweep::{Pack, Sweep};
 use crate::engine::index::{Engine, View, Waste};
 use crate::engine::text::{PADDING, Padded};
@@ -17,14 +17,14 @@ const COPIED_BYTES: usize = 256;
 
 /// It costs nothing to make, and is best kept for the next query.
 #[derive(Default)]
-pub(crate) struct Search {
+pub(crate) struct Searcher {
     routes: Routes,
     copy: Option<Box<[u8; COPIED_BYTES + PADDING]>>,
 }
 
 #[derive(Default)]
 struct Routes {
-    want: Want,
+    mode: SearchMode,
     progress: Progress,
     /// What this thread's queries have lost to the history of their dictionaries.
     untold: Waste,
@@ -34,13 +34,13 @@ struct Routes {
     hard: Option<Box<Hard>>,
 }
 
-impl Search {
+impl Searcher {
     /// Starts a query. Its text may then be searched in consecutive ranges.
     #[inline(always)]
-    pub(crate) fn begin(&mut self, view: View<'_>, want: Want) {
+    pub(crate) fn begin(&mut self, view: View<'_>, mode: SearchMode) {
         let routes = &mut self.routes;
-        routes.want = want;
-        if want == Want::FirstOfEach {
+        routes.mode = mode;
+        if mode == SearchMode::Distinct {
             routes.progress.seen.reset(&view.index.words);
             if let Some(sweep) = &mut routes.sweep {
                 sweep.begin();
@@ -52,7 +52,7 @@ impl Search {
     }
 
     /// Hands `sink` the matches that start in `starts`, in lots that are not empty, ordered by start and
-    /// then by length. The ends of `text` count as the ends of the whole text. For [`Want::Longest`], a
+    /// then by length. The ends of `text` count as the ends of the whole text. For [`SearchMode::Longest`], a
     /// later range must not start inside the last match.
     #[inline]
     pub(crate) fn run(
@@ -99,7 +99,7 @@ impl Search {
         is_answered
     }
 
-    /// Keeps those of `words` that are new to a query for [`Want::FirstOfEach`], which then knows them.
+    /// Keeps those of `words` that are new to a query for [`SearchMode::Distinct`], which then knows them.
     pub(crate) fn keep_new(&mut self, words: &mut Vec<WordId>) {
         let kept = self.routes.progress.seen.keep_new(words, |&word| word);
         words.truncate(kept);
@@ -126,7 +126,7 @@ impl Routes {
         starts: Range<usize>,
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
-        let query = Query::new(view, text, self.want);
+        let query = Query::new(view, text, self.mode);
         let flow = self.search(&query, starts.clone(), sink);
         // A query that stopped has read an unknown part of its text.
         let bytes = if flow.is_break() { starts.len().min(COPIED_BYTES) } else { starts.len() };

@@ -37,9 +37,9 @@ fn cases(scale: usize) -> Vec<(&'static str, Case)> {
 }
 
 /// The steps for ten queries, the automaton's build included.
-fn steps(case: &Case, settings: &Settings, want: Want, with_updates: bool) -> usize {
+fn steps(case: &Case, settings: &Settings, mode: SearchMode, with_updates: bool) -> usize {
     let (mut writer, mut pending, mut searcher) =
-        (Writer::new(settings.clone(), None), Pending::default(), Search::default());
+        (Writer::new(settings.clone(), None), Pending::default(), Searcher::default());
     let push =
         |pending: &mut Pending, action, word: &[u8]| pending.push(action, 0, None, |key| key.extend(word));
     case.words.iter().for_each(|word| push(&mut pending, Action::Add, word));
@@ -51,7 +51,7 @@ fn steps(case: &Case, settings: &Settings, want: Want, with_updates: bool) -> us
         }
         writer.apply(&mut pending, |_, _| {}).unwrap();
         let snapshot = writer.snapshot();
-        searcher.begin(snapshot.view(), want);
+        searcher.begin(snapshot.view(), mode);
         let _ =
             searcher.run(snapshot.view(), &case.text, 0..case.text.len(), &mut |_| ControlFlow::Continue(()));
         writer.tidy();
@@ -59,10 +59,10 @@ fn steps(case: &Case, settings: &Settings, want: Want, with_updates: bool) -> us
     searcher.steps()
 }
 
-fn growth(name: &str, settings: &Settings, want: Want, with_updates: bool) -> f64 {
+fn growth(name: &str, settings: &Settings, mode: SearchMode, with_updates: bool) -> f64 {
     let [small, large] = [1, 10].map(|scale| {
         let (_, case) = cases(scale).into_iter().find(|(other, _)| *other == name).unwrap();
-        steps(&case, settings, want, with_updates) as f64
+        steps(&case, settings, mode, with_updates) as f64
     });
     large / small.max(1.0)
 }
@@ -71,9 +71,9 @@ fn growth(name: &str, settings: &Settings, want: Want, with_updates: bool) -> f6
 fn ten_times_the_text_and_the_words_take_at_most_fifteen_times_the_steps() {
     for (name, _) in cases(1) {
         for with_updates in [false, true] {
-            for want in [Want::FirstOfEach, Want::Longest] {
-                let growth = growth(name, &Settings::default(), want, with_updates);
-                assert!(growth <= 15.0, "{name}, {want:?}, updates {with_updates}: {growth:.1} times");
+            for mode in [SearchMode::Distinct, SearchMode::Longest] {
+                let growth = growth(name, &Settings::default(), mode, with_updates);
+                assert!(growth <= 15.0, "{name}, {mode:?}, updates {with_updates}: {growth:.1} times");
             }
         }
     }
@@ -83,7 +83,7 @@ fn ten_times_the_text_and_the_words_take_at_most_fifteen_times_the_steps() {
 fn whole_words_stay_linear() {
     let settings = Settings { boundary: crate::engine::Boundary::whole_words([]), ..Settings::default() };
     for name in ["prefixes", "n-grams"] {
-        let growth = growth(name, &settings, Want::Every, true);
+        let growth = growth(name, &settings, SearchMode::All, true);
         assert!(growth <= 15.0, "{name}: {growth:.1} times");
     }
 }
@@ -91,7 +91,7 @@ fn whole_words_stay_linear() {
 #[test]
 fn the_count_shows_that_the_table_alone_is_quadratic() {
     let settings = Settings { engine: Engine::Table, ..Settings::default() };
-    assert!(growth("almost matching", &settings, Want::FirstOfEach, false) > 50.0);
+    assert!(growth("almost matching", &settings, SearchMode::Distinct, false) > 50.0);
 }
 
 #[test]
@@ -99,6 +99,7 @@ fn an_update_does_not_rebuild_the_whole_automaton() {
     let (_, mut case) = cases(4).into_iter().find(|(name, _)| *name == "shared prefixes").unwrap();
     case.text.truncate(2000);
     let settings = Settings { engine: Engine::Automaton, ..Settings::default() };
-    let [still, changing] = [false, true].map(|updates| steps(&case, &settings, Want::FirstOfEach, updates));
+    let [still, changing] =
+        [false, true].map(|updates| steps(&case, &settings, SearchMode::Distinct, updates));
     assert!(changing < still * 3 / 2, "{changing} steps with updates, {still} without");
 }

@@ -4,9 +4,8 @@ use std::sync::atomic::AtomicU8;
 use std::sync::atomic::Ordering::Relaxed;
 
 use icu_properties::CodePointMapData;
-use icu_properties::props::{GeneralCategoryGroup, LineBreak, Script};
+use icu_properties::props::{GeneralCategory, GeneralCategoryGroup, LineBreak, Script};
 
-use super::unicode::{category, is_mark};
 use super::utf8::{char_before, first_char};
 
 /// The rule for the two edges of a match.
@@ -193,4 +192,12 @@ fn is_unspaced(c: char) -> bool {
         Script::Han | Script::Hiragana | Script::Katakana | Script::Bopomofo | Script::Yi | Script::Tibetan
     ) || CodePointMapData::<LineBreak>::new().get(c) == LineBreak::ComplexContext
         || SHARED_KANA_SIGNS.iter().any(|signs| signs.contains(&c))
+}
+
+fn category(c: char) -> GeneralCategory {
+    CodePointMapData::<GeneralCategory>::new().get(c)
+}
+
+pub(crate) fn is_mark(c: char) -> bool {
+    GeneralCategoryGroup::Mark.contains(category(c))
 }

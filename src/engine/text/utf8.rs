@@ -7,7 +7,7 @@ fn continues(byte: u8) -> bool {
 
 /// The character that `bytes` start with, if they start with a whole one.
 #[inline(always)]
-pub(super) fn first_char(bytes: &[u8]) -> Option<char> {
+pub(crate) fn first_char(bytes: &[u8]) -> Option<char> {
     let bits = |byte: u8| u32::from(byte & 0x3F);
     let (code, least) = match *bytes {
         [a @ 0..0x80, ..] => return Some(char::from(a)),
@@ -25,7 +25,7 @@ pub(super) fn first_char(bytes: &[u8]) -> Option<char> {
 
 /// The character that holds the byte before `at`, and its start. It may go on beyond `at`.
 #[inline(always)]
-pub(super) fn char_before(text: &[u8], at: usize) -> Option<(usize, char)> {
+pub(crate) fn char_before(text: &[u8], at: usize) -> Option<(usize, char)> {
     let mut start = at.checked_sub(1)?;
     while continues(text[start]) && start > 0 && at - start < 4 {
         start -= 1;

@@ -9,7 +9,7 @@ use parking_lot::Mutex;
 use super::answer::Answer;
 use super::protocol::Protocol;
 use crate::engine::batches::{History, Version};
-use crate::engine::{Search, Want, WordId};
+use crate::engine::{SearchMode, Searcher, WordId};
 use crate::program::input::Buffer;
 use crate::program::pipeline::Output;
 
@@ -78,13 +78,13 @@ impl Piece {
         self.starts.len()
     }
 
-    pub(super) fn run(self, search: &mut Search, resumed: &mut Resumed, output: &mut Output<'_>) {
+    pub(super) fn run(self, search: &mut Searcher, resumed: &mut Resumed, output: &mut Output<'_>) {
         let Self { shared, number, buffer, text, starts } = self;
         let view = shared.history.at(shared.version);
         // A thread gets its pieces in order, so it need report each word only once for all of them.
         if resumed.0.as_ptr() != Arc::as_ptr(&shared) {
             *resumed = Resumed(Arc::downgrade(&shared));
-            search.begin(view, Want::FirstOfEach);
+            search.begin(view, SearchMode::Distinct);
         }
         let mut words = Vec::new();
         let _ = search.run_padded(view, buffer.padded(text), starts, &mut |found| {
@@ -98,7 +98,7 @@ impl Piece {
         let Some(Shared { protocol, history, version, found }) = Arc::into_inner(shared) else { return };
         let view = history.at(version);
         let mut answer = Answer::new(protocol, output);
-        search.begin(view, Want::FirstOfEach);
+        search.begin(view, SearchMode::Distinct);
         for mut words in found.into_inner().into_values() {
             search.keep_new(&mut words);
             answer.add_stored(view.records(), &words);

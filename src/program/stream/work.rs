@@ -7,7 +7,7 @@ use super::answer::Answer;
 use super::protocol::Protocol;
 use super::split::{Piece, Resumed};
 use crate::engine::batches::{History, Pack, Version};
-use crate::engine::{Search, Want};
+use crate::engine::{SearchMode, Searcher};
 use crate::program::input::Buffer;
 use crate::program::pipeline::{Output, Task};
 
@@ -32,7 +32,7 @@ pub(super) enum Work {
 
 #[derive(Default)]
 pub(super) struct Scratch {
-    search: Search,
+    search: Searcher,
     pack: Pack,
     resumed: Resumed,
 }
@@ -90,11 +90,11 @@ impl Batch {
         queries.len()
     }
 
-    fn answer(&self, asked: &Asked, search: &mut Search, output: &mut Output<'_>) {
+    fn answer(&self, asked: &Asked, search: &mut Searcher, output: &mut Output<'_>) {
         let text = self.buffer.padded(asked.text.clone());
         let view = self.history.at(asked.version);
         let mut answer = Answer::new(self.protocol, output);
-        search.begin(view, Want::FirstOfEach);
+        search.begin(view, SearchMode::Distinct);
         let _ = search.run_padded(view, text, 0..text.len(), &mut |found| {
             answer.add(text, found);
             ControlFlow::Continue(())

@@ -7,7 +7,7 @@ use std::sync::{Arc, Weak};
 use crate::engine::automaton::{Cover, Direction, NodeId, Output, OutputId, Symbol, Tier};
 use crate::engine::search::meter::Meter;
 use crate::engine::search::progress::Progress;
-use crate::engine::search::query::{Found, Query, Sink, Want};
+use crate::engine::search::query::{Found, Query, SearchMode, Sink};
 use crate::engine::search::seen::Seen;
 use crate::engine::words::WordId;
 
@@ -16,8 +16,8 @@ const STRETCH: usize = 1 << 16;
 /// Matches are handed over in lots of about this many.
 const LOT: usize = 1 << 12;
 
-pub(super) fn direction_for(want: Want) -> Direction {
-    if want == Want::FirstOfEach { Direction::Forward } else { Direction::Backward }
+pub(super) fn direction_for(mode: SearchMode) -> Direction {
+    if mode == SearchMode::Distinct { Direction::Forward } else { Direction::Backward }
 }
 
 #[derive(Default)]
@@ -44,7 +44,7 @@ impl Linked {
         sink: &mut Sink<'_>,
     ) -> ControlFlow<(), usize> {
         self.found.clear();
-        if direction_for(query.want) == Direction::Backward {
+        if direction_for(query.mode) == Direction::Backward {
             return self.by_start(query, cover, starts, &mut progress.meter, sink);
         }
         if self.visited_in.as_ptr() != Arc::as_ptr(cover) {
@@ -84,11 +84,11 @@ impl Linked {
                 if chains.len() > 1 {
                     found[earlier..].sort_unstable();
                 }
-                if query.want.is_one_for_each_start() && found.len() > earlier {
+                if query.mode.is_one_for_each_start() && found.len() > earlier {
                     found.drain(earlier..found.len() - 1);
                 }
                 start = match found.get(earlier) {
-                    Some(longest) if query.want == Want::Longest => longest.end(),
+                    Some(longest) if query.mode == SearchMode::Longest => longest.end(),
                     _ => start + 1,
                 };
                 if found.len() >= LOT {
@@ -196,7 +196,7 @@ impl<'a> Chains<'a> {
                 continue;
             };
             found.push(Found { start, len, word });
-            link = if query.want.is_one_for_each_start() { OutputId::NONE } else { next };
+            link = if query.mode.is_one_for_each_start() { OutputId::NONE } else { next };
         }
     }
 

@@ -52,7 +52,7 @@ impl Hard {
         progress: &mut Progress,
         sink: &mut Sink<'_>,
     ) -> ControlFlow<(), usize> {
-        let tiers = query.index.tiers(direction_for(query.want));
+        let tiers = query.index.tiers(direction_for(query.mode));
         if query.index.settings.engine == Engine::Automaton {
             let cover = tiers.of_everything(
                 query.index.words.view(),

@@ -13,7 +13,7 @@ use crate::engine::filter::{GROUP, Job, LengthSet, Lengths, Marks, Positions, Si
 use crate::engine::index::Outline;
 use crate::engine::search::meter::{Meter, OverBudget};
 use crate::engine::search::progress::{FIRST_BLOCK, Progress, next_block_len};
-use crate::engine::search::query::{Found, Query, Sink, Want};
+use crate::engine::search::query::{Found, Query, SearchMode, Sink};
 
 /// In a shorter text, byte classes find the starts sooner than a pass gets going.
 const PASSES_FROM: usize = 256;
@@ -143,7 +143,7 @@ impl Job for Run<'_, '_> {
                 break;
             }
             progress.note_block(query, block.len, probing.found.len());
-            if query.want == Want::FirstOfEach {
+            if query.mode == SearchMode::Distinct {
                 let new = progress.seen.keep_new(probing.found.items(), |found| found.word);
                 probing.found.set_len(new);
             }
@@ -152,9 +152,9 @@ impl Job for Run<'_, '_> {
             if at >= starts.end || progress.is_crowded() {
                 break;
             }
-            uses_lanes = query.want == Want::Longest && COVERED * covered_bytes(found) > block.len;
+            uses_lanes = query.mode == SearchMode::Longest && COVERED * covered_bytes(found) > block.len;
             block_len = if uses_lanes { LANES_BLOCK } else { next_block_len(block.len, survivors) };
-            if query.want == Want::Any {
+            if query.mode == SearchMode::Any {
                 block_len = block_len.min(2 * block.len);
             }
         }

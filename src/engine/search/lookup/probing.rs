@@ -7,7 +7,7 @@ use crate::engine::filter::{LengthSet, Lengths, Start};
 use crate::engine::search::keep::keep_first;
 use crate::engine::search::meter::{Meter, OverBudget};
 use crate::engine::search::progress::FIRST_BLOCK;
-use crate::engine::search::query::{Found, Query, Want, keep_longest};
+use crate::engine::search::query::{Found, Query, SearchMode, keep_longest};
 
 /// Fewer starts than this are probed one by one.
 const STAGES_FROM: usize = 8;
@@ -16,7 +16,7 @@ const STAGES_FROM: usize = 8;
 #[inline(always)]
 pub(super) fn stages_pay(query: &Query<'_>, starts: usize) -> bool {
     let is_short = query.text.len() < FIRST_BLOCK;
-    let passes_over_most = query.want == Want::Any || query.want == Want::Longest && is_short;
+    let passes_over_most = query.mode == SearchMode::Any || query.mode == SearchMode::Longest && is_short;
     starts >= STAGES_FROM && !passes_over_most
 }
 
@@ -44,7 +44,7 @@ impl Probing {
         candidates: Candidates<impl Iterator<Item = usize>, impl Fn(usize) -> LengthSet>,
         meter: &mut Meter,
     ) {
-        let want = prober.query.want;
+        let mode = prober.query.mode;
         let mut resume = 0;
         for offset in candidates.offsets {
             let at = prober.block.base + offset;
@@ -52,15 +52,15 @@ impl Probing {
             if lengths.is_empty() {
                 continue;
             }
-            if !want.is_one_for_each_start() {
+            if !mode.is_one_for_each_start() {
                 prober.all_at(at, lengths, &mut self.found, meter);
             } else if at >= resume
                 && let Some(longest) = prober.longest_at(at, lengths, meter)
             {
                 self.found.push(longest);
-                match want {
-                    Want::Any => return,
-                    Want::Longest => resume = longest.end(),
+                match mode {
+                    SearchMode::Any => return,
+                    SearchMode::Longest => resume = longest.end(),
                     _ => {}
                 }
             }
@@ -101,8 +101,8 @@ impl Probing {
             self.starts.set_len(kept);
         }
         self.stages.probe_all(prober, self.starts.items(), &mut self.found, meter)?;
-        if query.want.is_one_for_each_start() {
-            let kept = keep_longest(self.found.items(), query.want);
+        if query.mode.is_one_for_each_start() {
+            let kept = keep_longest(self.found.items(), query.mode);
             self.found.set_len(kept);
         }
         Ok(())

@@ -8,7 +8,7 @@ use super::probing::{Candidates, Probing, stages_pay};
 use crate::engine::filter::{GroupMarks, Heads, Job, Positions, Simd};
 use crate::engine::index::Outline;
 use crate::engine::search::progress::Progress;
-use crate::engine::search::query::{Query, Sink, Want};
+use crate::engine::search::query::{Query, SearchMode, Sink};
 
 /// Up to this many tests of a head are done sooner than the byte classes get going.
 const TINY_TESTS: usize = 24;
@@ -66,7 +66,7 @@ impl Job for Short<'_, '_> {
             return ControlFlow::Continue(0);
         }
         progress.note_block(query, len, probing.found.len());
-        if query.want == Want::FirstOfEach {
+        if query.mode == SearchMode::Distinct {
             let new = progress.seen.keep_new(probing.found.items(), |found| found.word);
             probing.found.set_len(new);
         }

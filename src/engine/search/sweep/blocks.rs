@@ -6,7 +6,7 @@ use super::sieve::{Block, Known};
 use super::walk::Walk;
 use crate::engine::search::keep::keep;
 use crate::engine::search::progress::{FIRST_BLOCK, Progress, next_block_len};
-use crate::engine::search::query::{Found, Query, Sink, Want, keep_longest};
+use crate::engine::search::query::{Found, Query, SearchMode, Sink, keep_longest};
 
 #[derive(Default)]
 pub(in crate::engine::search) struct Sweep {
@@ -36,7 +36,7 @@ impl Sweep {
         while at < starts.end {
             let len = block_len.min(starts.end - at);
             let known = Known { seen: &progress.seen, version: query.version };
-            let known = (query.want == Want::FirstOfEach).then_some(known);
+            let known = (query.mode == SearchMode::Distinct).then_some(known);
             let block = Block { text: query.text.skip(at), starts: len, known };
             let Ok(survivors) = self.walk.block(query.index, block, &mut progress.meter) else {
                 // The block may be tried again, and must then find its keys new.
@@ -61,7 +61,7 @@ impl Sweep {
     fn select(&mut self, query: &Query<'_>, base: usize, progress: &mut Progress) {
         let records = query.index.words.view();
         let hits = &mut self.walk.hits;
-        let distinct = query.want == Want::FirstOfEach;
+        let distinct = query.mode == SearchMode::Distinct;
         if distinct {
             let new = progress.seen.keep_new(hits, |hit| hit.word);
             hits.truncate(new);
@@ -85,8 +85,8 @@ impl Sweep {
             len: records.len(hit.word) as u32,
             word: hit.word,
         }));
-        if query.want.is_one_for_each_start() {
-            let kept = keep_longest(&mut self.found, query.want);
+        if query.mode.is_one_for_each_start() {
+            let kept = keep_longest(&mut self.found, query.mode);
             self.found.truncate(kept);
         }
     }

@@ -2,9 +2,11 @@
 
 use icu_casemap::CaseMapper;
 use icu_normalizer::{ComposingNormalizer, DecomposingNormalizer};
-use icu_properties::props::{DefaultIgnorableCodePoint, GeneralCategory, GeneralCategoryGroup};
-use icu_properties::{CodePointMapData, CodePointSetData};
+use icu_properties::CodePointSetData;
+use icu_properties::props::DefaultIgnorableCodePoint;
 use smallvec::{SmallVec, smallvec};
+
+use crate::engine::is_mark;
 
 /// How far characters are normalised.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -73,14 +75,6 @@ pub(super) fn is_composed(text: &str) -> bool {
 
 pub(super) fn is_ignorable(c: char) -> bool {
     !c.is_ascii() && CodePointSetData::new::<DefaultIgnorableCodePoint>().contains(c)
-}
-
-pub(super) fn category(c: char) -> GeneralCategory {
-    CodePointMapData::<GeneralCategory>::new().get(c)
-}
-
-pub(super) fn is_mark(c: char) -> bool {
-    GeneralCategoryGroup::Mark.contains(category(c))
 }
 
 /// Whether normalising may join `c` to the character before it, or move it past that one.

@@ -3,7 +3,7 @@
 use super::block::{BLOCK, Block};
 use super::form::Form;
 use super::offset_map::OffsetMap;
-use super::utf8::first_char;
+use crate::engine::first_char;
 
 #[derive(Default)]
 pub(super) struct Output {

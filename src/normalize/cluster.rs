@@ -4,7 +4,7 @@ use super::form::Form;
 use super::output::Output;
 use super::shape::Shape;
 use super::unicode::is_composed;
-use super::utf8::first_char;
+use crate::engine::first_char;
 
 /// A longer run of marks is cut, which bounds time and memory. Unicode's stream-safe format allows 30.
 pub(super) const MOST_CHARS: usize = 32;

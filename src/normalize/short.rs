@@ -3,10 +3,10 @@
 use wide::i8x16;
 
 use super::lanes::{self, LANES, any, equal, load};
-use super::padded::{PADDING, Padded};
 use super::shape::Shape;
 use super::unicode::Mode;
-use super::utf8::first_char;
+use crate::engine::first_char;
+use crate::engine::{PADDING, Padded};
 
 /// Beyond this the set-up no longer counts, and a failed try would.
 const MOST_BYTES: usize = 512;

@@ -5,11 +5,11 @@ use super::cluster::{Clusters, MOST_CHARS};
 use super::form::Form;
 use super::offset_map::OffsetMap;
 use super::output::Output;
-use super::padded::Padded;
 use super::pass::Pass;
 use super::short;
-use super::utf8::incomplete_tail;
 use crate::Error;
+use crate::engine::Padded;
+use crate::engine::incomplete_tail;
 
 /// This many more bytes end any cluster.
 const CLUSTER_BYTES: usize = 4 * (MOST_CHARS + 1);

@@ -5,7 +5,7 @@ use super::cluster::{Clusters, takes_marks};
 use super::form::Form;
 use super::output::Output;
 use super::shape::Shape;
-use super::utf8::{char_before, first_char};
+use crate::engine::{char_before, first_char};
 
 pub(super) struct Pass<'a> {
     pub(super) form: &'a Form,
