@@ -32,6 +32,9 @@ mod normalize;
 
 mod dictionary;
 
+#[cfg(feature = "lists")]
+pub mod lists;
+
 #[cfg(feature = "cli")]
 mod program;
 

@@ -1,0 +1,1 @@
+//! Reads word lists in the forms in which they are published.
