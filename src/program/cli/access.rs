@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, bail};
 
 use crate::program::input::{Escaped, Lines, Source};
-use crate::program::server::{Address, Holder, Password, Place};
+use crate::program::server::{Address, Endpoint, Password, StoreLocation};
 
 pub(super) const PASSWORD_VARIABLE: &str = "WORDSIEVE_PASSWORD";
 
@@ -34,7 +34,10 @@ pub(super) fn password(file: Option<&Path>) -> anyhow::Result<Option<Password>> 
 
 /// The database of `url`, or else the environment's. It is not parsed by clap, whose errors repeat a value.
 #[cfg(feature = "postgres")]
-pub(super) fn database(url: Option<&str>, retention: std::time::Duration) -> anyhow::Result<Option<Place>> {
+pub(super) fn database(
+    url: Option<&str>,
+    retention: std::time::Duration,
+) -> anyhow::Result<Option<StoreLocation>> {
     let variable = std::env::var_os("WORDSIEVE_POSTGRES").filter(|url| !url.is_empty());
     let url = match (url, &variable) {
         (Some(url), _) => url,
@@ -42,43 +45,43 @@ pub(super) fn database(url: Option<&str>, retention: std::time::Duration) -> any
         (None, None) => return Ok(None),
     };
     let database = crate::program::server::Database::new(url.trim(), retention)?;
-    Ok(Some(Place::Postgres(Box::new(database))))
+    Ok(Some(StoreLocation::Postgres(Box::new(database))))
 }
 
 /// Where `dump` and `load` find the dictionaries.
 #[derive(clap::Args)]
-pub(super) struct Whereabouts {
+pub(super) struct EndpointArgs {
     /// A running server
-    #[arg(long, group = "holder", value_name = "HOST:PORT", value_parser = parse_address)]
+    #[arg(long, group = "endpoint", value_name = "HOST:PORT", value_parser = parse_address)]
     server: Option<SocketAddr>,
     /// A running server's Unix socket
-    #[arg(long, group = "holder", value_name = "PATH")]
+    #[arg(long, group = "endpoint", value_name = "PATH")]
     unix: Option<PathBuf>,
     /// The data folder of a stopped server
-    #[arg(long, group = "holder", value_name = "DIR")]
+    #[arg(long, group = "endpoint", value_name = "DIR")]
     data: Option<PathBuf>,
     /// A PostgreSQL database, with or without running servers; WORDSIEVE_POSTGRES can hold the URL
     #[cfg(feature = "postgres")]
-    #[arg(long, group = "holder", value_name = "URL")]
+    #[arg(long, group = "endpoint", value_name = "URL")]
     postgres: Option<String>,
     /// Log in to the server with this file's first line, or else with WORDSIEVE_PASSWORD
     #[arg(long, value_name = "FILE")]
     password_file: Option<PathBuf>,
 }
 
-impl Whereabouts {
-    pub(super) fn holder(&self) -> anyhow::Result<Holder> {
+impl EndpointArgs {
+    pub(super) fn resolve(&self) -> anyhow::Result<Endpoint> {
         if let Some(address) = self.server.map(Address::Tcp).or(self.unix.clone().map(Address::Unix)) {
             let password = password(self.password_file.as_deref())?;
-            return Ok(Holder::Server(address, password));
+            return Ok(Endpoint::Server(address, password));
         }
         if let Some(path) = &self.data {
-            return Ok(Holder::Store(Place::Folder(path.clone())));
+            return Ok(Endpoint::Store(StoreLocation::Folder(path.clone())));
         }
         // Only servers trim the log.
         #[cfg(feature = "postgres")]
         if let Some(place) = database(self.postgres.as_deref(), std::time::Duration::MAX)? {
-            return Ok(Holder::Store(place));
+            return Ok(Endpoint::Store(place));
         }
         bail!("say where the dictionaries are, as with --server HOST:PORT or --data DIR")
     }

@@ -7,10 +7,10 @@ use std::process::ExitCode;
 
 use anyhow::Context;
 
-use super::access::Whereabouts;
+use super::access::EndpointArgs;
 use crate::Builder;
 use crate::program::input::Escaped;
-use crate::program::server::{self, Holder};
+use crate::program::server::{self, Endpoint};
 
 /// Write every dictionary of a server or a store as JSON Lines
 ///
@@ -18,31 +18,31 @@ use crate::program::server::{self, Holder};
 #[derive(clap::Args)]
 pub(super) struct Args {
     #[command(flatten)]
-    whereabouts: Whereabouts,
+    endpoint: EndpointArgs,
     /// Write this file, which is replaced only by a whole dump [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 }
 
 pub(super) fn run(args: &Args) -> anyhow::Result<ExitCode> {
-    let holder = args.whereabouts.holder()?;
+    let endpoint = args.endpoint.resolve()?;
     match args.output.as_deref().filter(|path| path.as_os_str() != "-") {
         Some(path) => {
-            dump_to(path, holder).with_context(|| format!("cannot dump to {}", Escaped::path(path)))?
+            dump_to(path, endpoint).with_context(|| format!("cannot dump to {}", Escaped::path(path)))?
         }
         None => {
-            server::dump(holder, &Builder::default(), &mut io::stdout())?;
+            server::dump(endpoint, &Builder::default(), &mut io::stdout())?;
             io::stdout().flush().context("cannot write the dump")?;
         }
     }
     Ok(ExitCode::SUCCESS)
 }
 
-fn dump_to(path: &Path, holder: Holder) -> anyhow::Result<()> {
+fn dump_to(path: &Path, endpoint: Endpoint) -> anyhow::Result<()> {
     let replaced = path.metadata().ok();
     if replaced.as_ref().is_some_and(|metadata| !metadata.is_file()) {
         // A pipe or a device is written, not replaced.
-        return server::dump(holder, &Builder::default(), &mut File::create(path)?);
+        return server::dump(endpoint, &Builder::default(), &mut File::create(path)?);
     }
     let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
     let mut draft = target.clone().into_os_string();
@@ -52,7 +52,7 @@ fn dump_to(path: &Path, holder: Holder) -> anyhow::Result<()> {
         if let Some(replaced) = replaced {
             file.set_permissions(replaced.permissions())?;
         }
-        server::dump(holder, &Builder::default(), &mut file)?;
+        server::dump(endpoint, &Builder::default(), &mut file)?;
         file.sync_all()?;
         fs::rename(&draft, &target)?;
         // The folder need not be readable.

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::access::Whereabouts;
+use super::access::EndpointArgs;
 use crate::Builder;
 use crate::program::server::{self, Existing};
 
@@ -16,7 +16,7 @@ pub(super) struct Args {
     #[arg(default_value = "-")]
     file: PathBuf,
     #[command(flatten)]
-    whereabouts: Whereabouts,
+    endpoint: EndpointArgs,
     /// Also replace dictionaries that are not empty
     #[arg(long)]
     replace: bool,
@@ -24,6 +24,6 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> anyhow::Result<ExitCode> {
     let existing = if args.replace { Existing::Replace } else { Existing::Refuse };
-    server::load(&args.file, args.whereabouts.holder()?, existing, &Builder::default())?;
+    server::load(&args.file, args.endpoint.resolve()?, existing, &Builder::default())?;
     Ok(ExitCode::SUCCESS)
 }

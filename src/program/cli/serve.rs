@@ -12,7 +12,7 @@ use super::access::{PASSWORD_VARIABLE, parse_address, password};
 use super::options::{ListSyntax, Matching, Threads, parse_bytes, parse_seconds};
 use crate::dictionary::List;
 use crate::program::input::{WordList, report};
-use crate::program::server::{self, Filling, Limits, MatchOptions, Place, Settings};
+use crate::program::server::{self, Limits, Loader, MatchOptions, Settings, StoreLocation};
 use crate::{Builder, Kernel};
 
 const DEFAULT_PORT: u16 = 7379;
@@ -83,13 +83,13 @@ pub(super) struct Args {
 }
 
 impl Args {
-    fn place(&self) -> anyhow::Result<Option<Place>> {
+    fn place(&self) -> anyhow::Result<Option<StoreLocation>> {
         #[cfg(feature = "postgres")]
         if let Some(database) = super::access::database(self.postgres.as_deref(), self.postgres_log)? {
             ensure!(self.data.is_none(), "--data and PostgreSQL are two stores; give only one of them");
             return Ok(Some(database));
         }
-        Ok(self.data.clone().map(Place::Folder))
+        Ok(self.data.clone().map(StoreLocation::Folder))
     }
 
     fn match_options(&self) -> MatchOptions {
@@ -104,14 +104,14 @@ impl Args {
         }
     }
 
-    fn read_lists(&self, filling: &mut Filling) -> anyhow::Result<()> {
+    fn read_lists(&self, loader: &mut Loader) -> anyhow::Result<()> {
         let (format, mut words) = (self.syntax.format(&self.matching), WordList::default());
         if let Some(path) = &self.words {
             words.read_as(path, format)?;
         }
         for (list, entries) in [(List::Words, words), (List::Allowed, self.matching.allowed(format)?)] {
             for index in 0..entries.len() {
-                let pushed = filling.push_checked(list, entries.word(index), entries.label(index));
+                let pushed = loader.push_checked(list, entries.word(index), entries.label(index));
                 pushed.with_context(|| entries.place(index).to_string())?;
             }
         }
@@ -133,7 +133,7 @@ pub(super) fn run(args: &Args, kernel: Kernel) -> anyhow::Result<ExitCode> {
     let settings = Settings {
         tcp,
         unix: args.unix.clone(),
-        place: args.place()?,
+        store: args.place()?,
         matching: args.match_options(),
         base: Builder::default().kernel(kernel)?,
         password,
@@ -150,6 +150,6 @@ pub(super) fn run(args: &Args, kernel: Kernel) -> anyhow::Result<ExitCode> {
         threads: args.threads.get(),
     };
     let has_lists = args.words.is_some() || !args.matching.allow.is_empty();
-    server::run(settings, has_lists.then_some(|filling: &mut Filling| args.read_lists(filling)))?;
+    server::run(settings, has_lists.then_some(|loader: &mut Loader| args.read_lists(loader)))?;
     Ok(ExitCode::SUCCESS)
 }

@@ -4,10 +4,10 @@ use std::ops::ControlFlow;
 
 use super::info;
 use super::meter::{Meter, Stop};
-use super::pool::Lane;
-use super::resp::{Read, Refusal, Replies, Resp, Search, Want};
+use super::pool::SizeClass;
+use super::resp::{Query, QueryKind, Read, Refusal, Replies, Resp};
 use super::shared::Server;
-use super::state::{Catalog, Edition};
+use super::state::{Catalog, DictionaryState};
 use crate::program::input::Excerpt;
 use crate::{Match, MatchKind, Offsets};
 
@@ -23,14 +23,14 @@ pub(super) struct Answer<'a> {
 }
 
 impl<'a> Answer<'a> {
-    /// Appends the reply, which may be an error, or says in which lane to start again.
+    /// Appends the reply, which may be an error, or says in which size class to start again.
     #[inline]
-    pub(super) fn write(&mut self, read: &Read) -> Result<(), Lane> {
+    pub(super) fn write(&mut self, read: &Read) -> Result<(), SizeClass> {
         let start = self.replies.bytes.len();
         let Err(stop) = self.try_write(read) else { return Ok(()) };
         self.replies.bytes.truncate(start);
         match stop {
-            Stop::MoveTo(lane) => return Err(lane),
+            Stop::MoveTo(class) => return Err(class),
             Stop::Refused(refusal) => self.replies.refusal(&refusal),
         }
         Ok(())
@@ -39,7 +39,7 @@ impl<'a> Answer<'a> {
     #[inline]
     fn try_write(&mut self, read: &Read) -> Result<(), Stop> {
         match read {
-            Read::Search(search) => {
+            Read::Query(search) => {
                 let searched = self.search(search);
                 if !matches!(searched, Err(Stop::MoveTo(_))) {
                     self.server.queries.add(1);
@@ -47,10 +47,10 @@ impl<'a> Answer<'a> {
                 searched?;
             }
             Read::Page(page) => {
-                let edition = self.edition(&page.name)?;
-                self.server.bookmarks.page(edition, page, self.resp, &mut self.meter, self.replies)?;
+                let dictionary = self.dictionary(&page.name)?;
+                self.server.bookmarks.page(dictionary, page, self.resp, &mut self.meter, self.replies)?;
             }
-            Read::Describe(name) => info::describe(name, self.edition(name)?, self.resp, self.replies),
+            Read::Describe(name) => info::describe(name, self.dictionary(name)?, self.resp, self.replies),
             Read::List => self.list()?,
             Read::Info => self.replies.string(info::text(self.server, self.catalog)),
         }
@@ -58,9 +58,9 @@ impl<'a> Answer<'a> {
     }
 
     #[inline]
-    fn edition(&self, name: &[u8]) -> Result<&'a Edition, Refusal> {
+    fn dictionary(&self, name: &[u8]) -> Result<&'a DictionaryState, Refusal> {
         match self.catalog.get(name) {
-            Some(edition) => Ok(edition),
+            Some(dictionary) => Ok(dictionary),
             None => Err(Refusal::new(format_args!("no dictionary is called {}", Excerpt(name)))),
         }
     }
@@ -76,34 +76,34 @@ impl<'a> Answer<'a> {
     }
 
     #[inline]
-    fn search(&mut self, Search { name, text, want }: &Search) -> Result<(), Stop> {
-        let edition = self.edition(name)?;
-        self.meter.search(edition.work(text))?;
+    fn search(&mut self, Query { name, text, kind }: &Query) -> Result<(), Stop> {
+        let dictionary = self.dictionary(name)?;
+        self.meter.search(dictionary.work(text))?;
         let start = self.replies.bytes.len();
-        match *want {
-            Want::Words => self.each_match(edition, MatchKind::Distinct, text, |this, found| {
+        match *kind {
+            QueryKind::Words => self.each_match(dictionary, MatchKind::Distinct, text, |this, found| {
                 this.write_word(found);
                 Ok(())
             })?,
-            Want::Any => self.replies.integer(usize::from(edition.snapshot.is_match(text))),
-            Want::Matches { kind, unit, labels } => {
+            QueryKind::Any => self.replies.integer(usize::from(dictionary.snapshot.is_match(text))),
+            QueryKind::Matches { kind, unit, labels } => {
                 let mut offsets = Offsets::new(text, unit);
-                self.each_match(edition, kind, text, |this, found| {
+                self.each_match(dictionary, kind, text, |this, found| {
                     let range = offsets.range(found.range());
                     this.replies.array(3 + usize::from(labels));
                     this.replies.integer(range.start);
                     this.replies.integer(range.end);
                     this.write_word(found);
                     if labels {
-                        let label = edition.label(found.value());
+                        let label = dictionary.label(found.value());
                         this.meter.reply(this.replies.bytes.len() - start + label.map_or(0, <[u8]>::len))?;
                         this.replies.string_or_null(this.resp, label);
                     }
                     Ok(())
                 })?;
             }
-            Want::Mask(mask) => {
-                let masked = edition.snapshot.mask(text, mask);
+            QueryKind::Mask(mask) => {
+                let masked = dictionary.snapshot.mask(text, mask);
                 self.meter.reply(masked.len())?;
                 self.replies.string(masked);
             }
@@ -115,13 +115,13 @@ impl<'a> Answer<'a> {
     #[inline]
     fn each_match(
         &mut self,
-        edition: &Edition,
+        dictionary: &DictionaryState,
         kind: MatchKind,
         text: &[u8],
         mut write_item: impl FnMut(&mut Self, Match<'_>) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
         let (start, mut count) = (self.replies.bytes.len(), 0);
-        let searched = edition.snapshot.try_for_each(kind, text, |found| {
+        let searched = dictionary.snapshot.try_for_each(kind, text, |found| {
             count += 1;
             match write_item(self, found).and_then(|()| self.meter.reply(self.replies.bytes.len() - start)) {
                 Ok(()) => ControlFlow::Continue(()),

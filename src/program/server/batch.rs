@@ -35,14 +35,14 @@ impl Step {
 }
 
 #[derive(Default)]
-pub(super) struct Batch {
+pub(super) struct CommandBatch {
     pub(super) steps: VecDeque<Step>,
     pub(super) work: Work,
     /// About the memory that all this keeps in use.
     pub(super) bytes: usize,
 }
 
-impl Batch {
+impl CommandBatch {
     #[inline]
     pub(super) fn push(&mut self, step: Step) {
         self.bytes += STEP_BYTES;

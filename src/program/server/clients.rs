@@ -63,10 +63,10 @@ impl Clients {
         })
     }
 
-    pub(super) fn seat(self: &Arc<Self>) -> Arc<Seat> {
+    pub(super) fn add(self: &Arc<Self>) -> Arc<ClientSlot> {
         let (id, usage) = (self.accepted.fetch_add(1, Relaxed) + 1, Arc::<Usage>::default());
         self.usages.lock().insert(id, Arc::clone(&usage));
-        Arc::new(Seat { id, usage, clients: Arc::clone(self) })
+        Arc::new(ClientSlot { id, usage, clients: Arc::clone(self) })
     }
 
     pub(super) fn len(&self) -> usize {
@@ -77,7 +77,7 @@ impl Clients {
         self.held.load(Relaxed)
     }
 
-    pub(super) fn is_pressed(&self) -> bool {
+    pub(super) fn is_under_pressure(&self) -> bool {
         self.held() > self.limit / 2
     }
 
@@ -101,15 +101,15 @@ impl Clients {
         self.started.elapsed().as_millis() as u64
     }
 
-    fn drop_greediest(&self) {
+    fn evict_largest(&self) {
         let (usages, now) = (self.usages.lock(), self.now());
         let staying = || usages.values().filter(|usage| !usage.is_dropped.load(SeqCst));
-        let greed = |usage: &&Arc<Usage>| {
+        let weight = |usage: &&Arc<Usage>| {
             let still_for = now.saturating_sub(usage.moved.load(Relaxed));
             usage.bytes() as u64 * still_for.clamp(LEAST_WEIGHT, MOST_WEIGHT)
         };
         while staying().map(|usage| usage.bytes()).sum::<usize>() > self.limit
-            && let Some(usage) = staying().max_by_key(greed)
+            && let Some(usage) = staying().max_by_key(weight)
         {
             usage.is_dropped.store(true, SeqCst);
             usage.wake.notify_one();
@@ -119,13 +119,13 @@ impl Clients {
 }
 
 /// One client's place. Its work in the pool shares it, so it is given back when all its memory is.
-pub(super) struct Seat {
+pub(super) struct ClientSlot {
     pub(super) id: u64,
     usage: Arc<Usage>,
     clients: Arc<Clients>,
 }
 
-impl Seat {
+impl ClientSlot {
     /// Says what the connection holds now.
     #[inline]
     pub(super) fn hold(&self, bytes: usize) {
@@ -148,7 +148,7 @@ impl Seat {
         // The sum wraps, so this also subtracts.
         self.clients.held.fetch_add(bytes.wrapping_sub(before), Relaxed);
         if bytes > before && self.clients.is_full() {
-            self.clients.drop_greediest();
+            self.clients.evict_largest();
         }
     }
 
@@ -168,12 +168,12 @@ impl Seat {
     }
 
     /// Ready when the client is dropped or the server stops.
-    pub(super) fn called(&self) -> Notified<'_> {
+    pub(super) fn notified(&self) -> Notified<'_> {
         self.usage.wake.notified()
     }
 }
 
-impl Drop for Seat {
+impl Drop for ClientSlot {
     fn drop(&mut self) {
         self.clients.held.fetch_sub(self.usage.bytes(), Relaxed);
         self.clients.usages.lock().remove(&self.id);

@@ -9,7 +9,7 @@ use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};
 use tokio::task::{block_in_place, yield_now};
 use tokio::time::{Instant, sleep, sleep_until, timeout};
 
-use super::clients::{FREE_BYTES, Seat};
+use super::clients::{ClientSlot, FREE_BYTES};
 use super::resp::{Refusal, Replies, Requests};
 use super::responder::{Pause, Responder};
 use super::session::Session;
@@ -29,7 +29,7 @@ const LONGEST_LINGER: Duration = Duration::from_secs(2);
 
 struct Connection<'a> {
     server: &'a Server,
-    seat: &'a Seat,
+    slot: &'a ClientSlot,
     session: Session<'a>,
     requests: Requests,
     responder: Responder<'a>,
@@ -48,27 +48,27 @@ enum End {
 /// Serves a client until it leaves or breaks a limit, or the server stops.
 pub(super) async fn serve(
     server: &Arc<Server>,
-    seat: &Arc<Seat>,
+    slot: &Arc<ClientSlot>,
     mut reader: impl AsyncRead + Unpin,
     mut writer: impl AsyncWrite + Unpin,
 ) {
     let connection = Connection {
         server,
-        seat,
-        session: Session::new(server, seat.id),
+        slot,
+        session: Session::new(server, slot.id),
         requests: Requests::default(),
-        responder: Responder::new(server, seat),
+        responder: Responder::new(server, slot),
     };
     let end = connection.run(&mut reader, &mut writer).await;
-    seat.leave();
+    slot.leave();
     // A read that is still in the pool keeps its text, and stays counted.
-    if Arc::strong_count(seat) == 1 {
-        seat.hold(0);
-        seat.hold_unfinished(0);
+    if Arc::strong_count(slot) == 1 {
+        slot.hold(0);
+        slot.hold_unfinished(0);
     }
     match end {
         End::Finished => close(reader, writer).await,
-        End::Dropped { is_between_replies: true } if Arc::strong_count(seat) == 1 => {
+        End::Dropped { is_between_replies: true } if Arc::strong_count(slot) == 1 => {
             let limit = server.settings.limits.buffer_bytes;
             let refusal = Refusal::with_code(
                 "OOM",
@@ -88,10 +88,10 @@ impl Connection<'_> {
         reader: &mut (impl AsyncRead + Unpin),
         writer: &mut (impl AsyncWrite + Unpin),
     ) -> End {
-        let (seat, stall) = (self.seat, self.server.settings.limits.stall);
-        let mut called = pin!(seat.called());
+        let (slot, stall) = (self.slot, self.server.settings.limits.stall);
+        let mut notified = pin!(slot.notified());
         loop {
-            if seat.is_dropped() {
+            if slot.is_dropped() {
                 let is_between_replies = self.responder.is_idle() && self.responder.outbox.bytes() == 0;
                 return End::Dropped { is_between_replies };
             }
@@ -106,10 +106,11 @@ impl Connection<'_> {
             }
             // Clients send a whole pipeline before they read, so reading goes on while replies wait.
             let wants_input = !self.session.is_over && is_idle;
-            let must_wait = wants_input && seat.must_wait();
+            let must_wait = wants_input && slot.must_wait();
             let may_stall = !unsent.is_empty() || (wants_input && self.awaited().is_some());
-            let stranger_since = self.session.stranger_since;
-            let stalled = async { sleep_until(stranger_since.unwrap_or_else(Instant::now) + stall).await };
+            let unauthenticated_since = self.session.unauthenticated_since;
+            let stalled =
+                async { sleep_until(unauthenticated_since.unwrap_or_else(Instant::now) + stall).await };
             let room = self.session.allowance(READ_BYTES);
             if wants_input {
                 self.requests.make_room(room.min(FIRST_READ_BYTES));
@@ -126,13 +127,13 @@ impl Connection<'_> {
                         yield_now().await;
                     }
                 }
-                () = &mut called => {
-                    called.set(seat.called());
+                () = &mut notified => {
+                    notified.set(slot.notified());
                     self.session.is_over |= self.server.clients.is_stopping();
                 }
                 read = reader.read_buf(&mut space), if wants_input && !must_wait => match read {
                     Ok(0) => self.end_input(),
-                    Ok(_) if stranger_since.is_some_and(|since| since.elapsed() > stall) => self.time_out(),
+                    Ok(_) if unauthenticated_since.is_some_and(|since| since.elapsed() > stall) => self.time_out(),
                     Ok(read) => self.take_input(read).await,
                     Err(_) => return End::Broken,
                 },
@@ -153,17 +154,17 @@ impl Connection<'_> {
     /// How many bytes of replies may wait for the client.
     fn unread_limit(&self) -> usize {
         let limit = self.session.allowance(self.server.settings.limits.reply_bytes);
-        if self.server.clients.is_pressed() { limit.min(FREE_BYTES / 2) } else { limit }
+        if self.server.clients.is_under_pressure() { limit.min(FREE_BYTES / 2) } else { limit }
     }
 
     fn count_memory(&self) {
         let requests = self.requests.buffer.len() + self.session.bytes() + self.responder.batch.bytes;
-        self.seat.hold(requests + self.responder.outbox.bytes());
+        self.slot.hold(requests + self.responder.outbox.bytes());
     }
 
     /// What the client owes, and has a limited time for.
     fn awaited(&self) -> Option<&'static str> {
-        if self.session.stranger_since.is_some() {
+        if self.session.unauthenticated_since.is_some() {
             Some("AUTH")
         } else if !self.requests.buffer.is_empty() {
             Some("the rest of the request")
@@ -191,7 +192,7 @@ impl Connection<'_> {
             self.requests.make_room(READ_BYTES);
             yield_now().await;
         }
-        if !self.seat.is_dropped() {
+        if !self.slot.is_dropped() {
             self.responder.commit().await;
         }
     }

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::resp::{Replies, Resp};
 use super::shared::Server;
-use super::state::{Catalog, DEFAULT, Edition, MatchOptions};
+use super::state::{Catalog, DEFAULT, DictionaryState, MatchOptions};
 
 fn switches(options: &MatchOptions) -> [(&'static str, usize); 4] {
     [
@@ -16,15 +16,15 @@ fn switches(options: &MatchOptions) -> [(&'static str, usize); 4] {
     ]
 }
 
-pub(super) fn describe(name: &[u8], edition: &Edition, resp: Resp, replies: &mut Replies) {
-    let options = &edition.header.options;
+pub(super) fn describe(name: &[u8], dictionary: &DictionaryState, resp: Resp, replies: &mut Replies) {
+    let options = &dictionary.header.options;
     let strings =
         [("name", name), ("skip", options.skip.as_bytes()), ("word_chars", options.word_chars.as_bytes())];
     let sizes = [
-        ("words", edition.snapshot.len()),
-        ("labels", edition.label_count()),
-        ("allowed", edition.snapshot.allowed().len()),
-        ("used_memory", edition.bytes()),
+        ("words", dictionary.snapshot.len()),
+        ("labels", dictionary.label_count()),
+        ("allowed", dictionary.snapshot.allowed().len()),
+        ("used_memory", dictionary.bytes()),
     ];
     let switches = switches(options);
     replies.map(resp, strings.len() + sizes.len() + switches.len());
@@ -61,7 +61,7 @@ pub(super) fn text(server: &Server, catalog: &Catalog) -> String {
     field("max_memory", &limits.memory_bytes.unwrap_or(0));
     field("client_buffers", &clients.held());
     field("max_client_buffers", &limits.buffer_bytes);
-    field("durable", &u8::from(server.settings.place.is_some()));
+    field("durable", &u8::from(server.settings.store.is_some()));
     if server.has_peers() {
         field("postgres_connected", &u8::from(status.is_reachable));
         field("postgres_commit", &status.health.version);

@@ -14,7 +14,7 @@ use tokio::net::{TcpListener, TcpStream, UnixListener, UnixStream};
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::watch;
 
-use super::clients::Seat;
+use super::clients::ClientSlot;
 use super::connection;
 use super::resp::{Refusal, Replies};
 use super::shared::Server;
@@ -58,12 +58,12 @@ impl Drop for UnixSocket {
 pub(super) fn serve(server: &Arc<Server>) -> anyhow::Result<()> {
     let max_clients = allow_connections(server.settings.limits.connections, server.settings.threads.get());
     let workers = Workers::new(server.settings.threads)?;
-    let door = Door { server, workers: &workers, max_clients, open: watch::channel(()).0 };
+    let acceptor = Acceptor { server, workers: &workers, max_clients, open: watch::channel(()).0 };
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
-    runtime.context("cannot start the worker threads")?.block_on(accept(server, &door))
+    runtime.context("cannot start the worker threads")?.block_on(accept(server, &acceptor))
 }
 
-async fn accept(server: &Server, door: &Door<'_>) -> anyhow::Result<()> {
+async fn accept(server: &Server, acceptor: &Acceptor<'_>) -> anyhow::Result<()> {
     let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
     // With a handler, a write past the file-size limit fails as on a full disk and does not kill.
     let _too_large = signal(SignalKind::from_raw(signal_hook::consts::SIGXFSZ))?;
@@ -94,15 +94,15 @@ async fn accept(server: &Server, door: &Door<'_>) -> anyhow::Result<()> {
             _ = interrupt.recv() => break,
             _ = terminate.recv() => break,
         };
-        if let Err(error) = accepted.map(|socket| door.admit(socket)) {
+        if let Err(error) = accepted.map(|socket| acceptor.admit(socket)) {
             report(format_args!("cannot accept a connection: {error}"));
             tokio::time::sleep(Duration::from_millis(100)).await;
         }
     }
     drop((tcp, unix));
     server.clients.stop();
-    if tokio::time::timeout(SHUTDOWN_GRACE, door.open.closed()).await.is_err() {
-        report(format_args!("closing {} connections that have not finished", door.open.receiver_count()));
+    if tokio::time::timeout(SHUTDOWN_GRACE, acceptor.open.closed()).await.is_err() {
+        report(format_args!("closing {} connections that have not finished", acceptor.open.receiver_count()));
     }
     Ok(())
 }
@@ -130,11 +130,11 @@ enum Socket {
 }
 
 enum Admission {
-    Seated(Arc<Seat>),
+    Accepted(Arc<ClientSlot>),
     Refused { max_clients: usize, may_linger: bool },
 }
 
-struct Door<'a> {
+struct Acceptor<'a> {
     server: &'a Arc<Server>,
     workers: &'a Workers,
     max_clients: usize,
@@ -142,11 +142,11 @@ struct Door<'a> {
     open: watch::Sender<()>,
 }
 
-impl Door<'_> {
+impl Acceptor<'_> {
     fn admit(&self, socket: Socket) {
         let (server, max_clients) = (Arc::clone(self.server), self.max_clients);
         let admission = if server.clients.len() < max_clients {
-            Admission::Seated(server.clients.seat())
+            Admission::Accepted(server.clients.add())
         } else {
             server.clients.refused.fetch_add(1, Relaxed);
             Admission::Refused {
@@ -181,7 +181,7 @@ async fn talk(
     (reader, mut writer): (impl AsyncRead + Unpin, impl AsyncWrite + Unpin),
 ) {
     match admission {
-        Admission::Seated(seat) => connection::serve(server, &seat, reader, writer).await,
+        Admission::Accepted(slot) => connection::serve(server, &slot, reader, writer).await,
         Admission::Refused { max_clients, may_linger } => {
             let refusal =
                 Refusal::new(format_args!("max number of clients reached: the limit is {max_clients}"));

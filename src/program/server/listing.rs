@@ -9,11 +9,11 @@ use parking_lot::Mutex;
 
 use super::meter::{Meter, Stop};
 use super::resp::{Page, Refusal, Replies, Resp};
-use super::state::Edition;
+use super::state::DictionaryState;
 use crate::dictionary::{Bookmark, List};
 
 /// Without its bookmark, a page costs a pass over the words before it.
-const KEPT: usize = 64;
+const MAX_BOOKMARKS: usize = 64;
 
 /// Where the latest pages ended, by their cursors.
 #[derive(Default)]
@@ -26,7 +26,7 @@ impl Bookmarks {
 
     fn keep(&self, cursor: u64, bookmark: Bookmark) {
         let mut bookmarks = self.0.lock();
-        if bookmarks.len() == KEPT {
+        if bookmarks.len() == MAX_BOOKMARKS {
             bookmarks.pop_front();
         }
         bookmarks.push_back((cursor, bookmark));
@@ -35,13 +35,13 @@ impl Bookmarks {
     /// Replies with the next cursor, 0 at the end, and as many of the page's words as fit in a reply.
     pub(super) fn page(
         &self,
-        edition: &Edition,
+        dictionary: &DictionaryState,
         page: &Page,
         resp: Resp,
         meter: &mut Meter<'_>,
         replies: &mut Replies,
     ) -> Result<(), Stop> {
-        if page.cursor != 0 && !edition.numbers.contains(&page.cursor) {
+        if page.cursor != 0 && !dictionary.numbers.contains(&page.cursor) {
             let message =
                 "the cursor is not from this dictionary in this run of the server; start again at 0";
             return Err(Refusal::new(message).into());
@@ -49,11 +49,11 @@ impl Bookmarks {
         meter.leave_connection()?;
         let (start, limit) = (replies.bytes.len(), meter.reply_limit);
         let (mut listed, mut word, mut next) = (0, Vec::new(), 0);
-        let entries = edition.snapshot.entries(List::Words, self.find(page.cursor).as_ref());
+        let entries = dictionary.snapshot.entries(List::Words, self.find(page.cursor).as_ref());
         for entry in entries.skip_while(|entry| entry.value() < page.cursor) {
             word.clear();
             entry.write_word(&mut word);
-            let label = if page.labels { edition.label(entry.value()) } else { None };
+            let label = if page.labels { dictionary.label(entry.value()) } else { None };
             let bytes = replies.bytes.len() - start + word.len() + label.map_or(0, <[u8]>::len);
             if bytes > limit && listed == 0 {
                 return Err(

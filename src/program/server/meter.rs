@@ -1,26 +1,26 @@
 //! Measures a command's work while it runs, since a text's size does not tell it.
 //!
 //! A command starts on its connection's thread. If it passes what that allows, it is given up and starts
-//! again in the next lane of the pool. Each allowance is many times the last, so little work is lost.
+//! again in the next size class of the pool. Each allowance is many times the last, so little work is lost.
 
 use std::time::{Duration, Instant};
 
-use super::clients::Seat;
-use super::pool::Lane;
+use super::clients::ClientSlot;
+use super::pool::SizeClass;
 use super::resp::Refusal;
 
 /// The bytes of text, and of reply, that each place allows. A search is linear in those two.
 const INLINE_TEXT_BYTES: usize = 8 << 10;
 const INLINE_REPLY_BYTES: usize = 32 << 10;
-const MIDDLING_BYTES: usize = 1 << 20;
+const MEDIUM_BYTES: usize = 1 << 20;
 /// A growing reply is counted towards the bound on buffers in steps of this size.
 const COUNT_EVERY: usize = 256 << 10;
 /// How long a reply waits for the memory of clients that have been dropped.
 const LONGEST_WAIT: Duration = Duration::from_secs(1);
 
 pub(super) enum Stop {
-    /// Start again in this lane.
-    MoveTo(Lane),
+    /// Start again in this size class.
+    MoveTo(SizeClass),
     Refused(Refusal),
 }
 
@@ -32,8 +32,8 @@ impl From<Refusal> for Stop {
 
 pub(super) struct Meter<'a> {
     /// `None` on the connection's thread.
-    lane: Option<Lane>,
-    seat: &'a Seat,
+    class: Option<SizeClass>,
+    slot: &'a ClientSlot,
     pub(super) reply_limit: usize,
     /// A reply up to this length needs no further look.
     granted: usize,
@@ -43,8 +43,8 @@ pub(super) struct Meter<'a> {
 
 impl<'a> Meter<'a> {
     #[inline]
-    pub(super) fn new(lane: Option<Lane>, seat: &'a Seat, reply_limit: usize) -> Self {
-        Self { lane, seat, reply_limit, granted: INLINE_REPLY_BYTES.min(reply_limit), work: 0 }
+    pub(super) fn new(class: Option<SizeClass>, slot: &'a ClientSlot, reply_limit: usize) -> Self {
+        Self { class, slot, reply_limit, granted: INLINE_REPLY_BYTES.min(reply_limit), work: 0 }
     }
 
     /// Before a search of so many bytes, or work like it.
@@ -57,16 +57,16 @@ impl<'a> Meter<'a> {
 
     #[inline]
     fn check_place(&self, bytes: usize) -> Result<(), Stop> {
-        match self.lane {
-            None | Some(Lane::Middling) if bytes > MIDDLING_BYTES => Err(Stop::MoveTo(Lane::Heavy)),
-            None if bytes > INLINE_TEXT_BYTES => Err(Stop::MoveTo(Lane::Middling)),
+        match self.class {
+            None | Some(SizeClass::Medium) if bytes > MEDIUM_BYTES => Err(Stop::MoveTo(SizeClass::Heavy)),
+            None if bytes > INLINE_TEXT_BYTES => Err(Stop::MoveTo(SizeClass::Medium)),
             _ => Ok(()),
         }
     }
 
     /// Before work whose size is not known.
     pub(super) fn leave_connection(&self) -> Result<(), Stop> {
-        self.check_place(MIDDLING_BYTES)
+        self.check_place(MEDIUM_BYTES)
     }
 
     /// Whenever the reply has grown, or is about to grow, to so many bytes.
@@ -83,12 +83,12 @@ impl<'a> Meter<'a> {
         }
         self.check_place(bytes)?;
         self.granted = (bytes + COUNT_EVERY).min(limit);
-        self.seat.hold_unfinished(self.granted);
+        self.slot.hold_unfinished(self.granted);
         let started = Instant::now();
-        while self.seat.must_wait() && !self.seat.is_dropped() && started.elapsed() < LONGEST_WAIT {
+        while self.slot.must_wait() && !self.slot.is_dropped() && started.elapsed() < LONGEST_WAIT {
             std::thread::sleep(Duration::from_millis(1));
         }
-        if self.seat.is_dropped() || started.elapsed() >= LONGEST_WAIT {
+        if self.slot.is_dropped() || started.elapsed() >= LONGEST_WAIT {
             return Err(Refusal::with_code("OOM", "the clients' buffers have no room for the reply").into());
         }
         Ok(())

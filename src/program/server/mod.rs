@@ -16,8 +16,8 @@ mod updater;
 mod transfer;
 
 mod clients;
+mod counter;
 mod pool;
-mod tally;
 
 mod meter;
 
@@ -27,7 +27,7 @@ mod shared;
 
 mod answer;
 mod batch;
-mod chat;
+mod connection_commands;
 mod info;
 mod outbox;
 
@@ -48,8 +48,8 @@ mod tests;
 pub(crate) use password::Password;
 pub(crate) use settings::{Limits, Settings};
 pub(crate) use start::run;
-pub(crate) use state::{Filling, MatchOptions};
+pub(crate) use state::{Loader, MatchOptions};
 #[cfg(feature = "postgres")]
 pub(crate) use store::Database;
-pub(crate) use store::Place;
-pub(crate) use transfer::{Address, Existing, Holder, dump, load};
+pub(crate) use store::StoreLocation;
+pub(crate) use transfer::{Address, Endpoint, Existing, dump, load};

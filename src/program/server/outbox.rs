@@ -6,7 +6,7 @@ use super::resp::Replies;
 
 const PIECE_BYTES: usize = 32 << 10;
 /// What an idle connection keeps.
-const KEPT_BYTES: usize = 16 << 10;
+const IDLE_BUFFER_BYTES: usize = 16 << 10;
 
 #[derive(Default)]
 pub(super) struct Outbox {
@@ -71,7 +71,7 @@ impl Outbox {
         self.sent = 0;
         match self.full.pop_front() {
             Some(piece) => self.full_bytes -= piece.len(),
-            None if self.last.bytes.capacity() > KEPT_BYTES => self.last = Replies::default(),
+            None if self.last.bytes.capacity() > IDLE_BUFFER_BYTES => self.last = Replies::default(),
             None => self.last.bytes.clear(),
         }
     }

@@ -1,6 +1,6 @@
 //! The threads for commands that are too much work for a connection's own thread.
 //!
-//! There are two lanes, so that a middling command never waits behind a heavy one. In each, the client
+//! There are two size classes, so that a medium command never waits behind a heavy one. In each, the client
 //! that has had the least time goes first.
 
 use std::collections::BTreeMap;
@@ -14,12 +14,12 @@ use parking_lot::{Condvar, Mutex};
 use tokio::sync::oneshot;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Lane {
-    Middling,
+pub(super) enum SizeClass {
+    Medium,
     Heavy,
 }
 
-/// The time that a client has had in each lane, on that lane's clock.
+/// The time that a client has had in each size class, on that size class's clock.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Share([Duration; 2]);
 
@@ -78,13 +78,13 @@ impl<T> Drop for Ticket<T> {
 pub(super) struct Pool([Arc<Waiting>; 2]);
 
 impl Pool {
-    pub(super) fn new(threads_per_lane: NonZeroUsize) -> anyhow::Result<Self> {
+    pub(super) fn new(threads_per_class: NonZeroUsize) -> anyhow::Result<Self> {
         let pool = Self(Default::default());
-        for (lane, name) in pool.0.iter().zip(["middling", "heavy"]) {
-            for _ in 0..threads_per_lane.get() {
-                let lane = Arc::clone(lane);
+        for (class, name) in pool.0.iter().zip(["medium", "heavy"]) {
+            for _ in 0..threads_per_class.get() {
+                let class = Arc::clone(class);
                 let work = move || {
-                    while let Some(task) = lane.next() {
+                    while let Some(task) = class.next() {
                         // A panic closes that client's connection, and the thread goes on.
                         let _ = catch_unwind(AssertUnwindSafe(task));
                     }
@@ -100,18 +100,18 @@ impl Pool {
 
     pub(super) fn run<T: Send + 'static>(
         &self,
-        lane: Lane,
+        class: SizeClass,
         mut share: Share,
         work: impl FnOnce() -> T + Send + 'static,
     ) -> Ticket<T> {
         let (done, finished) = oneshot::channel();
-        let waiting = &self.0[lane as usize];
+        let waiting = &self.0[class as usize];
         let mut queue = waiting.queue.lock();
-        let had = share.0[lane as usize].max(queue.clock);
+        let had = share.0[class as usize].max(queue.clock);
         let task = move || {
             let started = Instant::now();
             let result = work();
-            share.0[lane as usize] = had + started.elapsed();
+            share.0[class as usize] = had + started.elapsed();
             let _ = done.send(Finished { result, share });
         };
         queue.arrivals += 1;
@@ -124,9 +124,9 @@ impl Pool {
 
 impl Drop for Pool {
     fn drop(&mut self) {
-        for lane in &self.0 {
-            lane.queue.lock().is_closed = true;
-            lane.has_tasks.notify_all();
+        for class in &self.0 {
+            class.queue.lock().is_closed = true;
+            class.has_tasks.notify_all();
         }
     }
 }

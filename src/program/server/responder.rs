@@ -6,11 +6,11 @@ use std::time::{Duration, Instant};
 use parking_lot::Mutex;
 
 use super::answer::Answer;
-use super::batch::{Batch, Step};
-use super::clients::Seat;
+use super::batch::{CommandBatch, Step};
+use super::clients::ClientSlot;
 use super::meter::Meter;
 use super::outbox::Outbox;
-use super::pool::{Finished, Lane, Share, Ticket};
+use super::pool::{Finished, Share, SizeClass, Ticket};
 use super::resp::{Read, Refusal, Replies, Resp};
 use super::shared::Server;
 use super::state::{Catalog, Done};
@@ -23,12 +23,12 @@ const TURN: Duration = Duration::from_micros(100);
 const BYTES_PER_LOOK: usize = 4 << 10;
 const DUMP_PIECE_BYTES: usize = 256 << 10;
 /// What an idle connection keeps of each buffer.
-const KEPT_BYTES: usize = 8 << 10;
+const IDLE_BUFFER_BYTES: usize = 8 << 10;
 
 /// What the pool made of a read.
 pub(super) enum Pooled {
     Reply(Replies),
-    Moved(Lane, Read, Resp),
+    Moved(SizeClass, Read, Resp),
 }
 
 #[derive(PartialEq, Eq)]
@@ -40,8 +40,8 @@ pub(super) enum Pause {
 
 pub(super) struct Responder<'a> {
     server: &'a Arc<Server>,
-    seat: &'a Arc<Seat>,
-    pub(super) batch: Batch,
+    slot: &'a Arc<ClientSlot>,
+    pub(super) batch: CommandBatch,
     pub(super) outbox: Outbox,
     /// The read that the pool has. Later steps wait for it.
     pub(super) pooled: Option<Ticket<Pooled>>,
@@ -54,11 +54,11 @@ pub(super) struct Responder<'a> {
 }
 
 impl<'a> Responder<'a> {
-    pub(super) fn new(server: &'a Arc<Server>, seat: &'a Arc<Seat>) -> Self {
+    pub(super) fn new(server: &'a Arc<Server>, slot: &'a Arc<ClientSlot>) -> Self {
         Self {
             server,
-            seat,
-            batch: Batch::default(),
+            slot,
+            batch: CommandBatch::default(),
             outbox: Outbox::default(),
             pooled: None,
             committed: None,
@@ -75,7 +75,7 @@ impl<'a> Responder<'a> {
     /// Has the updates of a new batch applied. It comes before [`Self::answer`].
     pub(super) async fn commit(&mut self) {
         if let Some(work) = self.batch.take_work() {
-            self.committed = Some(self.server.inbox.apply(work).await);
+            self.committed = Some(self.server.updates.apply(work).await);
         }
     }
 
@@ -91,8 +91,8 @@ impl<'a> Responder<'a> {
         }
         if self.is_idle() {
             (self.committed, self.pinned, self.batch.bytes) = (None, None, 0);
-            self.batch.steps.shrink_to(KEPT_BYTES / size_of::<Step>());
-            self.word.shrink_to(KEPT_BYTES);
+            self.batch.steps.shrink_to(IDLE_BUFFER_BYTES / size_of::<Step>());
+            self.word.shrink_to(IDLE_BUFFER_BYTES);
         }
         pause
     }
@@ -156,25 +156,25 @@ impl<'a> Responder<'a> {
             server: self.server,
             catalog: self.pinned.as_ref().unwrap_or(newest),
             resp,
-            meter: Meter::new(None, self.seat, self.server.settings.limits.reply_bytes),
+            meter: Meter::new(None, self.slot, self.server.settings.limits.reply_bytes),
             replies: self.outbox.end(),
             word: &mut self.word,
         };
         let written = answer.write(&read);
         let work = answer.meter.work;
-        if let Err(lane) = written {
+        if let Err(class) = written {
             self.pinned.get_or_insert_with(|| Arc::clone(newest));
-            self.hand_over(lane, read, resp);
+            self.hand_over(class, read, resp);
         }
         work
     }
 
-    fn hand_over(&mut self, lane: Lane, read: Read, resp: Resp) {
-        let (server, seat) = (Arc::clone(self.server), Arc::clone(self.seat));
+    fn hand_over(&mut self, class: SizeClass, read: Read, resp: Resp) {
+        let (server, slot) = (Arc::clone(self.server), Arc::clone(self.slot));
         let catalog = self.pinned.clone().expect("a read in the pool has its catalog pinned");
         let work = move || {
             let mut replies = Replies::default();
-            let meter = Meter::new(Some(lane), &seat, server.settings.limits.reply_bytes);
+            let meter = Meter::new(Some(class), &slot, server.settings.limits.reply_bytes);
             let mut answer = Answer {
                 server: &server,
                 catalog: &catalog,
@@ -185,10 +185,10 @@ impl<'a> Responder<'a> {
             };
             match answer.write(&read) {
                 Ok(()) => Pooled::Reply(replies),
-                Err(lane) => Pooled::Moved(lane, read, resp),
+                Err(class) => Pooled::Moved(class, read, resp),
             }
         };
-        self.pooled = Some(self.server.pool.run(lane, self.share, work));
+        self.pooled = Some(self.server.pool.run(class, self.share, work));
     }
 
     fn dump(&mut self, dump: Arc<Mutex<Dump>>, newest: &Arc<Catalog>) {
@@ -198,15 +198,15 @@ impl<'a> Responder<'a> {
         let work = move || {
             Pooled::Reply(Replies::with(|reply| reply.string(dump.lock().next_piece(&catalog, bytes))))
         };
-        self.pooled = Some(self.server.pool.run(Lane::Middling, self.share, work));
+        self.pooled = Some(self.server.pool.run(SizeClass::Medium, self.share, work));
     }
 
     pub(super) fn take_pooled(&mut self, finished: Finished<Pooled>) {
         (self.pooled, self.share) = (None, finished.share);
-        self.seat.hold_unfinished(0);
+        self.slot.hold_unfinished(0);
         match finished.result {
             Pooled::Reply(reply) => self.outbox.push(reply),
-            Pooled::Moved(lane, read, resp) => self.hand_over(lane, read, resp),
+            Pooled::Moved(class, read, resp) => self.hand_over(class, read, resp),
         }
     }
 }

@@ -5,30 +5,30 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 use tokio::time::Instant;
 
-use super::batch::{Batch, STEP_BYTES, Step};
-use super::chat::{self, Profile};
-use super::resp::{Command, Credentials, Fault, Hello, Read, Refusal, Request, Requests, Search, parse};
+use super::batch::{CommandBatch, STEP_BYTES, Step};
+use super::connection_commands::{self, Profile};
+use super::resp::{Command, Credentials, Fault, Hello, Query, Read, Refusal, Request, Requests, parse};
 use super::shared::Server;
 use super::state::Update;
 use super::transfer::Dump;
 
 /// Before `AUTH`, the limit for a request and for the replies that wait to be read.
-const STRANGER_BYTES: usize = 1024;
+const UNAUTHENTICATED_BYTES: usize = 1024;
 
 struct Transaction {
-    queued: Batch,
+    queued: CommandBatch,
     /// What counts towards the limit on a request.
     bytes: usize,
     /// As the queued commands leave it.
     profile: Profile,
-    is_spoiled: bool,
+    is_aborted: bool,
 }
 
 pub(super) struct Session<'a> {
     server: &'a Server,
     id: u64,
     /// `None` once the client has logged in, or if it need not.
-    pub(super) stranger_since: Option<Instant>,
+    pub(super) unauthenticated_since: Option<Instant>,
     /// No further request is read.
     pub(super) is_over: bool,
     profile: Profile,
@@ -41,7 +41,7 @@ impl<'a> Session<'a> {
         Self {
             server,
             id,
-            stranger_since: server.settings.password.is_some().then(Instant::now),
+            unauthenticated_since: server.settings.password.is_some().then(Instant::now),
             is_over: false,
             profile: Profile::default(),
             transaction: None,
@@ -49,13 +49,13 @@ impl<'a> Session<'a> {
         }
     }
 
-    fn is_trusted(&self) -> bool {
-        self.stranger_since.is_none()
+    fn is_authenticated(&self) -> bool {
+        self.unauthenticated_since.is_none()
     }
 
     /// `limit`, or a tiny one before `AUTH`.
     pub(super) fn allowance(&self, limit: usize) -> usize {
-        if self.is_trusted() { limit } else { STRANGER_BYTES }
+        if self.is_authenticated() { limit } else { UNAUTHENTICATED_BYTES }
     }
 
     /// The memory that an open transaction keeps in use.
@@ -69,7 +69,7 @@ impl<'a> Session<'a> {
     }
 
     /// Moves every request that has arrived whole into `batch`.
-    pub(super) fn take(&mut self, requests: &mut Requests, batch: &mut Batch) {
+    pub(super) fn take(&mut self, requests: &mut Requests, batch: &mut CommandBatch) {
         let (limits, mut commands) = (&self.server.settings.limits, 0);
         while !self.is_over {
             let held = requests.buffer.len();
@@ -77,7 +77,7 @@ impl<'a> Session<'a> {
             // Blank lines count too, since queued arguments keep their whole buffer in memory.
             let taken = held - requests.buffer.len();
             match &mut self.transaction {
-                Some(transaction) if !transaction.is_spoiled => {
+                Some(transaction) if !transaction.is_aborted => {
                     transaction.bytes += taken;
                     transaction.queued.bytes += taken;
                 }
@@ -85,15 +85,15 @@ impl<'a> Session<'a> {
             }
             match next {
                 Ok(Some(Request::Query { name, text }))
-                    if self.is_trusted() && self.transaction.is_none() =>
+                    if self.is_authenticated() && self.transaction.is_none() =>
                 {
                     commands += 1;
-                    batch.push(Step::Read(Read::Search(Search::for_words(name, text)), self.profile.resp));
+                    batch.push(Step::Read(Read::Query(Query::for_words(name, text)), self.profile.resp));
                 }
                 Ok(Some(request)) => {
                     commands += 1;
                     if let Err(refusal) = self.accept(request, batch) {
-                        self.spoil_transaction();
+                        self.abort_transaction();
                         batch.push(Step::refused(&refusal));
                     }
                 }
@@ -101,7 +101,7 @@ impl<'a> Session<'a> {
                 Err(fault) => {
                     self.is_over = true;
                     batch.push(Step::refused(&match fault {
-                        Fault::TooLarge(_) if !self.is_trusted() => {
+                        Fault::TooLarge(_) if !self.is_authenticated() => {
                             Refusal::with_code("NOAUTH", format_args!("before AUTH {fault}"))
                         }
                         _ => Refusal::new(format_args!("Protocol error: {fault}")),
@@ -112,14 +112,14 @@ impl<'a> Session<'a> {
         self.server.commands.add(commands);
     }
 
-    fn spoil_transaction(&mut self) {
+    fn abort_transaction(&mut self) {
         if let Some(transaction) = &mut self.transaction {
-            transaction.is_spoiled = true;
-            transaction.queued = Batch::default();
+            transaction.is_aborted = true;
+            transaction.queued = CommandBatch::default();
         }
     }
 
-    fn accept(&mut self, request: Request, batch: &mut Batch) -> Result<(), Refusal> {
+    fn accept(&mut self, request: Request, batch: &mut CommandBatch) -> Result<(), Refusal> {
         let command = parse(request);
         let needs_no_login = matches!(
             command,
@@ -128,7 +128,7 @@ impl<'a> Session<'a> {
                 | Command::Reset
                 | Command::Quit)
         );
-        if !self.is_trusted() && !needs_no_login {
+        if !self.is_authenticated() && !needs_no_login {
             return Err(Refusal::with_code("NOAUTH", "Authentication required."));
         }
         let step = match (command?, self.transaction.is_some()) {
@@ -137,15 +137,19 @@ impl<'a> Session<'a> {
                 Step::status("OK")
             }
             (Command::Reset, _) => {
-                let stranger_since = self.stranger_since;
+                let unauthenticated_since = self.unauthenticated_since;
                 *self = Self::new(self.server, self.id);
-                self.stranger_since = stranger_since.or(self.stranger_since);
+                self.unauthenticated_since = unauthenticated_since.or(self.unauthenticated_since);
                 Step::status("RESET")
             }
             (Command::Multi, false) => {
                 let profile = self.profile.clone();
-                self.transaction =
-                    Some(Transaction { queued: Batch::default(), bytes: 0, profile, is_spoiled: false });
+                self.transaction = Some(Transaction {
+                    queued: CommandBatch::default(),
+                    bytes: 0,
+                    profile,
+                    is_aborted: false,
+                });
                 Step::status("OK")
             }
             (Command::Multi, true) => Step::refused(&Refusal::new("MULTI calls can not be nested")),
@@ -167,7 +171,7 @@ impl<'a> Session<'a> {
     }
 
     /// Adds a command to the open transaction, or else to `batch`.
-    fn queue(&mut self, command: Command, batch: &mut Batch) -> Result<(), Refusal> {
+    fn queue(&mut self, command: Command, batch: &mut CommandBatch) -> Result<(), Refusal> {
         let (settings, limit) = (&self.server.settings, self.server.settings.limits.request_bytes);
         let (target, profile) = match &mut self.transaction {
             Some(transaction) => {
@@ -185,23 +189,28 @@ impl<'a> Session<'a> {
             Command::Update(Update::Sync) if !self.server.has_peers() => target.push(Step::status("OK")),
             Command::Update(update) => target.push_update(update),
             Command::Read(read) => target.push(Step::Read(read, profile.resp)),
-            Command::Chat(chat) => {
-                target.push(Step::Done(chat::reply_to(chat, self.id, profile, settings.place.is_some())));
+            Command::Connection(command) => {
+                target.push(Step::Done(connection_commands::reply_to(
+                    command,
+                    self.id,
+                    profile,
+                    settings.store.is_some(),
+                )));
             }
             _ => return Err(Refusal::new("this command cannot be inside MULTI")),
         }
         if let Some(transaction) = &mut self.transaction {
-            if transaction.is_spoiled {
-                transaction.queued = Batch::default();
+            if transaction.is_aborted {
+                transaction.queued = CommandBatch::default();
             }
             batch.push(Step::status("QUEUED"));
         }
         Ok(())
     }
 
-    fn execute(&mut self, batch: &mut Batch) -> Result<(), Refusal> {
+    fn execute(&mut self, batch: &mut CommandBatch) -> Result<(), Refusal> {
         let transaction = self.transaction.take().ok_or_else(|| Refusal::new("EXEC without MULTI"))?;
-        if transaction.is_spoiled {
+        if transaction.is_aborted {
             let message = "the transaction is dropped, since a command in it was refused";
             return Err(Refusal::with_code("EXECABORT", message));
         }
@@ -218,7 +227,7 @@ impl<'a> Session<'a> {
             self.profile.name = name.to_vec();
         }
         self.profile.resp = hello.resp.unwrap_or(self.profile.resp);
-        Ok(Step::Done(chat::greeting(self.id, self.profile.resp)))
+        Ok(Step::Done(connection_commands::greeting(self.id, self.profile.resp)))
     }
 
     /// Without a password, the user `default` gets in with any, as in Redis.
@@ -241,7 +250,7 @@ impl<'a> Session<'a> {
         if !is_accepted {
             return Err(Refusal::with_code("WRONGPASS", "wrong password, or a user other than \"default\""));
         }
-        self.stranger_since = None;
+        self.unauthenticated_since = None;
         Ok(())
     }
 }

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::password::Password;
 use super::state::MatchOptions;
-use super::store::Place;
+use super::store::StoreLocation;
 use crate::Builder;
 
 #[derive(Clone, Copy)]
@@ -29,7 +29,7 @@ pub(crate) struct Limits {
 pub(crate) struct Settings {
     pub(crate) tcp: Option<SocketAddr>,
     pub(crate) unix: Option<PathBuf>,
-    pub(crate) place: Option<Place>,
+    pub(crate) store: Option<StoreLocation>,
     /// The options of the dictionary `default`.
     pub(crate) matching: MatchOptions,
     /// What every dictionary is built from, apart from its options.

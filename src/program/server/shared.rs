@@ -4,21 +4,21 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::clients::Clients;
+use super::counter::ShardedCounter;
 use super::listing::Bookmarks;
 use super::pool::Pool;
 use super::settings::Settings;
-use super::tally::Tally;
-use super::updater::{Inbox, Published};
+use super::updater::{Published, UpdateSender};
 
 pub(super) struct Server {
     pub(super) settings: Settings,
     pub(super) published: Arc<Published>,
-    pub(super) inbox: Inbox,
+    pub(super) updates: UpdateSender,
     pub(super) clients: Arc<Clients>,
     pub(super) pool: Pool,
     pub(super) bookmarks: Bookmarks,
-    pub(super) commands: Tally,
-    pub(super) queries: Tally,
+    pub(super) commands: ShardedCounter,
+    pub(super) queries: ShardedCounter,
     pub(super) started: Instant,
 }
 
@@ -26,23 +26,23 @@ impl Server {
     pub(super) fn new(
         settings: Settings,
         published: Arc<Published>,
-        inbox: Inbox,
+        updates: UpdateSender,
     ) -> anyhow::Result<Arc<Self>> {
         Ok(Arc::new(Self {
             clients: Clients::new(settings.limits.buffer_bytes),
             pool: Pool::new(settings.threads)?,
             settings,
             published,
-            inbox,
+            updates,
             bookmarks: Bookmarks::default(),
-            commands: Tally::default(),
-            queries: Tally::default(),
+            commands: ShardedCounter::default(),
+            queries: ShardedCounter::default(),
             started: Instant::now(),
         }))
     }
 
     /// Whether other servers change the dictionaries too.
     pub(super) fn has_peers(&self) -> bool {
-        self.settings.place.as_ref().is_some_and(|place| place.is_shared())
+        self.settings.store.as_ref().is_some_and(|place| place.is_shared())
     }
 }

@@ -7,31 +7,31 @@ use anyhow::ensure;
 use super::listen;
 use super::settings::Settings;
 use super::shared::Server;
-use super::state::{Catalog, Change, DEFAULT, Filling, Header, Name};
-use super::updater::{self, Replica, mailbox};
+use super::state::{Catalog, Change, DEFAULT, Header, Loader, Name};
+use super::updater::{self, Replica, update_channel};
 use crate::program::input::report;
 
 /// Serves until SIGINT or SIGTERM. `first_words` is called only if there is no dictionary `default` yet.
 pub(crate) fn run(
     settings: Settings,
-    first_words: Option<impl FnOnce(&mut Filling) -> anyhow::Result<()>>,
+    first_words: Option<impl FnOnce(&mut Loader) -> anyhow::Result<()>>,
 ) -> anyhow::Result<()> {
-    let (inbox, mail) = mailbox();
-    let mut replica = match &settings.place {
+    let (updates, receiver) = update_channel();
+    let mut replica = match &settings.store {
         Some(place) => {
             let accept = |catalog: &Catalog| check_flags(catalog, &settings);
-            let (store, catalog) = place.open(&settings.base, inbox.waker(), accept)?;
+            let (store, catalog) = place.open(&settings.base, updates.waker(), accept)?;
             Replica::new(Some(store), catalog)
         }
         None => Replica::new(None, Catalog::default()),
     };
     if replica.catalog().get(DEFAULT).is_none() {
         let header = Header { follows_flags: true, ..Header::new(settings.matching.clone()) };
-        let mut filling = Filling::new(header, &settings.base);
+        let mut loader = Loader::new(header, &settings.base);
         if let Some(read) = first_words {
-            read(&mut filling)?;
+            read(&mut loader)?;
         }
-        create_default(&mut replica, filling, &settings)?;
+        create_default(&mut replica, loader, &settings)?;
     } else if first_words.is_some() {
         report(
             "--words is not read, nor is --allow, since the store already holds the dictionary \"default\"",
@@ -39,10 +39,10 @@ pub(crate) fn run(
     }
     report_contents(&replica.catalog(), &settings);
 
-    let server = Server::new(settings, Arc::clone(replica.published()), inbox)?;
-    let updater = updater::spawn(replica, mail, &server.settings)?;
+    let server = Server::new(settings, Arc::clone(replica.published()), updates)?;
+    let updater = updater::spawn(replica, receiver, &server.settings)?;
     let served = listen::serve(&server);
-    server.inbox.close();
+    server.updates.close();
     served.and(updater.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
 }
 
@@ -60,9 +60,9 @@ fn check_flags(catalog: &Catalog, settings: &Settings) -> anyhow::Result<()> {
     Ok(())
 }
 
-fn create_default(replica: &mut Replica, filling: Filling, settings: &Settings) -> anyhow::Result<()> {
-    let create = Change::Create { name: Name::of_default(), edition: Arc::new(filling.finish()?) };
-    replica.wait_for_turn()?;
+fn create_default(replica: &mut Replica, loader: Loader, settings: &Settings) -> anyhow::Result<()> {
+    let create = Change::Create { name: Name::of_default(), dictionary: Arc::new(loader.finish()?) };
+    replica.wait_for_lock()?;
     if replica.catalog().get(DEFAULT).is_some() {
         // Another server was quicker.
         replica.commit(&[], &[])?;
@@ -73,12 +73,12 @@ fn create_default(replica: &mut Replica, filling: Filling, settings: &Settings) 
 }
 
 fn report_contents(catalog: &Catalog, settings: &Settings) {
-    let words: usize = catalog.iter().map(|(_, edition)| edition.snapshot.len()).sum();
+    let words: usize = catalog.iter().map(|(_, dictionary)| dictionary.snapshot.len()).sum();
     let contents = match catalog.len() {
         1 => format!("{words} words"),
         dictionaries => format!("{words} words in {dictionaries} dictionaries"),
     };
-    match &settings.place {
+    match &settings.store {
         Some(place) => report(format_args!("{contents}, kept in {place}")),
         None => report(format_args!("{contents}, in memory only: without --data they are lost at exit")),
     }

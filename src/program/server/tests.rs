@@ -11,8 +11,8 @@ use super::connection;
 use super::resp::{Fault, Request, Requests};
 use super::settings::{Limits, Settings};
 use super::shared::Server;
-use super::state::{Catalog, DEFAULT, Edition, Header, MatchOptions, Name, Update};
-use super::updater::{self, Replica, Work, mailbox};
+use super::state::{Catalog, DEFAULT, DictionaryState, Header, MatchOptions, Name, Update};
+use super::updater::{self, Replica, Work, update_channel};
 use crate::dictionary::Action;
 use crate::{Builder, Dictionary};
 
@@ -80,7 +80,7 @@ fn new_server(
     let settings = Settings {
         tcp: None,
         unix: None,
-        place: None,
+        store: None,
         matching: MatchOptions::default(),
         base: Builder::default(),
         password: None,
@@ -90,18 +90,18 @@ fn new_server(
     let mut catalog = Catalog::default();
     catalog.insert(
         Name::of_default(),
-        Arc::new(Edition::around(dictionary, Header::new(MatchOptions::default()))),
+        Arc::new(DictionaryState::around(dictionary, Header::new(MatchOptions::default()))),
     );
-    let (replica, (inbox, mail)) = (Replica::new(None, catalog), mailbox());
-    let server = Server::new(settings, Arc::clone(replica.published()), inbox).unwrap();
-    (Arc::clone(&server), move || updater::spawn(replica, mail, &server.settings).unwrap())
+    let (replica, (updates, receiver)) = (Replica::new(None, catalog), update_channel());
+    let server = Server::new(settings, Arc::clone(replica.published()), updates).unwrap();
+    (Arc::clone(&server), move || updater::spawn(replica, receiver, &server.settings).unwrap())
 }
 
 /// What a new server replies to `input`, when it reads at most `step` bytes at a time.
 async fn replies_to(input: &[u8], step: usize) -> Vec<u8> {
     let (server, start_updater) = new_server(Dictionary::new(), REQUEST_BYTES);
     let updater = start_updater();
-    let ((client, socket), seat) = (tokio::io::duplex(step), server.clients.seat());
+    let ((client, socket), slot) = (tokio::io::duplex(step), server.clients.add());
     let ((reader, writer), (mut from, mut to)) = (tokio::io::split(socket), tokio::io::split(client));
     let mut replies = Vec::new();
     let send = async {
@@ -109,9 +109,9 @@ async fn replies_to(input: &[u8], step: usize) -> Vec<u8> {
         let _ = to.shutdown().await;
     };
     let (.., read) =
-        tokio::join!(connection::serve(&server, &seat, reader, writer), send, from.read_to_end(&mut replies));
+        tokio::join!(connection::serve(&server, &slot, reader, writer), send, from.read_to_end(&mut replies));
     read.unwrap();
-    server.inbox.close();
+    server.updates.close();
     updater.join().unwrap().unwrap();
     replies
 }
@@ -178,14 +178,14 @@ fn add(word: &str) -> Work {
 #[tokio::test]
 async fn a_word_that_does_not_fit_spoils_no_other_client_s_update() {
     let (server, start_updater) = new_server(Dictionary::limited_to(1000), REQUEST_BYTES);
-    // The thread starts last, so both jobs wait for the same commit.
+    // The thread starts last, so both submissions wait for the same commit.
     let start = async { start_updater() };
     let (large, small, _) =
-        tokio::join!(server.inbox.apply(add(&"x".repeat(9000))), server.inbox.apply(add("small")), start);
+        tokio::join!(server.updates.apply(add(&"x".repeat(9000))), server.updates.apply(add("small")), start);
     assert!(large.is_err() && small.is_ok());
     let words = server.published.catalog.load().get(DEFAULT).unwrap().snapshot.words();
     assert!(words.map(|(word, _)| word).eq([b"small"]));
-    server.inbox.close();
+    server.updates.close();
 }
 
 #[tokio::test]
@@ -193,19 +193,19 @@ async fn a_transaction_sees_one_state_although_its_update_fails_and_its_replies_
     let (server, start_updater) = new_server(Dictionary::limited_to(1000), 1 << 20);
     start_updater();
     let input = format!("MULTI\nA {}\nQ late\nPING {}\nQ late\nEXEC\n", "x".repeat(9000), "y".repeat(500));
-    let ((mut client, socket), seat) = (tokio::io::duplex(1), server.clients.seat());
+    let ((mut client, socket), slot) = (tokio::io::duplex(1), server.clients.add());
     let read = async {
         let mut replies = Vec::new();
         while !replies.ends_with(b"yyy") {
             replies.push(client.read_u8().await.unwrap());
         }
-        assert!(server.inbox.apply(add("late")).await.is_ok());
+        assert!(server.updates.apply(add("late")).await.is_ok());
         client.read_to_end(&mut replies).await.unwrap();
         String::from_utf8(replies).unwrap()
     };
-    let ((), replies) = tokio::join!(connection::serve(&server, &seat, input.as_bytes(), socket), read);
+    let ((), replies) = tokio::join!(connection::serve(&server, &slot, input.as_bytes(), socket), read);
     assert!(replies.contains("nothing was changed") && replies.ends_with("yyy\r\n*0\r\n"), "{replies}");
-    server.inbox.close();
+    server.updates.close();
 }
 
 #[test]

@@ -8,7 +8,7 @@ use crate::program::server::state::Update;
 use crate::{MatchKind, Unit};
 
 #[derive(Clone, Copy)]
-pub(crate) enum Want {
+pub(crate) enum QueryKind {
     /// Each word once.
     Words,
     Any,
@@ -21,10 +21,10 @@ pub(crate) enum Want {
 }
 
 #[derive(Clone)]
-pub(crate) struct Search {
+pub(crate) struct Query {
     pub(crate) name: Bytes,
     pub(crate) text: Bytes,
-    pub(crate) want: Want,
+    pub(crate) kind: QueryKind,
 }
 
 #[derive(Clone)]
@@ -38,7 +38,7 @@ pub(crate) struct Page {
 /// A command that looks at the dictionaries.
 #[derive(Clone)]
 pub(crate) enum Read {
-    Search(Search),
+    Query(Query),
     Page(Page),
     Describe(Bytes),
     List,
@@ -63,7 +63,7 @@ pub(crate) struct Hello {
 }
 
 /// A command whose reply depends on nothing but the connection.
-pub(crate) enum Chat {
+pub(crate) enum ConnectionCommand {
     Ping,
     Echo(Bytes),
     /// What clients send to describe themselves. It is accepted and dropped.
@@ -82,7 +82,7 @@ pub(crate) enum Chat {
 pub(crate) enum Command {
     Update(Update),
     Read(Read),
-    Chat(Chat),
+    Connection(ConnectionCommand),
     StartDump,
     ContinueDump,
     Auth(Credentials),

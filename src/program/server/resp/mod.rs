@@ -7,7 +7,7 @@ mod reply;
 mod request;
 mod table;
 
-pub(super) use command::{Chat, Command, Credentials, Hello, Page, Read, Search, Want};
+pub(super) use command::{Command, ConnectionCommand, Credentials, Hello, Page, Query, QueryKind, Read};
 pub(super) use parse::parse;
 pub(super) use reply::{Refusal, Replies, Resp};
 pub(super) use request::{Fault, Request, Requests};

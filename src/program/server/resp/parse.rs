@@ -2,7 +2,7 @@
 
 use bytes::Bytes;
 
-use super::command::{Chat, Command, Credentials, Hello, Page, Read, Search, Want};
+use super::command::{Command, ConnectionCommand, Credentials, Hello, Page, Query, QueryKind, Read};
 use super::line::line_arguments;
 use super::reply::{Refusal, Resp};
 use super::request::{Arguments, Request};
@@ -17,18 +17,18 @@ const DEFAULT_PAGE: usize = 1000;
 const MAX_DESCRIBED: usize = 1024;
 const MAX_CLIENT_NAME_BYTES: usize = 1024;
 const DEFAULT_NAME: Bytes = Bytes::from_static(DEFAULT);
-const EVERY_MATCH: Want = Want::Matches { kind: MatchKind::All, unit: Unit::Bytes, labels: false };
+const EVERY_MATCH: QueryKind = QueryKind::Matches { kind: MatchKind::All, unit: Unit::Bytes, labels: false };
 
-impl Search {
+impl Query {
     #[inline]
     pub(crate) fn for_words(name: Option<Bytes>, text: Bytes) -> Self {
-        Self { name: name.unwrap_or(DEFAULT_NAME), text, want: Want::Words }
+        Self { name: name.unwrap_or(DEFAULT_NAME), text, kind: QueryKind::Words }
     }
 }
 
 pub(crate) fn parse(request: Request) -> Result<Command, Refusal> {
     match request {
-        Request::Query { name, text } => Ok(Command::Read(Read::Search(Search::for_words(name, text)))),
+        Request::Query { name, text } => Ok(Command::Read(Read::Query(Query::for_words(name, text)))),
         Request::Array(mut arguments) => command(find(&arguments.remove(0))?, arguments),
         Request::Line { name, rest } => {
             let spec = find(&name)?;
@@ -64,21 +64,21 @@ fn syntax_error(spec: &Spec) -> Refusal {
 }
 
 fn command(spec: &Spec, arguments: Arguments) -> Result<Command, Refusal> {
-    let search = |name: &Bytes, text: &Bytes, want| {
-        Command::Read(Read::Search(Search { name: name.clone(), text: text.clone(), want }))
+    let search = |name: &Bytes, text: &Bytes, kind| {
+        Command::Read(Read::Query(Query { name: name.clone(), text: text.clone(), kind }))
     };
     Ok(match (spec.name, &arguments[..]) {
-        ("Q", [text]) => search(&DEFAULT_NAME, text, Want::Words),
+        ("Q", [text]) => search(&DEFAULT_NAME, text, QueryKind::Words),
         ("FIND", [text]) => search(&DEFAULT_NAME, text, EVERY_MATCH),
         ("WORDS", [cursor, options @ ..]) => page(spec, &DEFAULT_NAME, cursor, options)?,
         ("A", [_, ..]) => edit(Name::of_default(), Action::Add, arguments)?,
         ("D", [_, ..]) => edit(Name::of_default(), Action::Delete, arguments)?,
 
-        ("WS.QUERY", [name, text]) => search(name, text, Want::Words),
-        ("WS.MATCH", [name, text]) => search(name, text, Want::Any),
+        ("WS.QUERY", [name, text]) => search(name, text, QueryKind::Words),
+        ("WS.MATCH", [name, text]) => search(name, text, QueryKind::Any),
         ("WS.FIND", [name, text, options @ ..]) => search(name, text, find_options(spec, options)?),
-        ("WS.MASK", [name, text]) => search(name, text, Want::Mask('*')),
-        ("WS.MASK", [name, text, mask]) => search(name, text, Want::Mask(character(mask)?)),
+        ("WS.MASK", [name, text]) => search(name, text, QueryKind::Mask('*')),
+        ("WS.MASK", [name, text, mask]) => search(name, text, QueryKind::Mask(character(mask)?)),
         ("WS.WORDS", [name, cursor, options @ ..]) => page(spec, name, cursor, options)?,
         ("WS.INFO", [name]) => Command::Read(Read::Describe(name.clone())),
         ("WS.LIST", []) => Command::Read(Read::List),
@@ -106,7 +106,7 @@ fn command(spec: &Spec, arguments: Arguments) -> Result<Command, Refusal> {
 
 fn redis_command(spec: &Spec, arguments: &[Bytes]) -> Result<Command, Refusal> {
     let all = |names: &[Bytes]| names.iter().cloned().collect();
-    Ok(Command::Chat(match (spec.name, arguments) {
+    Ok(Command::Connection(match (spec.name, arguments) {
         ("INFO", _) => return Ok(Command::Read(Read::Info)),
         ("AUTH", [password]) => return Ok(Command::Auth(Credentials::Password(password.clone()))),
         ("AUTH", [user, password]) => return Ok(Command::Auth(credentials(user, password))),
@@ -117,24 +117,24 @@ fn redis_command(spec: &Spec, arguments: &[Bytes]) -> Result<Command, Refusal> {
         ("RESET", []) => return Ok(Command::Reset),
         ("QUIT", _) => return Ok(Command::Quit),
 
-        ("PING", []) => Chat::Ping,
-        ("PING" | "ECHO", [text]) => Chat::Echo(text.clone()),
-        ("SELECT", [database]) if is(database, "0") => Chat::Accepted,
+        ("PING", []) => ConnectionCommand::Ping,
+        ("PING" | "ECHO", [text]) => ConnectionCommand::Echo(text.clone()),
+        ("SELECT", [database]) if is(database, "0") => ConnectionCommand::Accepted,
         ("SELECT", [_]) => {
             return Err(Refusal::new("DB index is out of range; WS.CREATE makes more dictionaries"));
         }
-        ("CLIENT", [what]) if is(what, "ID") => Chat::ClientId,
-        ("CLIENT", [what]) if is(what, "GETNAME") => Chat::GetName,
-        ("CLIENT", [what, name, ..]) if is(what, "SETNAME") => Chat::SetName(client_name(name)?),
-        ("CLIENT", [what, _, ..]) if is(what, "SETINFO") => Chat::Accepted,
-        ("CONFIG", [what, names @ ..]) if is(what, "GET") => Chat::ConfigGet(all(names)),
-        ("COMMAND", []) => Chat::CommandInfo(Arguments::new()),
+        ("CLIENT", [what]) if is(what, "ID") => ConnectionCommand::ClientId,
+        ("CLIENT", [what]) if is(what, "GETNAME") => ConnectionCommand::GetName,
+        ("CLIENT", [what, name, ..]) if is(what, "SETNAME") => ConnectionCommand::SetName(client_name(name)?),
+        ("CLIENT", [what, _, ..]) if is(what, "SETINFO") => ConnectionCommand::Accepted,
+        ("CONFIG", [what, names @ ..]) if is(what, "GET") => ConnectionCommand::ConfigGet(all(names)),
+        ("COMMAND", []) => ConnectionCommand::CommandInfo(Arguments::new()),
         ("COMMAND", [what, names @ ..]) if is(what, "INFO") && names.len() <= MAX_DESCRIBED => {
-            Chat::CommandInfo(all(names))
+            ConnectionCommand::CommandInfo(all(names))
         }
-        ("COMMAND", [what]) if is(what, "COUNT") => Chat::CommandCount,
-        ("COMMAND", [what]) if is(what, "LIST") => Chat::CommandList,
-        ("COMMAND", [what, ..]) if is(what, "DOCS") => Chat::CommandDocs,
+        ("COMMAND", [what]) if is(what, "COUNT") => ConnectionCommand::CommandCount,
+        ("COMMAND", [what]) if is(what, "LIST") => ConnectionCommand::CommandList,
+        ("COMMAND", [what, ..]) if is(what, "DOCS") => ConnectionCommand::CommandDocs,
         ("CLIENT" | "CONFIG" | "COMMAND", [what, ..]) => {
             return Err(expected(
                 spec,
@@ -192,7 +192,7 @@ fn create_options(spec: &Spec, arguments: &[Bytes]) -> Result<MatchOptions, Refu
     Ok(options)
 }
 
-fn find_options(spec: &Spec, options: &[Bytes]) -> Result<Want, Refusal> {
+fn find_options(spec: &Spec, options: &[Bytes]) -> Result<QueryKind, Refusal> {
     let (mut kind, mut unit, mut labels) = (MatchKind::All, Unit::Bytes, false);
     for option in options {
         match option {
@@ -203,7 +203,7 @@ fn find_options(spec: &Spec, options: &[Bytes]) -> Result<Want, Refusal> {
             _ => return Err(syntax_error(spec)),
         }
     }
-    Ok(Want::Matches { kind, unit, labels })
+    Ok(QueryKind::Matches { kind, unit, labels })
 }
 
 fn page(spec: &Spec, name: &Bytes, cursor: &[u8], mut options: &[Bytes]) -> Result<Command, Refusal> {

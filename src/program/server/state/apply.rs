@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::catalog::Catalog;
 use super::change::{Change, Edit, Presence};
-use super::edition::{DictionaryId, Edition};
+use super::dictionary::{DictionaryId, DictionaryState};
 use super::headroom::Headroom;
 use crate::dictionary::{Action, List};
 use crate::{Error, Snapshot};
@@ -19,7 +19,7 @@ pub(crate) struct Catalogs {
 
 /// The edits of one dictionary.
 struct Target<'a> {
-    edition: Arc<Edition>,
+    dictionary: Arc<DictionaryState>,
     edits: Vec<&'a Edit>,
 }
 
@@ -36,8 +36,8 @@ pub(crate) fn apply<E: From<Error>>(
     let targets = targets(catalog, changes);
     let mut reserved = Vec::new();
     for target in targets.values() {
-        let mut staged = target.edition.dictionary.stage();
-        let mut number = target.edition.numbers.end;
+        let mut staged = target.dictionary.live.stage();
+        let mut number = target.dictionary.numbers.end;
         for edit in &target.edits {
             staged.start_group();
             for entry in &edit.entries {
@@ -51,17 +51,17 @@ pub(crate) fn apply<E: From<Error>>(
                 number += 1;
             }
         }
-        reserved.push((&target.edition, staged.reserve()?));
+        reserved.push((&target.dictionary, staged.reserve()?));
     }
     drop(headroom);
     commit()?;
 
     let mut snapshots = HashMap::new();
-    for (edition, reserved) in reserved {
+    for (dictionary, reserved) in reserved {
         let (groups, _) = reserved.apply().expect("there is room for reserved updates");
         let mut after_each: VecDeque<_> = groups.into_iter().skip(1).map(|group| group.before).collect();
-        after_each.push_back(edition.dictionary.snapshot());
-        snapshots.insert(edition.id(), after_each);
+        after_each.push_back(dictionary.live.snapshot());
+        snapshots.insert(dictionary.id(), after_each);
     }
     Ok(replay(catalog.clone(), changes, marks, snapshots))
 }
@@ -71,11 +71,11 @@ fn targets<'a>(catalog: &Catalog, changes: &'a [Change]) -> HashMap<DictionaryId
     for change in changes {
         change_names(&mut names, change);
         if let Change::Edit(edit) = change
-            && let Some(edition) = names.get(edit.name.bytes())
+            && let Some(dictionary) = names.get(edit.name.bytes())
         {
-            let target = targets.entry(edition.id());
+            let target = targets.entry(dictionary.id());
             target
-                .or_insert_with(|| Target { edition: Arc::clone(edition), edits: Vec::new() })
+                .or_insert_with(|| Target { dictionary: Arc::clone(dictionary), edits: Vec::new() })
                 .edits
                 .push(edit);
         }
@@ -85,10 +85,10 @@ fn targets<'a>(catalog: &Catalog, changes: &'a [Change]) -> HashMap<DictionaryId
 
 fn change_names(catalog: &mut Catalog, change: &Change) {
     match change {
-        Change::Create { name, edition } => catalog.insert(name.clone(), Arc::clone(edition)),
+        Change::Create { name, dictionary } => catalog.insert(name.clone(), Arc::clone(dictionary)),
         Change::Rename { from, to, .. } => {
-            if let Some(edition) = catalog.remove(from) {
-                catalog.insert(to.clone(), edition);
+            if let Some(dictionary) = catalog.remove(from) {
+                catalog.insert(to.clone(), dictionary);
             }
         }
         Change::Drop { name, .. } => drop(catalog.remove(name)),
@@ -120,7 +120,7 @@ fn replay(
     Catalogs { marked, last: catalog }
 }
 
-fn edited(before: &Edition, edit: &Edit, snapshot: Snapshot) -> Edition {
+fn edited(before: &DictionaryState, edit: &Edit, snapshot: Snapshot) -> DictionaryState {
     let mut after = before.clone();
     after.set_snapshot(snapshot);
     after.numbers.end += edit.entries.len() as u64;

@@ -4,29 +4,29 @@ use std::sync::Arc;
 
 use rpds::RedBlackTreeMapSync;
 
-use super::edition::Edition;
+use super::dictionary::DictionaryState;
 use super::name::Name;
 
 /// A persistent map: a clone costs a reference count, and a change copies one path.
 #[derive(Clone, Default)]
 pub(crate) struct Catalog {
-    editions: RedBlackTreeMapSync<Name, Arc<Edition>>,
+    dictionaries: RedBlackTreeMapSync<Name, Arc<DictionaryState>>,
     bytes: usize,
 }
 
 impl Catalog {
     #[inline]
-    pub(crate) fn get(&self, name: &[u8]) -> Option<&Arc<Edition>> {
-        self.editions.get(name)
+    pub(crate) fn get(&self, name: &[u8]) -> Option<&Arc<DictionaryState>> {
+        self.dictionaries.get(name)
     }
 
     /// In the order of the names' bytes.
-    pub(crate) fn iter(&self) -> impl Iterator<Item = (&Name, &Arc<Edition>)> {
-        self.editions.iter()
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (&Name, &Arc<DictionaryState>)> {
+        self.dictionaries.iter()
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.editions.size()
+        self.dictionaries.size()
     }
 
     /// The memory that the dictionaries take.
@@ -34,29 +34,29 @@ impl Catalog {
         self.bytes
     }
 
-    pub(crate) fn insert(&mut self, name: Name, edition: Arc<Edition>) {
+    pub(crate) fn insert(&mut self, name: Name, dictionary: Arc<DictionaryState>) {
         self.bytes -= self.get(name.bytes()).map_or(0, |replaced| replaced.bytes());
-        self.bytes += edition.bytes();
-        self.editions.insert_mut(name, edition);
+        self.bytes += dictionary.bytes();
+        self.dictionaries.insert_mut(name, dictionary);
     }
 
-    pub(super) fn remove(&mut self, name: &Name) -> Option<Arc<Edition>> {
-        let edition = Arc::clone(self.get(name.bytes())?);
-        self.bytes -= edition.bytes();
-        self.editions.remove_mut(name);
-        Some(edition)
+    pub(super) fn remove(&mut self, name: &Name) -> Option<Arc<DictionaryState>> {
+        let dictionary = Arc::clone(self.get(name.bytes())?);
+        self.bytes -= dictionary.bytes();
+        self.dictionaries.remove_mut(name);
+        Some(dictionary)
     }
 
     /// The same words, as the library now holds them: it may have reorganised them or built an automaton.
     /// For the updater alone, between commits.
     pub(crate) fn refreshed(&self) -> Self {
         let mut refreshed = self.clone();
-        for (name, edition) in self.iter() {
-            let snapshot = edition.dictionary.snapshot();
-            if !edition.is_laid_out_as(&snapshot) {
-                let mut edition = Edition::clone(edition);
-                edition.set_snapshot(snapshot);
-                refreshed.insert(name.clone(), Arc::new(edition));
+        for (name, dictionary) in self.iter() {
+            let snapshot = dictionary.live.snapshot();
+            if !dictionary.is_laid_out_as(&snapshot) {
+                let mut dictionary = DictionaryState::clone(dictionary);
+                dictionary.set_snapshot(snapshot);
+                refreshed.insert(name.clone(), Arc::new(dictionary));
             }
         }
         refreshed

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bytes::Bytes;
 
-use super::edition::{DictionaryId, Edition};
+use super::dictionary::{DictionaryId, DictionaryState};
 use super::name::Name;
 use crate::dictionary::List;
 
@@ -35,7 +35,7 @@ pub(crate) enum Change {
     /// The name is free. The dictionary comes with whatever it holds.
     Create {
         name: Name,
-        edition: Arc<Edition>,
+        dictionary: Arc<DictionaryState>,
     },
     /// `to` is free.
     Rename {
@@ -50,7 +50,7 @@ pub(crate) enum Change {
     Edit(Edit),
 }
 
-impl Edition {
+impl DictionaryState {
     /// All that one list holds.
     pub(crate) fn entries(&self, list: List) -> impl Iterator<Item = Entry> {
         let words = match list {

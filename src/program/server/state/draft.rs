@@ -8,7 +8,7 @@ use bytes::Bytes;
 
 use super::catalog::Catalog;
 use super::change::{Change, Edit, Entry, Presence};
-use super::edition::{DictionaryId, Edition, Header, LABEL_OVERHEAD};
+use super::dictionary::{DictionaryId, DictionaryState, Header, LABEL_OVERHEAD};
 use super::name::Name;
 use super::update::{Done, Rejection, Update};
 use crate::dictionary::{Action, List};
@@ -97,11 +97,11 @@ impl<'a> Draft<'a> {
                 return Err(Rejection::DefaultStays);
             }
             Update::Rename { from, to } => {
-                let edition = self.find(from)?;
+                let dictionary = self.find(from)?;
                 self.remove(to);
-                self.changes.push(Change::Rename { id: edition.id(), from: from.clone(), to: to.clone() });
+                self.changes.push(Change::Rename { id: dictionary.id(), from: from.clone(), to: to.clone() });
                 self.catalog.remove(from);
-                self.catalog.insert(to.clone(), edition);
+                self.catalog.insert(to.clone(), dictionary);
             }
             Update::Drop(name) => {
                 self.find(name)?;
@@ -120,29 +120,29 @@ impl<'a> Draft<'a> {
         Ok(Done::Ok)
     }
 
-    fn find(&self, name: &Name) -> Result<Arc<Edition>, Rejection> {
+    fn find(&self, name: &Name) -> Result<Arc<DictionaryState>, Rejection> {
         self.catalog.get(name.bytes()).cloned().ok_or_else(|| Rejection::Unknown(name.clone()))
     }
 
     fn create(&mut self, name: &Name, header: Header) {
-        let edition = Arc::new(Edition::empty(header, self.base));
-        self.catalog.insert(name.clone(), Arc::clone(&edition));
-        self.changes.push(Change::Create { name: name.clone(), edition });
+        let dictionary = Arc::new(DictionaryState::empty(header, self.base));
+        self.catalog.insert(name.clone(), Arc::clone(&dictionary));
+        self.changes.push(Change::Create { name: name.clone(), dictionary });
     }
 
     fn remove(&mut self, name: &Name) {
-        if let Some(edition) = self.catalog.remove(name) {
-            self.changes.push(Change::Drop { id: edition.id(), name: name.clone() });
+        if let Some(dictionary) = self.catalog.remove(name) {
+            self.changes.push(Change::Drop { id: dictionary.id(), name: name.clone() });
         }
     }
 
     fn edit(&mut self, name: &Name, action: Action, arguments: &[Bytes]) -> Result<Done, Rejection> {
-        let edition = self.find(name)?;
-        let (id, list) = (edition.id(), action.list());
+        let dictionary = self.find(name)?;
+        let (id, list) = (dictionary.id(), action.list());
 
         let mut keyed = Vec::new();
         for item in arguments.chunks(if action == Action::Set { 2 } else { 1 }) {
-            match edition.dictionary.key(&item[0]) {
+            match dictionary.live.key(&item[0]) {
                 Ok(key) => keyed.push((Key { id, list, key }, item)),
                 // Such a word is absent, and removing an absent word is no error.
                 Err(Error::EmptyWord | Error::WordTooLong { .. }) if action.removes() => {}
@@ -154,7 +154,7 @@ impl<'a> Draft<'a> {
         for (key, item) in keyed {
             let entry = match self.touched.entry(key) {
                 Slot::Occupied(slot) => slot.into_mut(),
-                Slot::Vacant(slot) => slot.insert(look_up(&edition, list, &item[0])),
+                Slot::Vacant(slot) => slot.insert(look_up(&dictionary, list, &item[0])),
             };
             let wanted = match (action, &entry.presence) {
                 (Action::Delete | Action::Disallow, _) => Presence::Absent,
@@ -186,11 +186,11 @@ fn growth_of(action: Action, arguments: &[Bytes]) -> usize {
     arguments.iter().map(|argument| overhead + argument.len()).sum()
 }
 
-fn look_up(edition: &Edition, list: List, word: &Bytes) -> Entry {
-    let Some(present) = edition.snapshot.entry(list, word) else {
+fn look_up(dictionary: &DictionaryState, list: List, word: &Bytes) -> Entry {
+    let Some(present) = dictionary.snapshot.entry(list, word) else {
         return Entry { word: word.clone(), presence: Presence::Absent };
     };
-    let label = if list == List::Words { edition.label(present.value()) } else { None };
+    let label = if list == List::Words { dictionary.label(present.value()) } else { None };
     Entry {
         word: present.word().into(),
         presence: Presence::Present { label: label.map(Bytes::copy_from_slice) },

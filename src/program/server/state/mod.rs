@@ -6,13 +6,13 @@
 mod apply;
 mod catalog;
 mod change;
+mod dictionary;
 mod draft;
-mod edition;
-mod effort;
-mod filling;
 mod headroom;
+mod loader;
 mod name;
 mod options;
+mod search_cost;
 mod update;
 
 pub(super) use apply::apply;
@@ -20,10 +20,10 @@ pub(crate) use catalog::Catalog;
 #[cfg(feature = "postgres")]
 pub(super) use change::Edit;
 pub(super) use change::{Change, Entry, Presence};
+pub(super) use dictionary::{DictionaryId, DictionaryState, Header, MAX_LABEL_BYTES, random_number};
 pub(super) use draft::{Capacity, Draft};
-pub(super) use edition::{DictionaryId, Edition, Header, MAX_LABEL_BYTES, random_number};
-pub(crate) use filling::Filling;
 pub(super) use headroom::Headroom;
+pub(crate) use loader::Loader;
 pub(super) use name::{DEFAULT, Name};
 pub(crate) use options::MatchOptions;
 pub(super) use update::{Done, Rejection, Update};

@@ -2,29 +2,29 @@
 
 mod embedded;
 mod flags;
-mod net;
+mod interface;
+mod net_changes;
 #[cfg(feature = "postgres")]
 mod postgres;
-mod seam;
 
 use std::fmt;
 use std::path::PathBuf;
 
+pub(super) use interface::{Busy, Failure, Health, Intent, Store, Unseen, Wake};
 #[cfg(feature = "postgres")]
 pub(crate) use postgres::Database;
-pub(super) use seam::{Busy, Failure, Health, Intent, News, Store, Wake};
 
 use super::state::Catalog;
 use crate::Builder;
 use crate::program::input::Escaped;
 
-pub(crate) enum Place {
+pub(crate) enum StoreLocation {
     Folder(PathBuf),
     #[cfg(feature = "postgres")]
     Postgres(Box<Database>),
 }
 
-impl Place {
+impl StoreLocation {
     /// Reads what is stored, and changes nothing.
     pub(super) fn read(&self, base: &Builder) -> anyhow::Result<Catalog> {
         match self {
@@ -56,7 +56,7 @@ impl Place {
     }
 }
 
-impl fmt::Display for Place {
+impl fmt::Display for StoreLocation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Folder(path) => Escaped::path(path).fmt(f),

@@ -5,7 +5,7 @@ mod reader;
 mod remote;
 mod writer;
 
-pub(crate) use moving::{Existing, Holder, dump, load};
+pub(crate) use moving::{Endpoint, Existing, dump, load};
 pub(crate) use remote::Address;
 pub(super) use writer::Dump;
 

@@ -13,8 +13,8 @@ use super::writer::Dump;
 use crate::Builder;
 use crate::program::input::{Escaped, Source, report};
 use crate::program::server::password::Password;
-use crate::program::server::state::{Catalog, Change, Edition, Name, random_number};
-use crate::program::server::store::Place;
+use crate::program::server::state::{Catalog, Change, DictionaryState, Name, random_number};
+use crate::program::server::store::StoreLocation;
 use crate::program::server::updater::Replica;
 
 const PIECE_BYTES: usize = 256 << 10;
@@ -24,8 +24,8 @@ const COMMAND_BYTES: usize = 32 << 10;
 const ARGUMENT_OVERHEAD: usize = 6;
 
 /// What has the dictionaries.
-pub(crate) enum Holder {
-    Store(Place),
+pub(crate) enum Endpoint {
+    Store(StoreLocation),
     Server(Address, Option<Password>),
 }
 
@@ -46,16 +46,16 @@ impl Existing {
     }
 }
 
-pub(crate) fn dump(holder: Holder, base: &Builder, out: &mut dyn Write) -> anyhow::Result<()> {
+pub(crate) fn dump(endpoint: Endpoint, base: &Builder, out: &mut dyn Write) -> anyhow::Result<()> {
     let mut write = |piece: &[u8]| out.write_all(piece).context("cannot write the dump");
-    match holder {
-        Holder::Store(place) => {
+    match endpoint {
+        Endpoint::Store(place) => {
             let (catalog, mut dump) = (place.read(base)?, Dump::default());
             while !dump.is_finished() {
                 write(dump.next_piece(&catalog, PIECE_BYTES))?;
             }
         }
-        Holder::Server(address, password) => {
+        Endpoint::Server(address, password) => {
             let mut remote = Remote::connect(&address, password.as_ref())?;
             let mut step: &[u8] = b"START";
             loop {
@@ -71,39 +71,44 @@ pub(crate) fn dump(holder: Holder, base: &Builder, out: &mut dyn Write) -> anyho
     Ok(())
 }
 
-/// Puts all the dump's dictionaries in place in one commit. `holder` is opened once the dump has been read.
-pub(crate) fn load(path: &Path, holder: Holder, existing: Existing, base: &Builder) -> anyhow::Result<()> {
+/// Puts all the dump's dictionaries in place in one commit. `endpoint` is opened once the dump has been read.
+pub(crate) fn load(
+    path: &Path,
+    endpoint: Endpoint,
+    existing: Existing,
+    base: &Builder,
+) -> anyhow::Result<()> {
     let source_name = Escaped::path(path);
     let read = Source::open_or_stdin(path).map_err(Into::into).and_then(|source| reader::read(source, base));
     let loaded = read.with_context(|| format!("cannot load {source_name}"))?;
     ensure!(loaded.len() > 0, "cannot load {source_name}: it holds no dictionary");
-    match holder {
-        Holder::Store(place) => load_into_store(&loaded, &place, existing, base)?,
-        Holder::Server(address, password) => {
+    match endpoint {
+        Endpoint::Store(place) => load_into_store(&loaded, &place, existing, base)?,
+        Endpoint::Server(address, password) => {
             load_into_server(&loaded, &mut Remote::connect(&address, password.as_ref())?, existing)?
         }
     }
-    let words: usize = loaded.iter().map(|(_, edition)| edition.snapshot.len()).sum();
+    let words: usize = loaded.iter().map(|(_, dictionary)| dictionary.snapshot.len()).sum();
     report(format_args!("loaded dictionaries: {}, words: {words}", loaded.len()));
     Ok(())
 }
 
 fn load_into_store(
     loaded: &Catalog,
-    place: &Place,
+    place: &StoreLocation,
     existing: Existing,
     base: &Builder,
 ) -> anyhow::Result<()> {
     let (store, catalog) = place.open(base, Arc::new(|| ()), |_| Ok(()))?;
     let mut replica = Replica::new(Some(store), catalog);
-    replica.wait_for_turn()?;
+    replica.wait_for_lock()?;
     let (present, mut changes) = (replica.catalog(), Vec::new());
-    for (name, edition) in loaded.iter() {
+    for (name, dictionary) in loaded.iter() {
         if let Some(old) = present.get(name.bytes()) {
             existing.check(name, old.is_empty())?;
             changes.push(Change::Drop { id: old.id(), name: name.clone() });
         }
-        changes.push(Change::Create { name: name.clone(), edition: Arc::clone(edition) });
+        changes.push(Change::Create { name: name.clone(), dictionary: Arc::clone(dictionary) });
     }
     replica.commit(&changes, &[])?;
     replica.close()
@@ -142,8 +147,8 @@ fn is_empty_on(remote: &mut Remote, name: &[u8]) -> anyhow::Result<bool> {
 }
 
 fn fill_and_rename(loaded: &Catalog, drafts: &[String], remote: &mut Remote) -> anyhow::Result<()> {
-    for (draft, (_, edition)) in drafts.iter().zip(loaded.iter()) {
-        fill(draft.as_bytes(), edition, remote).context("nothing was replaced")?;
+    for (draft, (_, dictionary)) in drafts.iter().zip(loaded.iter()) {
+        fill(draft.as_bytes(), dictionary, remote).context("nothing was replaced")?;
     }
     remote.last_reply().context("nothing was replaced")?;
     remote.send(&[b"MULTI"])?;
@@ -163,8 +168,8 @@ fn drop_drafts(drafts: &[String], remote: &mut Remote) -> anyhow::Result<()> {
     Ok(())
 }
 
-fn fill(name: &[u8], edition: &Edition, remote: &mut Remote) -> anyhow::Result<()> {
-    let options = &edition.header.options;
+fn fill(name: &[u8], dictionary: &DictionaryState, remote: &mut Remote) -> anyhow::Result<()> {
+    let options = &dictionary.header.options;
     let mut create = vec![
         b"WS.CREATE",
         name,
@@ -184,13 +189,13 @@ fn fill(name: &[u8], edition: &Edition, remote: &mut Remote) -> anyhow::Result<(
     remote.send(&create)?;
 
     let [mut add, mut set, mut allow] = ["WS.ADD", "WS.SET", "WS.ALLOW"].map(|verb| Growing::new(verb, name));
-    for (word, number) in edition.snapshot.words() {
-        match edition.label(number) {
+    for (word, number) in dictionary.snapshot.words() {
+        match dictionary.label(number) {
             Some(label) => set.push([word, label.to_vec()], remote)?,
             None => add.push([word], remote)?,
         }
     }
-    for (phrase, _) in edition.snapshot.allowed() {
+    for (phrase, _) in dictionary.snapshot.allowed() {
         allow.push([phrase], remote)?;
     }
     [add, set, allow].iter_mut().try_for_each(|command| command.send(remote))

@@ -11,7 +11,7 @@ use super::writer::VERSION;
 use crate::Builder;
 use crate::dictionary::List;
 use crate::program::input::{Excerpt, Lines, Source, UTF_8_MARK};
-use crate::program::server::state::{Catalog, Filling, Header, MAX_LABEL_BYTES, MatchOptions, Name};
+use crate::program::server::state::{Catalog, Header, Loader, MAX_LABEL_BYTES, MatchOptions, Name};
 
 /// The longest word and label, with six bytes for each of theirs.
 const MAX_LINE_BYTES: usize = 13 * MAX_LABEL_BYTES;
@@ -59,7 +59,7 @@ impl Fields {
 struct Reader<'a> {
     base: &'a Builder,
     catalog: Catalog,
-    open: Option<(Name, Filling)>,
+    open: Option<(Name, Loader)>,
     /// A first line that `dump` wrote has promised a last one.
     awaits_end: bool,
 }
@@ -101,7 +101,7 @@ impl Reader<'_> {
             self.close_dictionary()?;
             let name = Name::new(&name)?;
             ensure!(self.catalog.get(name.bytes()).is_none(), "the dictionary {name} comes twice");
-            self.open = Some((name, Filling::new(Header::new(fields.options()?), self.base)));
+            self.open = Some((name, Loader::new(Header::new(fields.options()?), self.base)));
         } else if let Some(version) = fields.0.remove("wordsieve_dump") {
             let version =
                 version.as_u64().context("wordsieve_dump is a whole number, without quotes or a point")?;
@@ -121,15 +121,15 @@ impl Reader<'_> {
     }
 
     fn push(&mut self, list: List, word: &[u8], label: Option<&[u8]>) -> anyhow::Result<()> {
-        let (_, filling) =
+        let (_, loader) =
             self.open.as_mut().context(r#"a line such as {"dictionary":"default"} must come first"#)?;
-        filling.push_checked(list, word, label)
+        loader.push_checked(list, word, label)
     }
 
     fn close_dictionary(&mut self) -> anyhow::Result<()> {
-        if let Some((name, filling)) = self.open.take() {
-            let edition = filling.finish().with_context(|| format!("the dictionary {name}"))?;
-            self.catalog.insert(name, Arc::new(edition));
+        if let Some((name, loader)) = self.open.take() {
+            let dictionary = loader.finish().with_context(|| format!("the dictionary {name}"))?;
+            self.catalog.insert(name, Arc::new(dictionary));
         }
         Ok(())
     }

@@ -15,7 +15,7 @@ use crate::program::server::password::Password;
 use crate::program::server::resp::Replies;
 
 /// For one reply. A commit that drops a large dictionary is the slowest.
-const PATIENCE: Duration = Duration::from_secs(300);
+const TIMEOUT: Duration = Duration::from_secs(300);
 /// So many commands are sent before their replies are read, and can share a commit.
 const PIPELINE: usize = 256;
 
@@ -39,14 +39,14 @@ fn open(address: &Address) -> io::Result<Box<dyn Stream>> {
         Address::Tcp(address) => {
             let stream = TcpStream::connect(address)?;
             stream.set_nodelay(true)?;
-            stream.set_read_timeout(Some(PATIENCE))?;
-            stream.set_write_timeout(Some(PATIENCE))?;
+            stream.set_read_timeout(Some(TIMEOUT))?;
+            stream.set_write_timeout(Some(TIMEOUT))?;
             Box::new(stream)
         }
         Address::Unix(path) => {
             let stream = UnixStream::connect(path)?;
-            stream.set_read_timeout(Some(PATIENCE))?;
-            stream.set_write_timeout(Some(PATIENCE))?;
+            stream.set_read_timeout(Some(TIMEOUT))?;
+            stream.set_write_timeout(Some(TIMEOUT))?;
             Box::new(stream)
         }
     })

@@ -8,13 +8,13 @@ use base64::engine::general_purpose::STANDARD;
 
 use crate::WordIter;
 use crate::program::input::drives_terminal;
-use crate::program::server::state::{Catalog, Edition, Name};
+use crate::program::server::state::{Catalog, DictionaryState, Name};
 
 pub(super) const VERSION: u64 = 1;
 
 /// The dictionary that is being written.
 struct Open {
-    edition: Arc<Edition>,
+    dictionary: Arc<DictionaryState>,
     words: WordIter,
     allowed: WordIter,
 }
@@ -25,7 +25,7 @@ enum Stage {
     Start,
     Dictionaries {
         open: Option<Box<Open>>,
-        later: std::vec::IntoIter<(Name, Arc<Edition>)>,
+        later: std::vec::IntoIter<(Name, Arc<DictionaryState>)>,
     },
     End,
 }
@@ -61,7 +61,7 @@ impl Dump {
         let Stage::Dictionaries { open, later } = &mut self.stage else {
             let _ = writeln!(out, r#"{{"wordsieve_dump":{VERSION}}}"#);
             let all: Vec<_> =
-                catalog.iter().map(|(name, edition)| (name.clone(), Arc::clone(edition))).collect();
+                catalog.iter().map(|(name, dictionary)| (name.clone(), Arc::clone(dictionary))).collect();
             self.stage = Stage::Dictionaries { open: None, later: all.into_iter() };
             return;
         };
@@ -69,10 +69,10 @@ impl Dump {
             return;
         }
         match later.next() {
-            Some((name, edition)) => {
-                write_header(out, &name, &edition);
-                let (words, allowed) = (edition.snapshot.words(), edition.snapshot.allowed());
-                *open = Some(Box::new(Open { edition, words, allowed }));
+            Some((name, dictionary)) => {
+                write_header(out, &name, &dictionary);
+                let (words, allowed) = (dictionary.snapshot.words(), dictionary.snapshot.allowed());
+                *open = Some(Box::new(Open { dictionary, words, allowed }));
             }
             None => {
                 out.extend_from_slice(b"{\"end\":true}\n");
@@ -87,7 +87,7 @@ impl Open {
     fn write_entry(&mut self, out: &mut Vec<u8>) -> bool {
         if let Some((word, number)) = self.words.next() {
             write_field(out, "{\"word\":", &word);
-            if let Some(label) = self.edition.label(number) {
+            if let Some(label) = self.dictionary.label(number) {
                 write_field(out, ",\"label\":", label);
             }
         } else if let Some((phrase, _)) = self.allowed.next() {
@@ -100,8 +100,8 @@ impl Open {
     }
 }
 
-fn write_header(out: &mut Vec<u8>, name: &Name, edition: &Edition) {
-    let options = &edition.header.options;
+fn write_header(out: &mut Vec<u8>, name: &Name, dictionary: &DictionaryState) {
+    let options = &dictionary.header.options;
     write_field(out, "{\"dictionary\":", name.bytes());
     let _ = write!(out, r#","ignore_case":{},"whole_words":{}"#, options.ignore_case, options.whole_words);
     let _ = write!(out, r#","normalize":{},"ignore_accents":{}"#, options.normalize, options.ignore_accents);

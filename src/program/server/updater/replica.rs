@@ -6,7 +6,7 @@ use std::time::Instant;
 use super::published::Published;
 use crate::program::input::report;
 use crate::program::server::state::{Catalog, Change, apply};
-use crate::program::server::store::{Busy, Failure, Intent, News, Store};
+use crate::program::server::store::{Busy, Failure, Intent, Store, Unseen};
 
 pub(crate) struct Replica {
     store: Option<Box<dyn Store>>,
@@ -67,7 +67,7 @@ impl Replica {
     }
 
     /// As [`Self::catch_up`] for a write, but waits for however long other servers' commits take.
-    pub(crate) fn wait_for_turn(&mut self) -> anyhow::Result<()> {
+    pub(crate) fn wait_for_lock(&mut self) -> anyhow::Result<()> {
         loop {
             match self.catch_up(Intent::Write) {
                 Err(error) if error.is::<Busy>() => report("waiting for another server's commit"),
@@ -79,16 +79,16 @@ impl Replica {
     fn follow(&mut self, intent: Intent) -> anyhow::Result<()> {
         self.apply_backlog()?;
         while let Some(store) = &mut self.store {
-            match store.news(intent)? {
-                News::None => break,
-                News::Changes { changes, is_all } => {
+            match store.fetch(intent)? {
+                Unseen::None => break,
+                Unseen::Changes { changes, is_all } => {
                     self.backlog = changes;
                     self.apply_backlog()?;
                     if is_all {
                         break;
                     }
                 }
-                News::Everything(catalog) => {
+                Unseen::Everything(catalog) => {
                     self.publish(catalog);
                     self.published.status.lock().reloads += 1;
                     if intent == Intent::Read {
@@ -109,7 +109,7 @@ impl Replica {
         Ok(())
     }
 
-    /// Makes `changes` durable and then visible, and ends the turn to write. Returns the catalogs after
+    /// Makes `changes` durable and then visible, and ends the write lock. Returns the catalogs after
     /// as many changes as each of `marks` says.
     pub(crate) fn commit(&mut self, changes: &[Change], marks: &[usize]) -> Result<Vec<Catalog>, Failure> {
         let catalog = self.catalog();
@@ -127,11 +127,11 @@ impl Replica {
     }
 
     /// Polls, since a notification can be lost, and lets the store and the library do their upkeep.
-    pub(super) fn tend(&mut self) {
+    pub(super) fn maintain(&mut self) {
         if self.catch_up(Intent::Read).is_ok()
             && let Some(store) = &mut self.store
         {
-            store.tend();
+            store.maintain();
         }
         self.publish(self.catalog().refreshed());
     }

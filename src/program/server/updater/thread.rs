@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use anyhow::Context;
 use crossbeam_channel::RecvTimeoutError;
 
-use super::job::{Committed, Job, Mail, Message, Work};
+use super::channel::{Committed, Message, Submission, UpdateReceiver, Work};
 use super::replica::Replica;
 use crate::Builder;
 use crate::program::input::report;
@@ -16,8 +16,8 @@ use crate::program::server::settings::Settings;
 use crate::program::server::state::{Capacity, Done, Draft, Headroom, Rejection, Update};
 use crate::program::server::store::{Failure, Intent};
 
-const TEND_EVERY: Duration = Duration::from_millis(500);
-/// A commit takes no further job once it has so many commands, which bounds its working memory.
+const MAINTAIN_EVERY: Duration = Duration::from_millis(500);
+/// A commit takes no further submission once it has so many commands, which bounds its working memory.
 const COMMIT_GROUPS: usize = 20_000;
 
 struct Updater {
@@ -28,64 +28,64 @@ struct Updater {
     is_failing: bool,
 }
 
-/// The thread ends when the inbox is closed, with the result of closing the store.
+/// The thread ends when the channel is closed, with the result of closing the store.
 pub(crate) fn spawn(
     replica: Replica,
-    mail: Mail,
+    receiver: UpdateReceiver,
     settings: &Settings,
 ) -> anyhow::Result<JoinHandle<anyhow::Result<()>>> {
     let capacity =
         Capacity { dictionaries: settings.limits.dictionaries, bytes: settings.limits.memory_bytes };
     let updater = Updater { replica, capacity, base: settings.base.clone(), is_failing: false };
     let thread = thread::Builder::new().name("updater".to_owned());
-    thread.spawn(move || updater.run(&mail)).context("cannot start a thread")
+    thread.spawn(move || updater.run(&receiver)).context("cannot start a thread")
 }
 
 impl Updater {
-    fn run(mut self, Mail(messages): &Mail) -> anyhow::Result<()> {
-        let (mut is_open, mut next_tending) = (true, Instant::now() + TEND_EVERY);
+    fn run(mut self, UpdateReceiver(messages): &UpdateReceiver) -> anyhow::Result<()> {
+        let (mut is_open, mut next_maintenance) = (true, Instant::now() + MAINTAIN_EVERY);
         while is_open {
-            let first = messages.recv_deadline(next_tending);
+            let first = messages.recv_deadline(next_maintenance);
             is_open = !matches!(first, Err(RecvTimeoutError::Disconnected));
-            let (mut jobs, mut groups) = (Vec::new(), 0);
+            let (mut submissions, mut groups) = (Vec::new(), 0);
             for message in first.into_iter().chain(messages.try_iter()) {
                 match message {
-                    Message::Job(job) => {
-                        groups += job.work.groups.len();
-                        jobs.push(job);
+                    Message::Submission(submission) => {
+                        groups += submission.work.groups.len();
+                        submissions.push(submission);
                     }
-                    Message::News => {}
+                    Message::StoreChanged => {}
                     Message::Close => is_open = false,
                 }
                 if groups >= COMMIT_GROUPS {
                     break;
                 }
             }
-            if !jobs.is_empty() {
-                self.serve(jobs);
+            if !submissions.is_empty() {
+                self.serve(submissions);
             } else if self.replica.is_behind() {
                 // The replica reports a failure, and the next poll tries again.
                 let _ = self.replica.catch_up(Intent::Read);
             }
-            if is_open && Instant::now() >= next_tending {
-                self.replica.tend();
-                next_tending = Instant::now() + TEND_EVERY;
+            if is_open && Instant::now() >= next_maintenance {
+                self.replica.maintain();
+                next_maintenance = Instant::now() + MAINTAIN_EVERY;
             }
         }
         self.replica.close()
     }
 
-    fn serve(&mut self, jobs: Vec<Job>) {
-        match self.commit(&jobs) {
+    fn serve(&mut self, submissions: Vec<Submission>) {
+        match self.commit(&submissions) {
             Ok(results) => {
-                for (job, committed) in jobs.into_iter().zip(results) {
-                    let _ = job.done.send(Ok(committed));
+                for (submission, committed) in submissions.into_iter().zip(results) {
+                    let _ = submission.done.send(Ok(committed));
                 }
             }
             // One client's words that do not fit are no reason to refuse the others'.
-            Err(Failure::NoRoom(_)) if jobs.len() > 1 => {
-                for job in jobs {
-                    self.serve(vec![job]);
+            Err(Failure::NoRoom(_)) if submissions.len() > 1 => {
+                for submission in submissions {
+                    self.serve(vec![submission]);
                 }
             }
             Err(failure) => {
@@ -94,15 +94,15 @@ impl Updater {
                     report(format_args!("updates are failing: {failure}"));
                 }
                 let refusal = Refusal::new(failure);
-                for job in jobs {
-                    let _ = job.done.send(Err(refusal.clone()));
+                for submission in submissions {
+                    let _ = submission.done.send(Err(refusal.clone()));
                 }
             }
         }
     }
 
-    fn commit(&mut self, jobs: &[Job]) -> Result<Vec<Committed>, Failure> {
-        let mut updates = jobs.iter().flat_map(|job| &job.work.groups).flatten();
+    fn commit(&mut self, submissions: &[Submission]) -> Result<Vec<Committed>, Failure> {
+        let mut updates = submissions.iter().flat_map(|submission| &submission.work.groups).flatten();
         drop(Headroom::for_updates(updates.clone())?);
         let intent =
             if updates.all(|update| matches!(update, Update::Sync)) { Intent::Read } else { Intent::Write };
@@ -110,8 +110,8 @@ impl Updater {
 
         let mut draft = Draft::new(self.replica.catalog(), self.capacity, &self.base);
         let (mut results, mut marks) = (Vec::new(), Vec::new());
-        for job in jobs {
-            let outcomes = draft_work(&mut draft, &job.work, &mut marks);
+        for submission in submissions {
+            let outcomes = draft_work(&mut draft, &submission.work, &mut marks);
             results.push(Committed { outcomes, catalogs: VecDeque::new() });
         }
         let changes = draft.into_changes();
@@ -120,8 +120,8 @@ impl Updater {
 
         let mut status = self.replica.published().status.lock();
         status.commits += u64::from(intent == Intent::Write);
-        for (job, committed) in jobs.iter().zip(&mut results) {
-            committed.catalogs.extend(catalogs.by_ref().take(job.work.reads_after.len()));
+        for (submission, committed) in submissions.iter().zip(&mut results) {
+            committed.catalogs.extend(catalogs.by_ref().take(submission.work.reads_after.len()));
             for outcome in &committed.outcomes {
                 if let Ok(Done::Changed(words)) = outcome {
                     status.changed_words += *words as u64;

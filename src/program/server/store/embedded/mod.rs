@@ -8,7 +8,7 @@ use std::path::Path;
 use anyhow::{Context, anyhow, ensure};
 use redb::Database;
 
-use super::seam::{Failure, Health, Intent, News, Store};
+use super::interface::{Failure, Health, Intent, Store, Unseen};
 use crate::Builder;
 use crate::program::input::{Escaped, report};
 use crate::program::server::state::{Catalog, Change};
@@ -85,14 +85,14 @@ impl Embedded {
 }
 
 impl Store for Embedded {
-    fn news(&mut self, _: Intent) -> anyhow::Result<News> {
+    fn fetch(&mut self, _: Intent) -> anyhow::Result<Unseen> {
         if self.in_doubt.is_none() {
-            return Ok(News::None);
+            return Ok(Unseen::None);
         }
         let is_committed = self.settle().context("cannot open the store")?;
         Ok(match self.in_doubt.take() {
-            Some(changes) if is_committed => News::Changes { changes, is_all: true },
-            _ => News::None,
+            Some(changes) if is_committed => Unseen::Changes { changes, is_all: true },
+            _ => Unseen::None,
         })
     }
 

@@ -12,10 +12,10 @@ use super::folder::builder;
 use crate::Builder;
 use crate::dictionary::List;
 use crate::program::server::state::{
-    Catalog, Change, DictionaryId, Filling, Header, MatchOptions, Name, Presence,
+    Catalog, Change, DictionaryId, Header, Loader, MatchOptions, Name, Presence,
 };
 use crate::program::server::store::flags::{flags_of, header_from};
-use crate::program::server::store::net::Net;
+use crate::program::server::store::net_changes::NetChanges;
 
 pub(super) const FORMAT: u64 = 2;
 const META: TableDefinition<'_, &str, u64> = TableDefinition::new("meta");
@@ -70,12 +70,12 @@ fn read_format_1(
     options: MatchOptions,
     base: &Builder,
 ) -> anyhow::Result<Catalog> {
-    let mut filling = Filling::new(Header { follows_flags: true, ..Header::new(options) }, base);
+    let mut loader = Loader::new(Header { follows_flags: true, ..Header::new(options) }, base);
     for row in transaction.open_table(FORMAT_1_WORDS)?.iter()? {
-        filling.push(List::Words, row?.0.value(), None);
+        loader.push(List::Words, row?.0.value(), None);
     }
     let mut catalog = Catalog::default();
-    catalog.insert(Name::of_default(), Arc::new(filling.finish()?));
+    catalog.insert(Name::of_default(), Arc::new(loader.finish()?));
     Ok(catalog)
 }
 
@@ -86,7 +86,7 @@ fn read_format_2(transaction: &ReadTransaction, base: &Builder) -> anyhow::Resul
         let (id, name) = row?;
         let options = all_options.get(id.value())?.context("it is damaged: a dictionary has no options")?;
         let (flags, skip, word_chars) = options.value();
-        let mut filling = Filling::new(header_from(id.value(), flags, skip, word_chars)?, base);
+        let mut loader = Loader::new(header_from(id.value(), flags, skip, word_chars)?, base);
         for list in [List::Words, List::Allowed] {
             let table_name = list_table_name(DictionaryId(id.value()), list);
             let table = match transaction.open_table(ListTable::new(&table_name)) {
@@ -95,10 +95,10 @@ fn read_format_2(transaction: &ReadTransaction, base: &Builder) -> anyhow::Resul
             };
             for row in table.iter()? {
                 let (word, label) = row?;
-                filling.push(list, word.value(), label.value());
+                loader.push(list, word.value(), label.value());
             }
         }
-        catalog.insert(Name::new(name.value())?, Arc::new(filling.finish()?));
+        catalog.insert(Name::new(name.value())?, Arc::new(loader.finish()?));
     }
     Ok(catalog)
 }
@@ -111,8 +111,8 @@ pub(super) fn commits(database: &Database) -> Result<u64, redb::Error> {
 /// Makes a new store that holds `catalog`.
 pub(super) fn create(path: &Path, catalog: &Catalog) -> Result<(), redb::Error> {
     let mut changes = Vec::new();
-    for (name, edition) in catalog.iter() {
-        changes.push(Change::Create { name: name.clone(), edition: Arc::clone(edition) });
+    for (name, dictionary) in catalog.iter() {
+        changes.push(Change::Create { name: name.clone(), dictionary: Arc::clone(dictionary) });
     }
     let database = builder().create(path)?;
     let transaction = write(&database, &changes, 0)?;
@@ -129,7 +129,7 @@ pub(super) fn write(
     changes: &[Change],
     number: u64,
 ) -> Result<WriteTransaction, redb::Error> {
-    let net = Net::of(changes);
+    let net = NetChanges::of(changes);
     let mut transaction = database.begin_write()?;
     // With one phase, damage to the last commit would look like a crash in it and be rolled back unnoticed.
     transaction.set_two_phase_commit(true);

@@ -10,7 +10,7 @@ use bytes::{Buf, BufMut, Bytes};
 
 use crate::Builder;
 use crate::dictionary::List;
-use crate::program::server::state::{Change, DictionaryId, Edit, Edition, Entry, Name, Presence};
+use crate::program::server::state::{Change, DictionaryId, DictionaryState, Edit, Entry, Name, Presence};
 use crate::program::server::store::flags::{flags_of, header_from};
 
 /// A larger commit is not logged, and the other servers load afresh.
@@ -32,13 +32,13 @@ pub(super) fn encode(changes: &[Change]) -> Option<Vec<u8>> {
     let mut out = Vec::new();
     for change in changes {
         match change {
-            Change::Create { name, edition } => {
-                put_start(&mut out, CREATE, edition.id(), name);
-                out.put_u8(flags_of(&edition.header));
-                put_string(&mut out, edition.header.options.skip.as_bytes());
-                put_string(&mut out, edition.header.options.word_chars.as_bytes());
+            Change::Create { name, dictionary } => {
+                put_start(&mut out, CREATE, dictionary.id(), name);
+                out.put_u8(flags_of(&dictionary.header));
+                put_string(&mut out, dictionary.header.options.skip.as_bytes());
+                put_string(&mut out, dictionary.header.options.word_chars.as_bytes());
                 for list in [List::Words, List::Allowed] {
-                    put_edit(&mut out, edition.id(), name, list, edition.entries(list))?;
+                    put_edit(&mut out, dictionary.id(), name, list, dictionary.entries(list))?;
                 }
             }
             Change::Rename { id, from, to } => {
@@ -101,7 +101,7 @@ pub(super) fn decode(mut bytes: Bytes, base: &Builder) -> anyhow::Result<Vec<Cha
             CREATE => {
                 let flags = bytes.try_get_u8()?;
                 let header = header_from(id.0, flags, &string(&mut bytes)?, &string(&mut bytes)?)?;
-                Change::Create { name, edition: Arc::new(Edition::empty(header, base)) }
+                Change::Create { name, dictionary: Arc::new(DictionaryState::empty(header, base)) }
             }
             RENAME => Change::Rename { id, from: name, to: Name::new(&string(&mut bytes)?)? },
             DROP => Change::Drop { id, name },

@@ -10,12 +10,12 @@ use tokio_postgres::types::{ToSql, Type};
 use tokio_postgres::{AsyncMessage, Client, Row};
 
 use super::address::Database;
-use crate::program::server::store::seam::Busy;
+use crate::program::server::store::interface::Busy;
 
 /// For a statement of bounded size. It is above the `lock_timeout` of a write.
-pub(super) const PATIENCE: Duration = Duration::from_secs(5);
+pub(super) const TIMEOUT: Duration = Duration::from_secs(5);
 /// For a statement whose work follows a whole dictionary.
-pub(super) const LONG_PATIENCE: Duration = Duration::from_secs(120);
+pub(super) const LONG_TIMEOUT: Duration = Duration::from_secs(120);
 
 /// Every statement is sent with its types and has no name, so it takes one round trip and suits poolers.
 pub(super) type Parameters<'a> = [(&'a (dyn ToSql + Sync), Type)];
@@ -58,7 +58,7 @@ impl Link {
         let each = database.config.get_connect_timeout().copied().unwrap_or_default();
         let connecting = database.config.connect(database.tls.clone());
         let (client, mut connection) =
-            within(each.saturating_mul(hosts).saturating_add(PATIENCE), connecting).await?;
+            within(each.saturating_mul(hosts).saturating_add(TIMEOUT), connecting).await?;
         let driver = tokio::spawn(async move {
             while let Some(Ok(message)) = poll_fn(|context| connection.poll_message(context)).await {
                 if let AsyncMessage::Notification(notification) = message
@@ -73,11 +73,11 @@ impl Link {
 
     /// Runs statements that have no parameters.
     pub(super) async fn run(&self, statements: &str) -> anyhow::Result<()> {
-        within(PATIENCE, self.client.batch_execute(statements)).await
+        within(TIMEOUT, self.client.batch_execute(statements)).await
     }
 
     pub(super) async fn execute(&self, statement: &str, parameters: &Parameters<'_>) -> anyhow::Result<u64> {
-        within(PATIENCE, self.client.execute_typed(statement, parameters)).await
+        within(TIMEOUT, self.client.execute_typed(statement, parameters)).await
     }
 
     pub(super) async fn query(
@@ -85,6 +85,6 @@ impl Link {
         statement: &str,
         parameters: &Parameters<'_>,
     ) -> anyhow::Result<Vec<Row>> {
-        within(PATIENCE, self.client.query_typed(statement, parameters)).await
+        within(TIMEOUT, self.client.query_typed(statement, parameters)).await
     }
 }

@@ -10,11 +10,11 @@ use futures_util::TryStreamExt;
 use tokio_postgres::Row;
 use tokio_postgres::types::Type;
 
-use super::link::{LONG_PATIENCE, Link, PATIENCE, within};
+use super::link::{LONG_TIMEOUT, Link, TIMEOUT, within};
 use super::{codec, schema};
 use crate::Builder;
 use crate::dictionary::List;
-use crate::program::server::state::{Catalog, Change, Filling, Name};
+use crate::program::server::state::{Catalog, Change, Loader, Name};
 use crate::program::server::store::flags::header_from;
 
 /// One statement, so that the head and the log are of one moment.
@@ -39,7 +39,7 @@ impl Position {
 }
 
 /// The commits from some position up to `end`.
-pub(super) struct Stretch {
+pub(super) struct LogSegment {
     pub(super) changes: Vec<Change>,
     pub(super) end: Position,
     pub(super) head: Position,
@@ -51,12 +51,11 @@ pub(super) async fn log_after(
     link: &Link,
     start: Position,
     base: &Builder,
-) -> anyhow::Result<Option<Stretch>> {
-    let rows =
-        within(PATIENCE, link.client.query_typed_raw(LOG_AFTER, [(start.version, Type::INT8)])).await?;
+) -> anyhow::Result<Option<LogSegment>> {
+    let rows = within(TIMEOUT, link.client.query_typed_raw(LOG_AFTER, [(start.version, Type::INT8)])).await?;
     let mut rows = pin!(rows);
     let (mut changes, mut end, mut head, mut bytes) = (Vec::new(), start, None, 0);
-    while let Some(row) = within(PATIENCE, rows.try_next()).await? {
+    while let Some(row) = within(TIMEOUT, rows.try_next()).await? {
         schema::check_format(row.try_get(0)?)?;
         head = Some(Position::in_row(&row, 1)?);
         let Some(encoded) = row.try_get::<_, Option<&[u8]>>(6)? else { break };
@@ -70,7 +69,7 @@ pub(super) async fn log_after(
         bytes += encoded.len();
     }
     let head = head.context("the table wordsieve.head is empty")?;
-    Ok((end == head || end != start).then_some(Stretch { changes, end, head }))
+    Ok((end == head || end != start).then_some(LogSegment { changes, end, head }))
 }
 
 pub(super) async fn everything(link: &Link, base: &Builder) -> anyhow::Result<(Catalog, Position)> {
@@ -81,28 +80,28 @@ pub(super) async fn everything(link: &Link, base: &Builder) -> anyhow::Result<(C
     let heads = link.query("SELECT version, stamp FROM wordsieve.head", &[]).await?;
     let head = Position::in_row(heads.first().context("the table wordsieve.head is empty")?, 0)?;
 
-    let mut fillings = HashMap::new();
+    let mut loaders = HashMap::new();
     for row in link.query("SELECT id, name, flags, skip, word_chars FROM wordsieve.dictionaries", &[]).await?
     {
         let id: i64 = row.try_get(0)?;
         let flags = u8::try_from(row.try_get::<_, i16>(2)?)?;
         let header = header_from(id.cast_unsigned(), flags, row.try_get(3)?, row.try_get(4)?)?;
-        fillings.insert(id, (Name::new(row.try_get(1)?)?, Filling::new(header, base)));
+        loaders.insert(id, (Name::new(row.try_get(1)?)?, Loader::new(header, base)));
     }
 
     let statement = "SELECT dictionary, allowed, word, label FROM wordsieve.words";
     let no_parameters: [(i64, Type); 0] = [];
-    let mut rows = pin!(within(LONG_PATIENCE, link.client.query_typed_raw(statement, no_parameters)).await?);
-    while let Some(row) = within(LONG_PATIENCE, rows.try_next()).await? {
-        let (_, filling) = fillings.get_mut(&row.try_get(0)?).context("a word belongs to no dictionary")?;
+    let mut rows = pin!(within(LONG_TIMEOUT, link.client.query_typed_raw(statement, no_parameters)).await?);
+    while let Some(row) = within(LONG_TIMEOUT, rows.try_next()).await? {
+        let (_, loader) = loaders.get_mut(&row.try_get(0)?).context("a word belongs to no dictionary")?;
         let list = if row.try_get(1)? { List::Allowed } else { List::Words };
-        filling.push(list, row.try_get(2)?, row.try_get(3)?);
+        loader.push(list, row.try_get(2)?, row.try_get(3)?);
     }
     link.run("COMMIT").await?;
 
     let mut catalog = Catalog::default();
-    for (name, filling) in fillings.into_values() {
-        catalog.insert(name, Arc::new(filling.finish()?));
+    for (name, loader) in loaders.into_values() {
+        catalog.insert(name, Arc::new(loader.finish()?));
     }
     Ok((catalog, head))
 }

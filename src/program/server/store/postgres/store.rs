@@ -16,7 +16,7 @@ use super::{schema, writing};
 use crate::Builder;
 use crate::program::input::report;
 use crate::program::server::state::{Catalog, Change, random_number};
-use crate::program::server::store::seam::{Failure, Health, Intent, News, Store, Wake};
+use crate::program::server::store::interface::{Failure, Health, Intent, Store, Unseen, Wake};
 
 /// An attempt to connect goes on in the background after this, and updates are refused meanwhile.
 const CONNECT_WAIT: Duration = Duration::from_secs(1);
@@ -37,7 +37,7 @@ struct Postgres {
     /// Each use takes it out, and puts it back if all went well. So an error ends its transaction.
     link: Option<Link>,
     attempt: Option<Attempt>,
-    has_turn: bool,
+    holds_lock: bool,
     /// The last commit that was handed over or made.
     position: Position,
     newest_version: Arc<AtomicI64>,
@@ -79,7 +79,7 @@ pub(crate) fn open(
         wake,
         link: Some(link),
         attempt: None,
-        has_turn: false,
+        holds_lock: false,
         position,
         newest_version,
         trimmed: Instant::now(),
@@ -118,25 +118,25 @@ impl Postgres {
         }
     }
 
-    async fn fetch_news(&mut self, intent: Intent) -> anyhow::Result<News> {
+    async fn fetch_unseen(&mut self, intent: Intent) -> anyhow::Result<Unseen> {
         let link = self.take_link().await?;
         let reading = reading::log_after(&link, self.position, &self.base);
-        let stretch = match intent {
+        let segment = match intent {
             Intent::Read => reading.await?,
             // Both are sent at once, in this order, and the log is read when the lock is held.
             Intent::Write => tokio::try_join!(biased; link.run(writing::LOCK), reading)?.1,
         };
-        let is_all = stretch.as_ref().is_some_and(|stretch| stretch.end == stretch.head);
+        let is_all = segment.as_ref().is_some_and(|segment| segment.end == segment.head);
         if intent == Intent::Write && !is_all {
             // The others need not wait while this server catches up.
             link.run("ROLLBACK").await?;
         }
-        let news = match stretch {
-            Some(stretch) if stretch.end == self.position => News::None,
-            Some(stretch) => {
-                self.position = stretch.end;
-                self.newest_version.fetch_max(stretch.head.version, Relaxed);
-                News::Changes { changes: stretch.changes, is_all }
+        let unseen = match segment {
+            Some(segment) if segment.end == self.position => Unseen::None,
+            Some(segment) => {
+                self.position = segment.end;
+                self.newest_version.fetch_max(segment.head.version, Relaxed);
+                Unseen::Changes { changes: segment.changes, is_all }
             }
             None => {
                 let (catalog, head) = reading::everything(&link, &self.base).await?;
@@ -146,19 +146,20 @@ impl Postgres {
                 ));
                 self.position = head;
                 self.newest_version.store(head.version, Relaxed);
-                News::Everything(catalog)
+                Unseen::Everything(catalog)
             }
         };
-        self.has_turn = intent == Intent::Write && is_all;
+        self.holds_lock = intent == Intent::Write && is_all;
         self.link = Some(link);
-        Ok(news)
+        Ok(unseen)
     }
 
     async fn write(&mut self, changes: &[Change]) -> Result<(), Failure> {
         let unchanged =
             |error: anyhow::Error| Failure::Unchanged(error.context("cannot write to PostgreSQL"));
-        let has_turn = std::mem::take(&mut self.has_turn);
-        let link = self.link.take().filter(|_| has_turn).context("the turn was lost").map_err(unchanged)?;
+        let holds_lock = std::mem::take(&mut self.holds_lock);
+        let link =
+            self.link.take().filter(|_| holds_lock).context("the write lock was lost").map_err(unchanged)?;
         let next = Position { version: self.position.version + 1, stamp: random_number().cast_signed() };
         writing::write(&link, changes, self.position, next).await.map_err(unchanged)?;
         match link.run("COMMIT").await {
@@ -201,8 +202,8 @@ impl Postgres {
 }
 
 impl Store for Postgres {
-    fn news(&mut self, intent: Intent) -> anyhow::Result<News> {
-        Arc::clone(&self.runtime).block_on(self.fetch_news(intent)).context("PostgreSQL is unavailable")
+    fn fetch(&mut self, intent: Intent) -> anyhow::Result<Unseen> {
+        Arc::clone(&self.runtime).block_on(self.fetch_unseen(intent)).context("PostgreSQL is unavailable")
     }
 
     fn commit(&mut self, changes: &[Change]) -> Result<(), Failure> {
@@ -210,12 +211,12 @@ impl Store for Postgres {
     }
 
     fn release(&mut self) {
-        if std::mem::take(&mut self.has_turn) {
+        if std::mem::take(&mut self.holds_lock) {
             self.link = self.link.take().filter(|link| self.runtime.block_on(link.run("ROLLBACK")).is_ok());
         }
     }
 
-    fn tend(&mut self) {
+    fn maintain(&mut self) {
         let retention = self.database.retention;
         if self.trimmed.elapsed() < TRIM_EVERY.min(retention) {
             return;

@@ -6,14 +6,14 @@ use anyhow::ensure;
 use tokio_postgres::types::Type;
 
 use super::codec;
-use super::link::{LONG_PATIENCE, Link, within};
+use super::link::{LONG_TIMEOUT, Link, within};
 use super::reading::Position;
 use crate::dictionary::List;
 use crate::program::server::state::{Change, DictionaryId, Entry, Presence};
 use crate::program::server::store::flags::flags_of;
-use crate::program::server::store::net::Net;
+use crate::program::server::store::net_changes::NetChanges;
 
-/// Starts a transaction and waits for the turn to write. A server that freezes while it has the turn loses
+/// Starts a transaction and waits for the write lock. A server that freezes while it holds the lock loses
 /// it, and a commit is durable even where the database's default is not.
 ///
 /// Servers queue on the advisory lock. Waiting for a row takes several locks in turn, each with its own
@@ -60,7 +60,7 @@ pub(super) async fn write(
     parent: Position,
     next: Position,
 ) -> anyhow::Result<()> {
-    let net = Net::of(changes);
+    let net = NetChanges::of(changes);
     write_names(link, &net).await?;
     for (&(id, list), entries) in &net.entries {
         let mut rest = &entries[..];
@@ -82,10 +82,10 @@ pub(super) async fn write(
     Ok(())
 }
 
-async fn write_names(link: &Link, net: &Net<'_>) -> anyhow::Result<()> {
+async fn write_names(link: &Link, net: &NetChanges<'_>) -> anyhow::Result<()> {
     if !net.dropped.is_empty() {
         let ids: Vec<i64> = net.dropped.iter().map(|id| id.0.cast_signed()).collect();
-        within(LONG_PATIENCE, link.client.execute_typed(DROP, &[(&ids, Type::INT8_ARRAY)])).await?;
+        within(LONG_TIMEOUT, link.client.execute_typed(DROP, &[(&ids, Type::INT8_ARRAY)])).await?;
     }
     for (id, created) in &net.created {
         let options = &created.header.options;

@@ -1,6 +1,6 @@
 //! The replies that Redis clients expect about their connection and about the commands.
 
-use super::resp::{COMMANDS, Chat, Replies, Resp, Spec};
+use super::resp::{COMMANDS, ConnectionCommand, Replies, Resp, Spec};
 
 /// What a client has chosen, and `RESET` takes back.
 #[derive(Clone, Default)]
@@ -33,19 +33,26 @@ pub(super) fn greeting(id: u64, resp: Resp) -> Replies {
     reply
 }
 
-pub(super) fn reply_to(chat: Chat, id: u64, profile: &mut Profile, is_durable: bool) -> Replies {
+pub(super) fn reply_to(
+    command: ConnectionCommand,
+    id: u64,
+    profile: &mut Profile,
+    is_durable: bool,
+) -> Replies {
     let (mut reply, resp) = (Replies::default(), profile.resp);
-    match chat {
-        Chat::Ping => reply.status("PONG"),
-        Chat::Echo(text) => reply.string(text),
-        Chat::Accepted => reply.status("OK"),
-        Chat::ClientId => reply.integer(id as usize),
-        Chat::GetName => reply.string_or_null(resp, Some(&profile.name[..]).filter(|name| !name.is_empty())),
-        Chat::SetName(name) => {
+    match command {
+        ConnectionCommand::Ping => reply.status("PONG"),
+        ConnectionCommand::Echo(text) => reply.string(text),
+        ConnectionCommand::Accepted => reply.status("OK"),
+        ConnectionCommand::ClientId => reply.integer(id as usize),
+        ConnectionCommand::GetName => {
+            reply.string_or_null(resp, Some(&profile.name[..]).filter(|name| !name.is_empty()))
+        }
+        ConnectionCommand::SetName(name) => {
             profile.name = name.to_vec();
             reply.status("OK");
         }
-        Chat::ConfigGet(names) => {
+        ConnectionCommand::ConfigGet(names) => {
             // The two that redis-benchmark asks for, in Redis's terms.
             let mut settings = vec![("save", ""), ("appendonly", if is_durable { "yes" } else { "no" })];
             settings
@@ -56,17 +63,17 @@ pub(super) fn reply_to(chat: Chat, id: u64, profile: &mut Profile, is_durable: b
                 reply.string(value);
             }
         }
-        Chat::CommandCount => reply.integer(COMMANDS.len()),
-        Chat::CommandList => {
+        ConnectionCommand::CommandCount => reply.integer(COMMANDS.len()),
+        ConnectionCommand::CommandList => {
             reply.array(COMMANDS.len());
             COMMANDS.iter().for_each(|spec| reply.string(spec.name.to_ascii_lowercase()));
         }
-        Chat::CommandDocs => reply.map(resp, 0),
-        Chat::CommandInfo(names) if names.is_empty() => {
+        ConnectionCommand::CommandDocs => reply.map(resp, 0),
+        ConnectionCommand::CommandInfo(names) if names.is_empty() => {
             reply.array(COMMANDS.len());
             COMMANDS.iter().for_each(|spec| describe(spec, &mut reply));
         }
-        Chat::CommandInfo(names) => {
+        ConnectionCommand::CommandInfo(names) => {
             reply.array(names.len());
             for name in names {
                 match Spec::find(&name) {

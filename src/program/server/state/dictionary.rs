@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use rpds::HashTrieMapSync;
 
-use super::effort::Lengths;
 use super::options::MatchOptions;
+use super::search_cost::Lengths;
 use crate::{Builder, Dictionary, Kernel, Snapshot};
 
 pub(crate) const MAX_LABEL_BYTES: usize = 16 << 20;
@@ -45,7 +45,7 @@ impl Header {
 
 /// Cheap to clone. Later updates do not show in it.
 #[derive(Clone)]
-pub(crate) struct Edition {
+pub(crate) struct DictionaryState {
     pub(crate) header: Arc<Header>,
     pub(crate) snapshot: Snapshot,
     /// Each new word's value is the next number. Labels are filed under it, and a listing's cursor is the
@@ -53,13 +53,13 @@ pub(crate) struct Edition {
     pub(crate) numbers: Range<u64>,
     pub(super) lengths: Lengths,
     /// For the updater alone: it may be ahead of `snapshot`.
-    pub(super) dictionary: Arc<Dictionary>,
+    pub(super) live: Arc<Dictionary>,
     labels: HashTrieMapSync<u64, Box<[u8]>>,
     label_bytes: usize,
     snapshot_bytes: usize,
 }
 
-impl Edition {
+impl DictionaryState {
     pub(crate) fn empty(header: Header, base: &Builder) -> Self {
         Self::around(header.options.build(base), header)
     }
@@ -74,7 +74,7 @@ impl Edition {
             snapshot,
             numbers: first..first,
             lengths: Lengths::default(),
-            dictionary: Arc::new(dictionary),
+            live: Arc::new(dictionary),
             labels: HashTrieMapSync::new_sync_with_degree(TRIE_DEGREE),
             label_bytes: 0,
         }
@@ -85,7 +85,7 @@ impl Edition {
     }
 
     pub(crate) fn kernel(&self) -> Kernel {
-        self.dictionary.kernel()
+        self.live.kernel()
     }
 
     /// The most work that a search of `text` can be, apart from its reply, counted in bytes of text.

@@ -2,7 +2,7 @@
 
 use anyhow::ensure;
 
-use super::edition::{Edition, Header, MAX_LABEL_BYTES};
+use super::dictionary::{DictionaryState, Header, MAX_LABEL_BYTES};
 use crate::dictionary::{Action, List};
 use crate::{Builder, Error};
 
@@ -13,15 +13,15 @@ struct Item {
 }
 
 /// Collects the words first, so that the dictionary is planned for all of them.
-pub(crate) struct Filling {
-    edition: Edition,
+pub(crate) struct Loader {
+    dictionary: DictionaryState,
     bytes: Vec<u8>,
     items: Vec<Item>,
 }
 
-impl Filling {
+impl Loader {
     pub(crate) fn new(header: Header, base: &Builder) -> Self {
-        Self { edition: Edition::empty(header, base), bytes: Vec::new(), items: Vec::new() }
+        Self { dictionary: DictionaryState::empty(header, base), bytes: Vec::new(), items: Vec::new() }
     }
 
     /// For a user's input: it fails here, where the caller knows the line, and not in [`Self::finish`].
@@ -31,7 +31,7 @@ impl Filling {
         word: &[u8],
         label: Option<&[u8]>,
     ) -> anyhow::Result<()> {
-        self.edition.dictionary.check(word)?;
+        self.dictionary.live.check(word)?;
         let label_bytes = label.map_or(0, <[u8]>::len);
         ensure!(label_bytes <= MAX_LABEL_BYTES, "the label is over the limit of {MAX_LABEL_BYTES} bytes");
         self.push(list, word, label);
@@ -46,31 +46,31 @@ impl Filling {
         self.items.push(Item { list, word_end, label_end: label.map(|_| self.bytes.len()) });
     }
 
-    pub(crate) fn finish(self) -> Result<Edition, Error> {
-        let Self { mut edition, bytes, items } = self;
-        let mut staged = edition.dictionary.stage();
+    pub(crate) fn finish(self) -> Result<DictionaryState, Error> {
+        let Self { mut dictionary, bytes, items } = self;
+        let mut staged = dictionary.live.stage();
         let mut labelled = Vec::new();
         let mut start = 0;
         for item in items {
             let word = &bytes[start..item.word_end];
             match item.list {
-                List::Words => staged.push(Action::Add, word, edition.numbers.end)?,
+                List::Words => staged.push(Action::Add, word, dictionary.numbers.end)?,
                 List::Allowed => staged.push(Action::Allow, word, 0)?,
             }
-            edition.numbers.end += 1;
-            edition.lengths.note(word);
+            dictionary.numbers.end += 1;
+            dictionary.lengths.note(word);
             if let Some(label_end) = item.label_end {
                 labelled.push((word, &bytes[item.word_end..label_end]));
             }
             start = item.label_end.unwrap_or(item.word_end);
         }
         staged.reserve()?.apply()?;
-        edition.set_snapshot(edition.dictionary.snapshot());
+        dictionary.set_snapshot(dictionary.live.snapshot());
         for (word, label) in labelled {
-            if let Some(number) = edition.snapshot.value(word) {
-                edition.set_label(number, Some(label));
+            if let Some(number) = dictionary.snapshot.value(word) {
+                dictionary.set_label(number, Some(label));
             }
         }
-        Ok(edition)
+        Ok(dictionary)
     }
 }

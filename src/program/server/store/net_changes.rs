@@ -11,7 +11,7 @@ pub(super) struct Created<'a> {
 }
 
 #[derive(Default)]
-pub(super) struct Net<'a> {
+pub(super) struct NetChanges<'a> {
     pub(super) dropped: Vec<DictionaryId>,
     pub(super) created: BTreeMap<DictionaryId, Created<'a>>,
     pub(super) renamed: BTreeMap<DictionaryId, &'a Name>,
@@ -19,7 +19,7 @@ pub(super) struct Net<'a> {
     pub(super) entries: HashMap<(DictionaryId, List), Vec<Entry>>,
 }
 
-impl<'a> Net<'a> {
+impl<'a> NetChanges<'a> {
     pub(super) fn of(changes: &'a [Change]) -> Self {
         let mut net = Self::default();
         for change in changes {
@@ -37,10 +37,10 @@ impl<'a> Net<'a> {
 
     fn take(&mut self, change: &'a Change) {
         match change {
-            Change::Create { name, edition } => {
-                self.created.insert(edition.id(), Created { name, header: &edition.header });
+            Change::Create { name, dictionary } => {
+                self.created.insert(dictionary.id(), Created { name, header: &dictionary.header });
                 for list in [List::Words, List::Allowed] {
-                    self.entries.insert((edition.id(), list), edition.entries(list).collect());
+                    self.entries.insert((dictionary.id(), list), dictionary.entries(list).collect());
                 }
             }
             Change::Rename { id, to, .. } => match self.created.get_mut(id) {

@@ -30,33 +30,33 @@ pub(crate) struct Committed {
     pub(crate) catalogs: VecDeque<Catalog>,
 }
 
-pub(super) struct Job {
+pub(super) struct Submission {
     pub(super) work: Work,
     pub(super) done: oneshot::Sender<Result<Committed, Refusal>>,
 }
 
 pub(super) enum Message {
-    Job(Job),
+    Submission(Submission),
     /// The store has heard of a commit.
-    News,
+    StoreChanged,
     Close,
 }
 
-/// A connection waits for its job before it sends another, which bounds the queue.
-pub(crate) struct Inbox(Sender<Message>);
+/// A connection waits for its submission before it sends another, which bounds the queue.
+pub(crate) struct UpdateSender(Sender<Message>);
 
-pub(crate) struct Mail(pub(super) Receiver<Message>);
+pub(crate) struct UpdateReceiver(pub(super) Receiver<Message>);
 
-pub(crate) fn mailbox() -> (Inbox, Mail) {
+pub(crate) fn update_channel() -> (UpdateSender, UpdateReceiver) {
     let (sender, receiver) = unbounded();
-    (Inbox(sender), Mail(receiver))
+    (UpdateSender(sender), UpdateReceiver(receiver))
 }
 
-impl Inbox {
+impl UpdateSender {
     /// Returns once the updates are durable and visible. An error is for all of them.
     pub(crate) async fn apply(&self, work: Work) -> Result<Committed, Refusal> {
         let (done, result) = oneshot::channel();
-        if self.0.send(Message::Job(Job { work, done })).is_err() {
+        if self.0.send(Message::Submission(Submission { work, done })).is_err() {
             return Err(Refusal::new("nothing was changed: the server takes no more updates"));
         }
         result
@@ -66,7 +66,7 @@ impl Inbox {
 
     pub(crate) fn waker(&self) -> Wake {
         let sender = self.0.clone();
-        Arc::new(move || drop(sender.send(Message::News)))
+        Arc::new(move || drop(sender.send(Message::StoreChanged)))
     }
 
     pub(crate) fn close(&self) {

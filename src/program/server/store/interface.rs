@@ -4,18 +4,18 @@ use std::sync::Arc;
 
 use crate::program::server::state::{Catalog, Change};
 
-/// Tells the updater, from any thread, that the store may have news.
+/// Tells the updater, from any thread, that the store may have unseen commits.
 pub(crate) type Wake = Arc<dyn Fn() + Send + Sync>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Intent {
     Read,
-    /// No one else commits from the end of the news until [`Store::commit`] or [`Store::release`].
+    /// No one else commits from the last unseen commit until [`Store::commit`] or [`Store::release`].
     Write,
 }
 
 /// What was committed that the server does not have yet.
-pub(crate) enum News {
+pub(crate) enum Unseen {
     /// Nothing more: the server has everything.
     None,
     /// Whole commits, in order. They are the last ones if `is_all`.
@@ -31,12 +31,12 @@ pub(crate) enum Failure {
     Unchanged(anyhow::Error),
     #[error("nothing was changed: {0}")]
     NoRoom(#[from] crate::Error),
-    /// If it was committed, it comes back as news.
+    /// If it was committed, it comes back from [`Store::fetch`].
     #[error("the outcome is unknown, so the update may or may not take effect: {0:#}")]
     Unknown(anyhow::Error),
 }
 
-/// The store is well, but another writer has kept the turn for too long to wait.
+/// The store is well, but another writer has held the write lock for too long to wait.
 #[derive(Debug, thiserror::Error)]
 #[error("another server is in a long commit; try again")]
 pub(crate) struct Busy;
@@ -51,17 +51,17 @@ pub(crate) struct Health {
 }
 
 pub(crate) trait Store: Send {
-    /// Hands over each commit once. [`Intent::Write`] is granted with the last of the news.
-    fn news(&mut self, intent: Intent) -> anyhow::Result<News>;
+    /// Hands over each commit once. [`Intent::Write`] is granted with the last of them.
+    fn fetch(&mut self, intent: Intent) -> anyhow::Result<Unseen>;
 
     /// Makes `changes` durable, all or none.
     fn commit(&mut self, changes: &[Change]) -> Result<(), Failure>;
 
-    /// Gives up the turn to write, if it is held.
+    /// Gives up the write lock, if it is held.
     fn release(&mut self) {}
 
     /// Upkeep, about twice a second.
-    fn tend(&mut self) {}
+    fn maintain(&mut self) {}
 
     fn health(&self) -> Health;
 
