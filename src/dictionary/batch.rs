@@ -7,7 +7,7 @@ use crate::engine::{self, MAX_WORD_BYTES, Pending, check_length};
 use crate::normalize::{Converted, Form};
 
 /// A thread keeps no more than this of the memory that converted a word.
-const KEPT_KEY_BYTES: usize = 128 << 10;
+const RETAINED_KEY_BYTES: usize = 128 << 10;
 
 /// One of a dictionary's two lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -86,7 +86,7 @@ impl Batch {
         let mut batch = IDLE.try_with(Cell::take).ok().flatten().unwrap_or_default();
         let result = body(&mut batch);
         let is_empty = batch.words.len() + batch.phrases.len() == 0;
-        if is_empty && batch.keys.0.heap_bytes() <= KEPT_KEY_BYTES {
+        if is_empty && batch.keys.0.heap_bytes() <= RETAINED_KEY_BYTES {
             let _ = IDLE.try_with(|idle| idle.set(Some(batch)));
         }
         result

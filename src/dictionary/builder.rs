@@ -7,7 +7,7 @@ use super::handle::Dictionary;
 use super::lists::Lists;
 use super::rules::Rules;
 use crate::engine::{Boundary, Settings, Supported};
-use crate::normalize::{Form, Level, Mode};
+use crate::normalize::{Form, Mode, Normalization};
 use crate::{Engine, Error, Kernel};
 
 /// The options of a [`Dictionary`], which are fixed for its life.
@@ -186,12 +186,12 @@ impl Builder {
     /// assert!(wordsieve::Dictionary::builder().build().is_empty());
     /// ```
     pub fn build(&self) -> Dictionary {
-        let level = match (self.ignore_accents, self.normalize) {
-            (true, _) => Level::WithoutAccents,
-            (false, true) => Level::Normalized,
-            (false, false) => Level::AsWritten,
+        let normalization = match (self.ignore_accents, self.normalize) {
+            (true, _) => Normalization::WithoutAccents,
+            (false, true) => Normalization::Normalized,
+            (false, false) => Normalization::AsWritten,
         };
-        let form = Form::new(Mode { ignore_case: self.ignore_case, level }, &self.skip);
+        let form = Form::new(Mode { ignore_case: self.ignore_case, normalization }, &self.skip);
         let mut edges = self.whole_words.then(|| Boundary::whole_words(form.with_forms(&self.word_chars)));
         let boundary = edges.take_if(|_| !form.skips_any()).unwrap_or_default();
         Dictionary {

@@ -18,7 +18,7 @@ impl Dictionary {
     /// ```
     pub fn find(&self, kind: MatchKind, text: impl AsRef<[u8]>) -> Matches {
         let text = text.as_ref();
-        self.read(|reading| reading.find(kind, text))
+        self.read(|read_view| read_view.find(kind, text))
     }
 
     /// Calls `each` for the matches that [`find`](Self::find) would give, without allocating.
@@ -35,7 +35,7 @@ impl Dictionary {
         let text = text.as_ref();
         self.read(
             #[inline(always)]
-            |reading| reading.for_each(kind.mode(), text, each),
+            |read_view| read_view.for_each(kind.mode(), text, each),
         );
     }
 
@@ -58,7 +58,7 @@ impl Dictionary {
         let text = text.as_ref();
         self.read(
             #[inline(always)]
-            |reading| reading.try_for_each(kind.mode(), text, each),
+            |read_view| read_view.try_for_each(kind.mode(), text, each),
         )
     }
 
@@ -73,7 +73,7 @@ impl Dictionary {
         let text = text.as_ref();
         self.read(
             #[inline(always)]
-            |reading| reading.is_match(text),
+            |read_view| read_view.is_match(text),
         )
     }
 
@@ -91,7 +91,7 @@ impl Dictionary {
         with: impl FnMut(Match<'_>) -> R,
     ) -> Vec<u8> {
         let text = text.as_ref();
-        self.read(|reading| reading.replace(text, with))
+        self.read(|read_view| read_view.replace(text, with))
     }
 
     /// A copy of `text` in which each chain of overlapping matches is replaced by `with`, once. Unlike
@@ -103,7 +103,7 @@ impl Dictionary {
     /// ```
     pub fn redact(&self, text: impl AsRef<[u8]>, with: impl AsRef<[u8]>) -> Vec<u8> {
         let (text, with) = (text.as_ref(), with.as_ref());
-        self.read(|reading| reading.redact(text, with))
+        self.read(|read_view| read_view.redact(text, with))
     }
 
     /// A copy of `text` in which each character that a match covers is replaced by `with`.
@@ -113,7 +113,7 @@ impl Dictionary {
     /// ```
     pub fn mask(&self, text: impl AsRef<[u8]>, with: char) -> Vec<u8> {
         let text = text.as_ref();
-        self.read(|reading| reading.mask(text, with))
+        self.read(|read_view| read_view.mask(text, with))
     }
 
     /// [`find`](Self::find) for each of `texts`, on worker threads. All see the same words.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::lists::Lists;
-use super::piece::Reading;
+use super::piece::ReadView;
 use super::rules::Rules;
 use super::snapshot::Snapshot;
 use super::word_iter::WordIter;
@@ -70,7 +70,7 @@ impl Dictionary {
     /// ```
     pub fn value(&self, word: impl AsRef<[u8]>) -> Option<u64> {
         let word = word.as_ref();
-        self.read(|reading| reading.value(word))
+        self.read(|read_view| read_view.value(word))
     }
 
     /// The words that are present now, as they were added, with their values. The order is not specified.
@@ -118,10 +118,10 @@ impl Dictionary {
     }
 
     #[inline(always)]
-    pub(super) fn read<R>(&self, body: impl FnOnce(Reading<'_>) -> R) -> R {
+    pub(super) fn read<R>(&self, body: impl FnOnce(ReadView<'_>) -> R) -> R {
         self.lists.read(
             #[inline(always)]
-            |lists| body(Reading { rules: &self.rules, lists }),
+            |lists| body(ReadView { rules: &self.rules, lists }),
         )
     }
 }

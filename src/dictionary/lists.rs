@@ -17,7 +17,7 @@ pub(super) struct Lists {
     settings: Settings,
     stamp: AtomicU64,
     /// Both lists as they were, for the readers that come while a writer is between the two.
-    before: ArcSwapOption<Frozen>,
+    before: ArcSwapOption<ListSnapshots>,
 }
 
 /// Counts the changes to the phrases. If it is the same before and after a reader takes both lists, they
@@ -42,22 +42,22 @@ impl Stamp {
 
 /// Both lists at one moment, borrowed.
 #[derive(Clone, Copy)]
-pub(super) struct Views<'a> {
+pub(super) struct ListViews<'a> {
     pub(super) words: View<'a>,
     pub(super) phrases: Option<View<'a>>,
 }
 
 /// Both lists at one moment, to keep.
 #[derive(Clone)]
-pub(super) struct Frozen {
+pub(super) struct ListSnapshots {
     pub(super) words: engine::Snapshot,
     pub(super) phrases: Option<engine::Snapshot>,
 }
 
-impl Frozen {
+impl ListSnapshots {
     #[inline]
-    pub(super) fn views(&self) -> Views<'_> {
-        Views { words: self.words.view(), phrases: self.phrases.as_ref().map(|phrases| phrases.view()) }
+    pub(super) fn views(&self) -> ListViews<'_> {
+        ListViews { words: self.words.view(), phrases: self.phrases.as_ref().map(|phrases| phrases.view()) }
     }
 }
 
@@ -83,7 +83,7 @@ impl Lists {
 
     /// Lends `body` the published lists, without a write that other threads see.
     #[inline(always)]
-    pub(super) fn read<R>(&self, body: impl FnOnce(Views<'_>) -> R) -> R {
+    pub(super) fn read<R>(&self, body: impl FnOnce(ListViews<'_>) -> R) -> R {
         let stamp = self.stamp();
         if stamp.has(Stamp::FLAGS) {
             return self.read_with_phrases(stamp, body);
@@ -92,7 +92,7 @@ impl Lists {
             #[inline(always)]
             |words| {
                 if self.stamp() == stamp {
-                    body(Views { words, phrases: None })
+                    body(ListViews { words, phrases: None })
                 } else {
                     self.read_with_phrases(self.stamp(), body)
                 }
@@ -101,12 +101,12 @@ impl Lists {
     }
 
     #[inline(never)]
-    fn read_with_phrases<R>(&self, stamp: Stamp, body: impl FnOnce(Views<'_>) -> R) -> R {
+    fn read_with_phrases<R>(&self, stamp: Stamp, body: impl FnOnce(ListViews<'_>) -> R) -> R {
         let phrases = self.phrases.get().expect("the stamp moves only after the list is made");
         self.words.read(|words| {
             phrases.read(|phrases| {
                 if !stamp.has(Stamp::IS_CHANGING) && self.stamp() == stamp {
-                    body(Views { words, phrases: Some(phrases) })
+                    body(ListViews { words, phrases: Some(phrases) })
                 } else {
                     body(self.freeze().views())
                 }
@@ -115,7 +115,7 @@ impl Lists {
     }
 
     /// The published lists. It goes round again only when a writer has got further meanwhile.
-    pub(super) fn freeze(&self) -> Frozen {
+    pub(super) fn freeze(&self) -> ListSnapshots {
         loop {
             let stamp = self.stamp();
             let frozen = if stamp.has(Stamp::IS_CHANGING) {
@@ -131,40 +131,40 @@ impl Lists {
         }
     }
 
-    fn published(&self, stamp: Stamp) -> Frozen {
+    fn published(&self, stamp: Stamp) -> ListSnapshots {
         let phrases = self.phrases.get().filter(|_| stamp.has(Stamp::HAS_PHRASES));
-        Frozen { words: self.words.snapshot(), phrases: phrases.map(|phrases| phrases.snapshot()) }
+        ListSnapshots { words: self.words.snapshot(), phrases: phrases.map(|phrases| phrases.snapshot()) }
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
         self.words.heap_bytes() + self.phrases.get().map_or(0, |phrases| phrases.heap_bytes())
     }
 
-    /// Waits for the turn to write, and makes room for `batch`. Applying it, whole or in parts, then
+    /// Takes the write lock, and makes room for `batch`. Applying it, whole or in parts, then
     /// cannot fail.
     #[inline]
-    pub(super) fn reserve(&self, batch: &mut Batch) -> Result<Writing<'_>, Error> {
-        let mut writing = Writing { lists: self, phrases: None, words: self.words.lock() };
+    pub(super) fn reserve(&self, batch: &mut Batch) -> Result<ListsGuard<'_>, Error> {
+        let mut guard = ListsGuard { lists: self, phrases: None, words: self.words.lock() };
         if let Some(pending) = batch.pending(List::Words) {
-            writing.words.reserve(pending)?;
+            guard.words.reserve(pending)?;
         }
         if let Some(pending) = batch.pending(List::Allowed) {
             let phrases = self.phrases.get_or_init(|| Box::new(Shared::new(self.settings.clone())));
-            writing.phrases.insert(phrases.lock()).reserve(pending)?;
+            guard.phrases.insert(phrases.lock()).reserve(pending)?;
         }
-        Ok(writing)
+        Ok(guard)
     }
 }
 
-/// The right to update. The turn at the words stands for both lists.
-pub(super) struct Writing<'a> {
+/// The right to update. The lock on the words stands for both lists.
+pub(super) struct ListsGuard<'a> {
     lists: &'a Lists,
     /// Taken only if the phrases may change.
     phrases: Option<WriteGuard<'a>>,
     words: WriteGuard<'a>,
 }
 
-impl Writing<'_> {
+impl ListsGuard<'_> {
     /// Applies and clears updates that room was made for.
     #[inline]
     pub(super) fn apply(&mut self, batch: &mut Batch, mut each: impl FnMut(Outcome)) -> Result<(), Error> {
@@ -178,12 +178,12 @@ impl Writing<'_> {
     }
 
     /// Both lists with the updates so far.
-    pub(super) fn freeze(&self) -> Frozen {
+    pub(super) fn freeze(&self) -> ListSnapshots {
         let phrases = match &self.phrases {
-            Some(turn) => Some(turn.snapshot()),
+            Some(guard) => Some(guard.snapshot()),
             None => self.lists.phrases.get().map(|phrases| phrases.snapshot()),
         };
-        Frozen { words: self.words.snapshot(), phrases: phrases.filter(|phrases| phrases.len() > 0) }
+        ListSnapshots { words: self.words.snapshot(), phrases: phrases.filter(|phrases| phrases.len() > 0) }
     }
 
     /// Shows the updates to readers, all at once.

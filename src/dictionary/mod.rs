@@ -1,20 +1,20 @@
 //! The library: options, updates and queries. One writer at a time, and readers that never wait for it.
 
+mod allowed_spans;
 mod batch;
 mod builder;
-mod cover;
 mod find;
 mod handle;
 mod lists;
 mod matches;
 mod offsets;
 mod piece;
+mod post_filter;
 mod prefixes;
 mod query;
 mod rewrite;
 mod rules;
 mod scanner;
-mod screen;
 mod select;
 mod snapshot;
 mod span;
@@ -24,9 +24,11 @@ mod update;
 mod window;
 mod word_iter;
 
-#[allow(dead_code, reason = "only the programs use it, and they are optional")]
+#[cfg(all(feature = "server", unix))]
+mod entries;
+#[cfg(feature = "cli")]
 mod programs;
-#[allow(dead_code, reason = "only the server uses it, and it is optional")]
+#[cfg(all(feature = "server", unix))]
 mod staged;
 
 pub use builder::Builder;
@@ -38,11 +40,12 @@ pub use snapshot::Snapshot;
 pub use update::Update;
 pub use word_iter::WordIter;
 
-#[allow(unused_imports, reason = "only the programs use these, and they are optional")]
+#[cfg(feature = "lists")]
+pub(crate) use crate::engine::{MAX_WORD_BYTES, check_length, incomplete_tail};
+#[cfg(all(feature = "server", unix))]
 pub(crate) use {
-    crate::engine::{MAX_WORD_BYTES, check_length, incomplete_tail},
     batch::{Action, List},
-    programs::{Bookmark, Entry, Overlap, drop_overlaps},
-    span::Span,
-    staged::{Applied, Reserved, Staged},
+    entries::Bookmark,
 };
+#[cfg(feature = "cli")]
+pub(crate) use {programs::drop_overlaps, span::Span};

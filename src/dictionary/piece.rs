@@ -4,19 +4,19 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::lists::Views;
+use super::lists::ListViews;
 use super::rules::Rules;
 use crate::engine::{Boundary, Found};
 use crate::normalize::OffsetMap;
 
 /// A dictionary at one moment, borrowed.
 #[derive(Clone, Copy)]
-pub(super) struct Reading<'a> {
+pub(super) struct ReadView<'a> {
     pub(super) rules: &'a Rules,
-    pub(super) lists: Views<'a>,
+    pub(super) lists: ListViews<'a>,
 }
 
-impl Reading<'_> {
+impl ReadView<'_> {
     /// No word or phrase is longer than this, as it is matched.
     #[inline]
     pub(super) fn longest(&self) -> usize {
@@ -25,13 +25,13 @@ impl Reading<'_> {
 
     /// How far beyond its start a match and its boundary can lie.
     #[inline]
-    pub(super) fn reach(&self) -> usize {
+    pub(super) fn lookahead(&self) -> usize {
         self.longest() + Boundary::CONTEXT
     }
 
     /// Whether some of the engine's matches may have to be dropped.
     #[inline]
-    pub(super) fn is_screened(&self) -> bool {
+    pub(super) fn needs_post_filter(&self) -> bool {
         self.lists.phrases.is_some() || self.rules.edges.is_some()
     }
 }

@@ -60,9 +60,9 @@ impl Prefixes {
         let start = longest.start - first;
         let mut previous = None;
         search.begin(view, SearchMode::All);
-        let _ = search.run(view, around, start..start + 1, &mut |lot| {
+        let _ = search.run(view, around, start..start + 1, &mut |batch| {
             // The end of the slice can make a longer word look whole.
-            for found in lot.iter().filter(|found| found.len <= longest.len) {
+            for found in batch.iter().filter(|found| found.len <= longest.len) {
                 shorter.entry(found.word).or_insert(previous);
                 previous = Some(Prefix { word: found.word, len: found.len });
             }

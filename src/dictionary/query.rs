@@ -8,8 +8,8 @@ use parking_lot::Mutex;
 
 use super::batch::{Batch, List};
 use super::matches::{Match, MatchKind, Matches};
-use super::piece::Reading;
-use super::span::Lot;
+use super::piece::ReadView;
+use super::span::MatchBatch;
 use super::window::Window;
 use crate::engine::{SearchMode, View, WordId};
 
@@ -17,17 +17,17 @@ use crate::engine::{SearchMode, View, WordId};
 const BYTES_PER_THREAD: usize = 32 << 10;
 /// What a query costs apart from its text, in bytes of text.
 const QUERY_OVERHEAD: usize = 64;
-/// More lots than threads even out texts of unequal cost.
-const LOTS_PER_THREAD: usize = 16;
+/// More batches than threads even out texts of unequal cost.
+const BATCHES_PER_THREAD: usize = 16;
 
-impl<'a> Reading<'a> {
-    /// Hands `sink` the matches in lots, until it breaks.
+impl<'a> ReadView<'a> {
+    /// Hands `sink` the matches in batches, until it breaks.
     #[inline(always)]
     pub(super) fn search(
         &self,
         mode: SearchMode,
         text: &[u8],
-        mut sink: impl FnMut(Lot<'_>) -> ControlFlow<()>,
+        mut sink: impl FnMut(MatchBatch<'_>) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         Window::lend(
             #[inline(always)]
@@ -35,7 +35,7 @@ impl<'a> Reading<'a> {
                 Some((search, text)) => {
                     search.begin(self.lists.words, mode);
                     search.run_padded(self.lists.words, text, 0..text.len(), &mut |found| {
-                        sink(Lot::Shifted(found, 0))
+                        sink(MatchBatch::Shifted(found, 0))
                     })
                 }
                 None => window.run(self, mode, text, &mut sink),
@@ -51,9 +51,9 @@ impl<'a> Reading<'a> {
         mut each: impl FnMut(Match<'_>) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
         let mut result = ControlFlow::Continue(());
-        let _ = self.search(mode, text, |lot| {
+        let _ = self.search(mode, text, |batch| {
             let records = self.lists.words.records();
-            result = lot.try_for_each(|span| each(Match::new(records, span)));
+            result = batch.try_for_each(|span| each(Match::new(records, span)));
             if result.is_break() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
         result
@@ -75,8 +75,8 @@ impl<'a> Reading<'a> {
     #[inline]
     pub(super) fn find(&self, kind: MatchKind, text: &[u8]) -> Matches {
         let mut spans = Vec::new();
-        let _ = self.search(kind.mode(), text, |lot| {
-            lot.append_to(&mut spans);
+        let _ = self.search(kind.mode(), text, |batch| {
+            batch.append_to(&mut spans);
             ControlFlow::Continue(())
         });
         Matches::new(self.lists.words, spans)
@@ -85,11 +85,11 @@ impl<'a> Reading<'a> {
     pub(super) fn find_many<T: AsRef<[u8]> + Sync>(&self, kind: MatchKind, texts: &[T]) -> Vec<Matches> {
         let threads = self.threads_for(texts);
         let mut answers = vec![Matches::new(self.lists.words, Vec::new()); texts.len()];
-        let lot = texts.len().div_ceil(threads * LOTS_PER_THREAD).max(1);
-        let lots = Mutex::new(texts.chunks(lot).zip(answers.chunks_mut(lot)));
+        let batch = texts.len().div_ceil(threads * BATCHES_PER_THREAD).max(1);
+        let batches = Mutex::new(texts.chunks(batch).zip(answers.chunks_mut(batch)));
         let work = || {
             loop {
-                let Some((texts, answers)) = lots.lock().next() else { return };
+                let Some((texts, answers)) = batches.lock().next() else { return };
                 for (text, answer) in texts.iter().zip(answers) {
                     *answer = self.find(kind, text.as_ref());
                 }

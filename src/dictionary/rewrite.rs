@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::matches::Match;
 use super::offsets::Unit;
-use super::piece::Reading;
+use super::piece::ReadView;
 use crate::engine::SearchMode;
 
 /// The copy so far.
@@ -33,7 +33,7 @@ impl<'a> Rewritten<'a> {
     }
 }
 
-impl Reading<'_> {
+impl ReadView<'_> {
     pub(super) fn replace<R: AsRef<[u8]>>(
         &self,
         text: &[u8],

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::ControlFlow;
 
-use super::span::Lot;
+use super::span::MatchBatch;
 use super::window::Window;
 use super::{Dictionary, Match, MatchKind, Snapshot};
 use crate::engine::SearchMode;
@@ -49,7 +49,7 @@ impl Snapshot {
 impl Scanner {
     fn new(snapshot: Snapshot, mode: SearchMode) -> Self {
         let mut window = Window::take();
-        window.begin(&snapshot.reading(), mode);
+        window.begin(&snapshot.read_view(), mode);
         Self { snapshot, window: Some(window) }
     }
 
@@ -57,22 +57,25 @@ impl Scanner {
     /// about twice the longest word of the end may wait for a later call. See [`Scanner`] for an example.
     pub fn push(&mut self, chunk: impl AsRef<[u8]>, found: impl FnMut(Match<'_>)) {
         if let Some(window) = &mut self.window {
-            let _ = window.push(&self.snapshot.reading(), chunk.as_ref(), &mut each(&self.snapshot, found));
+            let _ = window.push(&self.snapshot.read_view(), chunk.as_ref(), &mut each(&self.snapshot, found));
         }
     }
 
     /// Ends the text, and calls `found` for the remaining matches. See [`Scanner`] for an example.
     pub fn finish(mut self, found: impl FnMut(Match<'_>)) {
         if let Some(window) = &mut self.window {
-            let _ = window.finish(&self.snapshot.reading(), &mut each(&self.snapshot, found));
+            let _ = window.finish(&self.snapshot.read_view(), &mut each(&self.snapshot, found));
         }
     }
 }
 
-fn each(snapshot: &Snapshot, mut found: impl FnMut(Match<'_>)) -> impl FnMut(Lot<'_>) -> ControlFlow<()> {
+fn each(
+    snapshot: &Snapshot,
+    mut found: impl FnMut(Match<'_>),
+) -> impl FnMut(MatchBatch<'_>) -> ControlFlow<()> {
     let records = snapshot.lists.words.view().records();
-    move |lot| {
-        lot.try_for_each(|span| {
+    move |batch| {
+        batch.try_for_each(|span| {
             found(Match::new(records, span));
             ControlFlow::Continue(())
         })

@@ -2,16 +2,16 @@
 
 use std::ops::ControlFlow;
 
-use super::piece::{Piece, Reading};
-use super::screen::{Job, Screen};
-use super::span::{Lot, Sink, Span};
+use super::piece::{Piece, ReadView};
+use super::post_filter::{PieceSearch, PostFilter};
+use super::span::{MatchBatch, Sink, Span};
 use crate::engine::{Found, SearchMode, Searcher};
 use crate::normalize::Cursor;
 
 #[derive(Default)]
 pub(super) struct Selector {
     pub(super) search: Searcher,
-    pub(super) screen: Screen,
+    pub(super) post_filter: PostFilter,
     mode: SearchMode,
     /// For [`SearchMode::Longest`], where the last match ends in the whole converted text.
     resume: usize,
@@ -20,29 +20,30 @@ pub(super) struct Selector {
 
 impl Selector {
     #[inline]
-    pub(super) fn begin(&mut self, reading: &Reading<'_>, mode: SearchMode) {
+    pub(super) fn begin(&mut self, read_view: &ReadView<'_>, mode: SearchMode) {
         (self.mode, self.resume) = (mode, 0);
-        if reading.is_screened() {
-            self.screen.begin();
+        if read_view.needs_post_filter() {
+            self.post_filter.begin();
         } else if mode != SearchMode::Longest {
-            self.search.begin(reading.lists.words, mode);
+            self.search.begin(read_view.lists.words, mode);
         }
     }
 
     #[inline]
     pub(super) fn run(
         &mut self,
-        reading: &Reading<'_>,
+        read_view: &ReadView<'_>,
         piece: &Piece<'_>,
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
-        let Self { search, screen, mode, resume, spans } = self;
-        let (view, first) = (reading.lists.words, piece.base + piece.starts.start);
+        let Self { search, post_filter, mode, resume, spans } = self;
+        let (view, first) = (read_view.lists.words, piece.base + piece.starts.start);
         let mut starts = piece.starts.clone();
         let is_longest = *mode == SearchMode::Longest;
         // Two matches that share an original character overlap, which the engine cannot know.
-        let may_overlap = is_longest && (reading.is_screened() || piece.offsets.is_divisible_from(first));
-        if is_longest && !reading.is_screened() {
+        let may_overlap =
+            is_longest && (read_view.needs_post_filter() || piece.offsets.is_divisible_from(first));
+        if is_longest && !read_view.needs_post_filter() {
             starts.start = resume.saturating_sub(piece.base).clamp(starts.start, starts.end);
             search
                 .begin(view, if may_overlap { SearchMode::LongestAtEachStart } else { SearchMode::Longest });
@@ -50,17 +51,17 @@ impl Selector {
 
         let shift = piece.offsets.shift_from(first).filter(|_| !may_overlap);
         let mut cursor = piece.offsets.cursor();
-        let mut deliver = |lot: &[Found]| {
+        let mut deliver = |batch: &[Found]| {
             if let Some(shift) = shift {
-                *resume = piece.base + lot[lot.len() - 1].end();
-                return sink(Lot::Shifted(lot, shift.wrapping_add(piece.base)));
+                *resume = piece.base + batch[batch.len() - 1].end();
+                return sink(MatchBatch::Shifted(batch, shift.wrapping_add(piece.base)));
             }
             spans.clear();
-            map(lot, piece.base, &mut cursor, is_longest.then_some(&mut *resume), spans);
-            if spans.is_empty() { ControlFlow::Continue(()) } else { sink(Lot::Mapped(spans)) }
+            map(batch, piece.base, &mut cursor, is_longest.then_some(&mut *resume), spans);
+            if spans.is_empty() { ControlFlow::Continue(()) } else { sink(MatchBatch::Mapped(spans)) }
         };
-        if reading.is_screened() {
-            screen.run(Job { search, reading, piece, mode: *mode }, &mut deliver)
+        if read_view.needs_post_filter() {
+            post_filter.run(PieceSearch { search, read_view, piece, mode: *mode }, &mut deliver)
         } else {
             search.run(view, piece.bytes, starts, &mut deliver)
         }
@@ -69,13 +70,13 @@ impl Selector {
 
 /// With `resume`, it drops each match that starts before the last one ends.
 fn map(
-    lot: &[Found],
+    batch: &[Found],
     base: usize,
     cursor: &mut Cursor<'_>,
     mut resume: Option<&mut usize>,
     spans: &mut Vec<Span>,
 ) {
-    for found in lot {
+    for found in batch {
         if resume.as_deref().is_some_and(|&resume| base + found.start < resume) {
             continue;
         }

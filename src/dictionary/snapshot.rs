@@ -4,9 +4,9 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use super::lists::Frozen;
+use super::lists::ListSnapshots;
 use super::matches::{Match, MatchKind, Matches};
-use super::piece::Reading;
+use super::piece::ReadView;
 use super::rules::Rules;
 use super::word_iter::WordIter;
 
@@ -25,17 +25,17 @@ use super::word_iter::WordIter;
 #[derive(Clone)]
 pub struct Snapshot {
     pub(super) rules: Arc<Rules>,
-    pub(super) lists: Frozen,
+    pub(super) lists: ListSnapshots,
 }
 
 impl Snapshot {
-    pub(super) fn new(rules: &Arc<Rules>, lists: Frozen) -> Self {
+    pub(super) fn new(rules: &Arc<Rules>, lists: ListSnapshots) -> Self {
         Self { rules: Arc::clone(rules), lists }
     }
 
     #[inline]
-    pub(super) fn reading(&self) -> Reading<'_> {
-        Reading { rules: &self.rules, lists: self.lists.views() }
+    pub(super) fn read_view(&self) -> ReadView<'_> {
+        ReadView { rules: &self.rules, lists: self.lists.views() }
     }
 
     /// The number of words.
@@ -55,7 +55,7 @@ impl Snapshot {
 
     /// The value of `word`, if it is present.
     pub fn value(&self, word: impl AsRef<[u8]>) -> Option<u64> {
-        self.reading().value(word.as_ref())
+        self.read_view().value(word.as_ref())
     }
 
     /// The words as they were added, with their values.
@@ -75,13 +75,13 @@ impl Snapshot {
 
     /// The matches of one kind in `text`.
     pub fn find(&self, kind: MatchKind, text: impl AsRef<[u8]>) -> Matches {
-        self.reading().find(kind, text.as_ref())
+        self.read_view().find(kind, text.as_ref())
     }
 
     /// Calls `each` for the matches of one kind in `text`.
     #[inline]
     pub fn for_each(&self, kind: MatchKind, text: impl AsRef<[u8]>, each: impl FnMut(Match<'_>)) {
-        self.reading().for_each(kind.mode(), text.as_ref(), each);
+        self.read_view().for_each(kind.mode(), text.as_ref(), each);
     }
 
     /// Calls `each` for the matches of one kind in `text`, until it breaks.
@@ -92,18 +92,18 @@ impl Snapshot {
         text: impl AsRef<[u8]>,
         each: impl FnMut(Match<'_>) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        self.reading().try_for_each(kind.mode(), text.as_ref(), each)
+        self.read_view().try_for_each(kind.mode(), text.as_ref(), each)
     }
 
     /// Whether any word occurs in `text`.
     #[inline]
     pub fn is_match(&self, text: impl AsRef<[u8]>) -> bool {
-        self.reading().is_match(text.as_ref())
+        self.read_view().is_match(text.as_ref())
     }
 
     /// [`find`](Self::find) for each of `texts`, on worker threads.
     pub fn find_many<T: AsRef<[u8]> + Sync>(&self, kind: MatchKind, texts: &[T]) -> Vec<Matches> {
-        self.reading().find_many(kind, texts)
+        self.read_view().find_many(kind, texts)
     }
 
     /// A copy of `text` in which each [`MatchKind::Longest`] match is replaced by what `with` returns.
@@ -112,17 +112,17 @@ impl Snapshot {
         text: impl AsRef<[u8]>,
         with: impl FnMut(Match<'_>) -> R,
     ) -> Vec<u8> {
-        self.reading().replace(text.as_ref(), with)
+        self.read_view().replace(text.as_ref(), with)
     }
 
     /// A copy of `text` in which each chain of overlapping matches is replaced by `with`, once.
     pub fn redact(&self, text: impl AsRef<[u8]>, with: impl AsRef<[u8]>) -> Vec<u8> {
-        self.reading().redact(text.as_ref(), with.as_ref())
+        self.read_view().redact(text.as_ref(), with.as_ref())
     }
 
     /// A copy of `text` in which each character that a match covers is replaced by `with`.
     pub fn mask(&self, text: impl AsRef<[u8]>, with: char) -> Vec<u8> {
-        self.reading().mask(text.as_ref(), with)
+        self.read_view().mask(text.as_ref(), with)
     }
 }
 

@@ -22,16 +22,16 @@ impl Span {
 
 /// Some matches in order, at least one.
 #[derive(Clone, Copy)]
-pub(super) enum Lot<'a> {
+pub(super) enum MatchBatch<'a> {
     /// The engine's own list, and what to add to its offsets, wrapping.
     Shifted(&'a [Found], usize),
     Mapped(&'a [Span]),
 }
 
-/// Takes lots until it breaks.
-pub(super) type Sink<'a> = dyn FnMut(Lot<'_>) -> ControlFlow<()> + 'a;
+/// Takes batches until it breaks.
+pub(super) type Sink<'a> = dyn FnMut(MatchBatch<'_>) -> ControlFlow<()> + 'a;
 
-impl Lot<'_> {
+impl MatchBatch<'_> {
     #[inline(always)]
     pub(super) fn try_for_each<B>(self, mut each: impl FnMut(Span) -> ControlFlow<B>) -> ControlFlow<B> {
         match self {

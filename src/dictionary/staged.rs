@@ -1,7 +1,7 @@
 //! Updates that wait for a store before they are applied.
 
 use super::batch::{Action, Batch};
-use super::lists::Writing;
+use super::lists::ListsGuard;
 use super::{Dictionary, Snapshot};
 use crate::Error;
 use crate::engine::Outcome;
@@ -16,7 +16,7 @@ pub(crate) struct Staged<'a> {
 /// Staged updates that are sure to fit. Other writers wait while it lives; dropping it changes nothing.
 pub(crate) struct Reserved<'a> {
     staged: Staged<'a>,
-    writing: Writing<'a>,
+    guard: ListsGuard<'a>,
 }
 
 /// What one group did.
@@ -58,10 +58,10 @@ impl<'a> Staged<'a> {
         Ok(())
     }
 
-    /// Waits for the turn to write, and makes room for the updates.
+    /// Takes the write lock, and makes room for the updates.
     pub(crate) fn reserve(mut self) -> Result<Reserved<'a>, Error> {
-        let writing = self.dictionary.lists.reserve(&mut self.all)?;
-        Ok(Reserved { staged: self, writing })
+        let guard = self.dictionary.lists.reserve(&mut self.all)?;
+        Ok(Reserved { staged: self, guard })
     }
 
     /// Makes room for the updates, runs `store`, and applies them if it succeeds.
@@ -78,18 +78,18 @@ impl<'a> Staged<'a> {
 impl Reserved<'_> {
     /// Applies the updates all at once. Returns what each group did, and the dictionary after the last.
     pub(crate) fn apply(self) -> Result<(Vec<Applied>, Snapshot), Error> {
-        let Self { staged: Staged { dictionary, mut all, groups }, mut writing } = self;
+        let Self { staged: Staged { dictionary, mut all, groups }, mut guard } = self;
         if groups.is_empty() {
-            writing.apply(&mut all, |_| {})?;
+            guard.apply(&mut all, |_| {})?;
         }
         let mut applied = Vec::with_capacity(groups.len());
         for mut group in groups {
-            let before = Snapshot::new(&dictionary.rules, writing.freeze());
+            let before = Snapshot::new(&dictionary.rules, guard.freeze());
             let mut changed = 0;
-            writing.apply(&mut group, |outcome| changed += usize::from(outcome != Outcome::Unchanged))?;
+            guard.apply(&mut group, |outcome| changed += usize::from(outcome != Outcome::Unchanged))?;
             applied.push(Applied { before, changed });
         }
-        writing.publish();
-        Ok((applied, Snapshot::new(&dictionary.rules, writing.freeze())))
+        guard.publish();
+        Ok((applied, Snapshot::new(&dictionary.rules, guard.freeze())))
     }
 }

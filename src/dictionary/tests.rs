@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::span::Lot;
+use super::span::MatchBatch;
 use super::window::Window;
 use super::{Dictionary, Update};
 use crate::engine::SearchMode;
@@ -10,19 +10,19 @@ use crate::engine::SearchMode;
 /// Pushes `text` in chunks, and returns the window with the ranges of the matches.
 fn scan(dictionary: &Dictionary, mode: SearchMode, text: &[u8]) -> (Window, Vec<(usize, usize)>) {
     let (snapshot, mut window, mut ranges) = (dictionary.snapshot(), Window::default(), Vec::new());
-    let reading = snapshot.reading();
-    let mut sink = |lot: Lot<'_>| {
-        lot.try_for_each(|span| {
+    let read_view = snapshot.read_view();
+    let mut sink = |batch: MatchBatch<'_>| {
+        batch.try_for_each(|span| {
             ranges.push((span.start, span.end));
             ControlFlow::Continue(())
         })
     };
-    window.begin(&reading, mode);
+    window.begin(&read_view, mode);
     for chunk in text.chunks(50_001) {
-        let _ = window.push(&reading, chunk, &mut sink);
+        let _ = window.push(&read_view, chunk, &mut sink);
         assert!(window.heap_bytes() < 256 << 10, "the window grows with the text");
     }
-    let _ = window.finish(&reading, &mut sink);
+    let _ = window.finish(&read_view, &mut sink);
     (window, ranges)
 }
 

@@ -151,9 +151,9 @@ impl Dictionary {
     }
 
     fn commit(&self, batch: &mut Batch, each: impl FnMut(Outcome)) -> Result<(), Error> {
-        let mut writing = self.lists.reserve(batch)?;
-        writing.apply(batch, each)?;
-        writing.publish();
+        let mut guard = self.lists.reserve(batch)?;
+        guard.apply(batch, each)?;
+        guard.publish();
         Ok(())
     }
 }
@@ -168,7 +168,7 @@ impl Dictionary {
 /// ```
 impl<W: AsRef<[u8]>> Extend<W> for Dictionary {
     fn extend<I: IntoIterator<Item = W>>(&mut self, words: I) {
-        /// Batches are large, so that the table is planned for all the words at once, yet they end.
+        /// A large batch lets the planner see many words at once. The cap bounds its memory.
         const BATCH_BYTES: usize = 256 << 20;
         let mut batch = Batch::default();
         for word in words {

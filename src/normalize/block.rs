@@ -3,14 +3,14 @@
 use wide::i8x16;
 
 use super::form::Form;
-use super::lanes::{self, LANES, any, equal, load, max, within};
+use super::simd::{self, VECTOR_BYTES, any, equal, load, max, within};
 
 pub(super) const BLOCK: usize = 64;
-const QUARTERS: [usize; 4] = [0, LANES, 2 * LANES, 3 * LANES];
+const QUARTERS: [usize; 4] = [0, VECTOR_BYTES, 2 * VECTOR_BYTES, 3 * VECTOR_BYTES];
 /// A block, and the byte on each side of it.
 type Surrounded = [u8; BLOCK + 2];
 
-pub(super) struct Block {
+pub(super) struct ConvertedBlock {
     /// The converted block, and room for a whole block to be read from any place in it.
     pub(super) bytes: [u8; 2 * BLOCK],
 }
@@ -19,14 +19,14 @@ pub(super) struct Block {
 #[derive(Default)]
 pub(super) struct Masks {
     /// The first bytes of the characters that may be unconverted.
-    pub(super) doubtful: u64,
+    pub(super) unchecked: u64,
     /// The first bytes of the characters that may be skipped.
     pub(super) listed: u64,
     /// ASCII white space, if it is normalised.
     pub(super) spaces: u64,
 }
 
-impl Block {
+impl ConvertedBlock {
     #[inline(always)]
     pub(super) fn new() -> Self {
         Self { bytes: [0; 2 * BLOCK] }
@@ -52,7 +52,7 @@ impl Block {
         let mut masks = Masks::default();
         let mut highest = i8x16::ZERO;
         for at in QUARTERS {
-            let bytes = lanes::convert_ascii::<FOLD, NORMALIZE>(load(source, 1 + at));
+            let bytes = simd::convert_ascii::<FOLD, NORMALIZE>(load(source, 1 + at));
             if NORMALIZE {
                 masks.spaces |= mask(equal(bytes, b' '), at);
             }
@@ -60,11 +60,11 @@ impl Block {
             self.store(bytes, at);
         }
         if (FOLD || NORMALIZE) && any(highest) {
-            masks.doubtful = self.convert_beyond_ascii::<FOLD>(source);
-            if masks.doubtful != 0 && any(within(highest, 0xE0, 0xFF)) {
+            masks.unchecked = self.convert_beyond_ascii::<FOLD>(source);
+            if masks.unchecked != 0 && any(within(highest, 0xE0, 0xFF)) {
                 for at in QUARTERS {
-                    masks.doubtful &=
-                        !mask(lanes::unchanging::<NORMALIZE>(load(source, 1 + at), load(source, 2 + at)), at);
+                    masks.unchecked &=
+                        !mask(simd::unchanging::<NORMALIZE>(load(source, 1 + at), load(source, 2 + at)), at);
                 }
             }
         }
@@ -77,15 +77,15 @@ impl Block {
 
     #[inline(always)]
     fn convert_beyond_ascii<const FOLD: bool>(&mut self, source: &Surrounded) -> u64 {
-        let mut doubtful = 0;
+        let mut unchecked = 0;
         for at in QUARTERS {
             let (bytes, after) = (load(&self.bytes, at), load(source, 2 + at));
             if FOLD {
-                self.store(lanes::fold_russian(load(source, at), bytes, after), at);
+                self.store(simd::fold_russian(load(source, at), bytes, after), at);
             }
-            doubtful |= mask(lanes::beyond_russian(bytes, after), at);
+            unchecked |= mask(simd::beyond_russian(bytes, after), at);
         }
-        doubtful
+        unchecked
     }
 
     #[inline(never)]
@@ -105,7 +105,7 @@ impl Block {
 
     #[inline(always)]
     fn store(&mut self, bytes: i8x16, at: usize) {
-        self.bytes[at..at + LANES].copy_from_slice(bytemuck::bytes_of(&bytes));
+        self.bytes[at..at + VECTOR_BYTES].copy_from_slice(bytemuck::bytes_of(&bytes));
     }
 }
 
@@ -119,7 +119,7 @@ pub(super) fn fold_ascii_blocks(text: &[u8], out: &mut Vec<u8>) -> usize {
         if any(a | b | c | d) {
             break;
         }
-        out.extend_from_slice(bytemuck::bytes_of(&[a, b, c, d].map(lanes::convert_ascii::<true, false>)));
+        out.extend_from_slice(bytemuck::bytes_of(&[a, b, c, d].map(simd::convert_ascii::<true, false>)));
     }
     out.len() - before
 }

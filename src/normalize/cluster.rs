@@ -1,8 +1,8 @@
 //! The careful path: converts one character together with the marks on it.
 
+use super::char_form::CharForm;
 use super::form::Form;
 use super::output::Output;
-use super::shape::Shape;
 use super::unicode::is_composed;
 use crate::engine::first_char;
 
@@ -40,11 +40,11 @@ impl Clusters {
                     return None;
                 }
                 let Some(next) = first_char(&text[len..]) else { break };
-                let shape = Shape::of(next, form.mode);
-                if !shape.follows() || form.skips(next) {
+                let char_form = CharForm::of(next, form.mode);
+                if !char_form.follows() || form.skips(next) {
                     break;
                 }
-                has_marks |= !shape.is_ignorable();
+                has_marks |= !char_form.is_ignorable();
                 len += next.len_utf8();
             }
         }
@@ -65,7 +65,7 @@ impl Clusters {
     fn marks_interact(&mut self, form: &Form, cluster: &[u8]) -> bool {
         let text = str::from_utf8(cluster).expect("a cluster is whole characters");
         // Indic, Thai and Arabic text is full of marks that are in order already.
-        if !text.chars().any(|c| Shape::of(c, form.mode).is_changed()) && is_composed(text) {
+        if !text.chars().any(|c| CharForm::of(c, form.mode).is_changed()) && is_composed(text) {
             return false;
         }
         self.whole.clear();
@@ -74,7 +74,7 @@ impl Clusters {
         for (c, _) in chars(cluster) {
             let alone = self.part.form_of(form, c);
             match rest.strip_prefix(alone) {
-                Some(later) if !alone.is_empty() || Shape::of(c, form.mode).is_ignorable() => rest = later,
+                Some(later) if !alone.is_empty() || CharForm::of(c, form.mode).is_ignorable() => rest = later,
                 _ => return true,
             }
         }
@@ -98,7 +98,7 @@ struct Part {
 impl Part {
     #[inline]
     fn form_of(&mut self, form: &Form, c: char) -> &[u8] {
-        Shape::of(c, form.mode).form(&mut self.short).unwrap_or_else(|| {
+        CharForm::of(c, form.mode).form(&mut self.short).unwrap_or_else(|| {
             self.long.clear();
             form.mode.write(c.encode_utf8(&mut [0; 4]), &mut self.long);
             self.long.as_bytes()

@@ -2,10 +2,10 @@
 
 use super::block::BLOCK;
 use super::cluster::{Clusters, MOST_CHARS};
+use super::conversion::Conversion;
 use super::form::Form;
 use super::offset_map::OffsetMap;
 use super::output::Output;
-use super::pass::Pass;
 use super::short;
 use crate::Error;
 use crate::engine::Padded;
@@ -116,7 +116,7 @@ impl Converted {
     #[inline]
     fn convert(&mut self, form: &Form, text: &[u8], is_last: bool) -> usize {
         let text = if is_last { text } else { &text[..text.len() - incomplete_tail(text)] };
-        Pass { form, text, is_last, clusters: &mut self.clusters, out: &mut self.out }.run()
+        Conversion { form, text, is_last, clusters: &mut self.clusters, out: &mut self.out }.run()
     }
 
     /// `word` as it is matched.

@@ -2,18 +2,18 @@
 //! skipped characters, with a map from the converted offsets back to the original ones.
 
 mod block;
+mod char_form;
 mod cluster;
+mod conversion;
 mod converted;
 mod form;
-mod lanes;
 mod offset_map;
 mod output;
-mod pass;
-mod shape;
 mod short;
+mod simd;
 mod unicode;
 
 pub(crate) use converted::Converted;
 pub(crate) use form::Form;
 pub(crate) use offset_map::{Cursor, OffsetMap};
-pub(crate) use unicode::{Level, Mode};
+pub(crate) use unicode::{Mode, Normalization};

@@ -1,6 +1,6 @@
 //! The converted bytes, and the last steps on the way there: skipping, and collapsing white space.
 
-use super::block::{BLOCK, Block};
+use super::block::{BLOCK, ConvertedBlock};
 use super::form::Form;
 use super::offset_map::OffsetMap;
 use crate::engine::first_char;
@@ -26,7 +26,7 @@ impl Output {
 
     /// Appends `len` bytes of `block`. A copy of a fixed size needs neither a call nor a branch.
     #[inline(always)]
-    pub(super) fn copy(&mut self, block: &Block, from: usize, len: usize) {
+    pub(super) fn copy(&mut self, block: &ConvertedBlock, from: usize, len: usize) {
         let end = self.bytes.len() + len;
         self.bytes.extend_from_slice(&block.bytes[from % BLOCK..][..BLOCK]);
         self.bytes.truncate(end);

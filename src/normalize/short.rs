@@ -2,8 +2,8 @@
 
 use wide::i8x16;
 
-use super::lanes::{self, LANES, any, equal, load};
-use super::shape::Shape;
+use super::char_form::CharForm;
+use super::simd::{self, VECTOR_BYTES, any, equal, load};
 use super::unicode::Mode;
 use crate::engine::first_char;
 use crate::engine::{PADDING, Padded};
@@ -39,19 +39,19 @@ impl Short<'_> {
     #[inline(never)]
     fn convert<const FOLD: bool, const NORMALIZE: bool>(mut self) -> Option<()> {
         let text = self.text;
-        if text.len() <= LANES {
+        if text.len() <= VECTOR_BYTES {
             let bytes = gather(text);
             return self
                 .put::<FOLD, NORMALIZE>(0, vector(bytes), || [vector(bytes << 8), vector(bytes >> 8)]);
         }
         self.put::<FOLD, NORMALIZE>(0, load(text, 0), || {
-            [vector(gather(&text[..LANES]) << 8), load(text, 1)]
+            [vector(gather(&text[..VECTOR_BYTES]) << 8), load(text, 1)]
         })?;
-        let (mut at, last) = (LANES, text.len() - LANES);
+        let (mut at, last) = (VECTOR_BYTES, text.len() - VECTOR_BYTES);
         while at < last {
-            let around = &text[at - 1..at + LANES + 1];
+            let around = &text[at - 1..at + VECTOR_BYTES + 1];
             self.put::<FOLD, NORMALIZE>(at, load(around, 1), || [load(around, 0), load(around, 2)])?;
-            at += LANES;
+            at += VECTOR_BYTES;
         }
         // The last lanes overlap those before them.
         self.put::<FOLD, NORMALIZE>(last, load(text, last), || {
@@ -68,25 +68,25 @@ impl Short<'_> {
         bytes: i8x16,
         neighbours: impl Fn() -> [i8x16; 2],
     ) -> Option<()> {
-        let is_space = |bytes| equal(lanes::convert_ascii::<false, true>(bytes), b' ');
+        let is_space = |bytes| equal(simd::convert_ascii::<false, true>(bytes), b' ');
         if NORMALIZE && any(is_space(bytes) & is_space(neighbours()[0])) {
             return None;
         }
-        let mut converted = lanes::convert_ascii::<FOLD, NORMALIZE>(bytes);
+        let mut converted = simd::convert_ascii::<FOLD, NORMALIZE>(bytes);
         if any(bytes) {
             let [before, after] = neighbours();
-            let mut doubtful = lanes::beyond_russian(bytes, after);
-            if any(doubtful) {
-                doubtful &= !lanes::unchanging::<NORMALIZE>(bytes, after);
-                if any(doubtful) && !are_plain(self.mode, &self.text[at..], doubtful.to_bitmask()) {
+            let mut unchecked = simd::beyond_russian(bytes, after);
+            if any(unchecked) {
+                unchecked &= !simd::unchanging::<NORMALIZE>(bytes, after);
+                if any(unchecked) && !are_plain(self.mode, &self.text[at..], unchecked.to_bitmask()) {
                     return None;
                 }
             }
             if FOLD {
-                converted = lanes::fold_russian(before, converted, after);
+                converted = simd::fold_russian(before, converted, after);
             }
         }
-        self.out[at..at + LANES].copy_from_slice(bytemuck::bytes_of(&converted));
+        self.out[at..at + VECTOR_BYTES].copy_from_slice(bytemuck::bytes_of(&converted));
         Some(())
     }
 }
@@ -96,8 +96,8 @@ impl Short<'_> {
 fn are_plain(mode: Mode, text: &[u8], mut starts: u32) -> bool {
     while starts != 0 {
         let rest = &text[starts.trailing_zeros() as usize..];
-        let is_known = rest.first_chunk().is_some_and(|&bytes| Shape::guess(bytes, mode).is_plain());
-        if !is_known && first_char(rest).is_some_and(|c| !Shape::of(c, mode).is_plain()) {
+        let is_known = rest.first_chunk().is_some_and(|&bytes| CharForm::guess(bytes, mode).is_plain());
+        if !is_known && first_char(rest).is_some_and(|c| !CharForm::of(c, mode).is_plain()) {
             return false;
         }
         starts &= starts - 1;

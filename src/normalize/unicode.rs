@@ -10,7 +10,7 @@ use crate::engine::is_mark;
 
 /// How far characters are normalised.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Level {
+pub(crate) enum Normalization {
     #[default]
     AsWritten,
     Normalized,
@@ -21,7 +21,7 @@ pub(crate) enum Level {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Mode {
     pub(crate) ignore_case: bool,
-    pub(crate) level: Level,
+    pub(crate) normalization: Normalization,
 }
 
 impl Mode {
@@ -29,12 +29,12 @@ impl Mode {
 
     #[inline]
     pub(super) fn number(self) -> usize {
-        2 * self.level as usize + usize::from(self.ignore_case)
+        2 * self.normalization as usize + usize::from(self.ignore_case)
     }
 
     #[inline]
     pub(crate) fn normalizes(self) -> bool {
-        self.level != Level::AsWritten
+        self.normalization != Normalization::AsWritten
     }
 
     /// Appends `text` as it is matched. Each character of white space becomes a space of its own.
@@ -46,10 +46,10 @@ impl Mode {
         let visible = text.chars().filter(|&c| !is_ignorable(c));
         let mut parts = SmallVec::<[char; 64]>::new();
         for c in DecomposingNormalizer::new_nfkd().normalize_iter(visible) {
-            let c = match self.level {
+            let c = match self.normalization {
                 _ if c.is_whitespace() => ' ',
-                Level::WithoutAccents if is_accent_on(parts.last().copied(), c) => continue,
-                Level::WithoutAccents => without_stroke(c),
+                Normalization::WithoutAccents if is_accent_on(parts.last().copied(), c) => continue,
+                Normalization::WithoutAccents => without_stroke(c),
                 _ => c,
             };
             if self.ignore_case {

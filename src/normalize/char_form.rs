@@ -9,14 +9,14 @@ use super::unicode::{Mode, attaches, is_ignorable};
 const REMEMBERED: usize = 0x2_0000;
 
 /// Zero until a character is met, so only the pages of the scripts in use take memory.
-static SHAPES: [[AtomicU64; REMEMBERED]; Mode::COUNT] =
+static CHAR_FORMS: [[AtomicU64; REMEMBERED]; Mode::COUNT] =
     [const { [const { AtomicU64::new(0) }; REMEMBERED] }; Mode::COUNT];
 
 /// Up to seven bytes of a character's form, and a byte with their number and the flags.
 #[derive(Clone, Copy)]
-pub(super) struct Shape(u64);
+pub(super) struct CharForm(u64);
 
-impl Shape {
+impl CharForm {
     const LENGTH: u8 = 0b111;
     const KNOWN: u8 = 1 << 3;
     const LONG: u8 = 1 << 4;
@@ -26,19 +26,19 @@ impl Shape {
 
     #[inline(always)]
     pub(super) fn of(c: char, mode: Mode) -> Self {
-        match SHAPES[mode.number()].get(c as usize).map_or(0, |shape| shape.load(Relaxed)) {
+        match CHAR_FORMS[mode.number()].get(c as usize).map_or(0, |char_form| char_form.load(Relaxed)) {
             0 => Self::work_out(c, mode),
             known => Self(known),
         }
     }
 
-    /// The shape of the character of two or three bytes that `bytes` start with, if it has been met.
+    /// The form of the character of two or three bytes that `bytes` start with, if it has been met.
     /// They are not checked: a broken character is mistaken for some whole one.
     #[inline(always)]
     pub(super) fn guess([lead, second, third]: [u8; 3], mode: Mode) -> Self {
         let two = usize::from(lead & 0x1F) << 6 | usize::from(second & 0x3F);
         let code = if lead < 0xE0 { two } else { two << 6 | usize::from(third & 0x3F) };
-        Self(if lead < 0xF0 { SHAPES[mode.number()][code].load(Relaxed) } else { 0 })
+        Self(if lead < 0xF0 { CHAR_FORMS[mode.number()][code].load(Relaxed) } else { 0 })
     }
 
     #[cold]
@@ -63,11 +63,11 @@ impl Shape {
             flags |= Self::ATTACHES;
         }
         bytes[7] = flags;
-        let shape = u64::from_le_bytes(bytes);
-        if let Some(remembered) = SHAPES[mode.number()].get(c as usize) {
-            remembered.store(shape, Relaxed);
+        let char_form = u64::from_le_bytes(bytes);
+        if let Some(remembered) = CHAR_FORMS[mode.number()].get(c as usize) {
+            remembered.store(char_form, Relaxed);
         }
-        Self(shape)
+        Self(char_form)
     }
 
     #[inline(always)]

@@ -5,11 +5,11 @@
 
 use wide::{i8x16, u8x16};
 
-pub(super) const LANES: usize = 16;
+pub(super) const VECTOR_BYTES: usize = 16;
 
 #[inline(always)]
 pub(super) fn load(bytes: &[u8], at: usize) -> i8x16 {
-    bytemuck::pod_read_unaligned(&bytes[at..at + LANES])
+    bytemuck::pod_read_unaligned(&bytes[at..at + VECTOR_BYTES])
 }
 
 #[inline(always)]

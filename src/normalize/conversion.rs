@@ -1,13 +1,13 @@
 //! One pass over a piece of text: whole blocks where that is enough, and clusters where it is not.
 
-use super::block::{BLOCK, Block, Masks, fold_ascii_blocks};
+use super::block::{BLOCK, ConvertedBlock, Masks, fold_ascii_blocks};
+use super::char_form::CharForm;
 use super::cluster::{Clusters, takes_marks};
 use super::form::Form;
 use super::output::Output;
-use super::shape::Shape;
 use crate::engine::{char_before, first_char};
 
-pub(super) struct Pass<'a> {
+pub(super) struct Conversion<'a> {
     pub(super) form: &'a Form,
     /// It does not end inside a character that later text completes.
     pub(super) text: &'a [u8],
@@ -17,7 +17,7 @@ pub(super) struct Pass<'a> {
     pub(super) out: &'a mut Output,
 }
 
-impl Pass<'_> {
+impl Conversion<'_> {
     /// Returns how much was converted. The rest is a cluster that later text may add to.
     #[inline]
     pub(super) fn run(self) -> usize {
@@ -32,7 +32,7 @@ impl Pass<'_> {
     #[inline(never)]
     fn blocks<const FOLD: bool, const NORMALIZE: bool>(mut self) -> usize {
         let (form, text) = (self.form, self.text);
-        let mut block = Block::new();
+        let mut block = ConvertedBlock::new();
         let mut at = 0;
         // From here to `at` the text was converted byte for byte, so a character can be taken back.
         let mut plain_from = 0;
@@ -41,8 +41,8 @@ impl Pass<'_> {
                 at += fold_ascii_blocks(&text[at..], &mut self.out.bytes);
             }
             let (start, end) = (at, text.len().min(at + BLOCK));
-            let Masks { doubtful, listed, spaces } = block.read::<FOLD, NORMALIZE>(form, text, start);
-            let mut stops = listed | self.settle(&mut block, start, doubtful);
+            let Masks { unchecked, listed, spaces } = block.read::<FOLD, NORMALIZE>(form, text, start);
+            let mut stops = listed | self.convert_in_place(&mut block, start, unchecked);
             if NORMALIZE {
                 stops |= spaces & (spaces << 1 | u64::from(self.out.ends_with_space()));
             }
@@ -83,21 +83,21 @@ impl Pass<'_> {
         }
     }
 
-    /// Deals with the doubtful characters that stay as they are, or become another of two bytes. Returns
+    /// Deals with the unchecked characters that stay as they are, or become another of two bytes. Returns
     /// the others.
     #[inline(always)]
-    fn settle(&self, block: &mut Block, start: usize, mut doubtful: u64) -> u64 {
+    fn convert_in_place(&self, block: &mut ConvertedBlock, start: usize, mut unchecked: u64) -> u64 {
         let mut others = 0;
-        while doubtful != 0 {
-            let lane = doubtful.trailing_zeros() as usize;
+        while unchecked != 0 {
+            let lane = unchecked.trailing_zeros() as usize;
             let Some(&bytes) = self.text[start + lane..].first_chunk() else { break };
-            doubtful &= doubtful - 1;
-            let shape = Shape::guess(bytes, self.form.mode);
+            unchecked &= unchecked - 1;
+            let char_form = CharForm::guess(bytes, self.form.mode);
             // Broken characters stay as they are too, so this guess does no harm.
-            if shape.is_plain() {
+            if char_form.is_plain() {
                 continue;
             }
-            match (bytes, shape.form_of_length()) {
+            match (bytes, char_form.form_of_length()) {
                 ([0xC2..0xE0, 0x80..0xC0, _], Some(form @ [0xC2..0xE0, _]))
                     if lane + 2 <= BLOCK && !self.form.skips_any() =>
                 {
@@ -106,17 +106,17 @@ impl Pass<'_> {
                 _ => others |= 1 << lane,
             }
         }
-        others | doubtful
+        others | unchecked
     }
 
     /// Converts `c` at `at` with its cluster. Returns where that ends, or else where it starts.
     #[inline(always)]
     fn convert(&mut self, c: char, at: usize, plain_from: usize) -> Result<usize, usize> {
-        let shape = Shape::of(c, self.form.mode);
+        let char_form = CharForm::of(c, self.form.mode);
         let (mut start, mut first) = (at, c);
-        if shape.follows() && !self.form.skips(c) {
+        if char_form.follows() && !self.form.skips(c) {
             (start, first) = self.take_back(at, plain_from).unwrap_or((at, c));
-        } else if let Some([byte]) = shape.form_of_length()
+        } else if let Some([byte]) = char_form.form_of_length()
             && !self.form.skips_any()
             && self.text.get(at + c.len_utf8()).is_some_and(|&next| starts_no_mark(next))
         {

@@ -2,12 +2,12 @@
 
 use std::ops::{ControlFlow, Range};
 
-use super::piece::{Piece, Reading};
+use super::piece::{Piece, ReadView};
 use crate::engine::{SearchMode, Searcher};
 
 /// Offsets count from the start of the whole converted text.
 #[derive(Default)]
-pub(super) struct Cover {
+pub(super) struct AllowedSpans {
     search: Searcher,
     /// The phrases that start in the current piece.
     phrases: Vec<Range<usize>>,
@@ -17,17 +17,17 @@ pub(super) struct Cover {
     until: usize,
 }
 
-impl Cover {
+impl AllowedSpans {
     pub(super) fn begin(&mut self) {
         (self.is_piece_searched, self.until) = (false, 0);
     }
 
     /// The furthest end of a phrase that starts at or before `start`, which never goes back.
     #[inline]
-    pub(super) fn end_at(&mut self, reading: &Reading<'_>, piece: &Piece<'_>, start: usize) -> usize {
+    pub(super) fn end_at(&mut self, read_view: &ReadView<'_>, piece: &Piece<'_>, start: usize) -> usize {
         // Most short texts hold no word, and are never searched for phrases.
         if !self.is_piece_searched {
-            self.search_piece(reading, piece);
+            self.search_piece(read_view, piece);
         }
         while let Some(phrase) = self.phrases.get(self.passed)
             && phrase.start <= start
@@ -39,20 +39,20 @@ impl Cover {
     }
 
     /// Takes in the rest of the piece's phrases, which may reach into the next.
-    pub(super) fn leave(&mut self, reading: &Reading<'_>, piece: &Piece<'_>) {
-        self.end_at(reading, piece, usize::MAX);
+    pub(super) fn leave(&mut self, read_view: &ReadView<'_>, piece: &Piece<'_>) {
+        self.end_at(read_view, piece, usize::MAX);
         self.is_piece_searched = false;
     }
 
-    fn search_piece(&mut self, reading: &Reading<'_>, piece: &Piece<'_>) {
+    fn search_piece(&mut self, read_view: &ReadView<'_>, piece: &Piece<'_>) {
         let Self { search, phrases, .. } = self;
         phrases.clear();
         (self.is_piece_searched, self.passed) = (true, 0);
-        let Some(view) = reading.lists.phrases else { return };
-        let edges = reading.rules.edges.as_ref();
+        let Some(view) = read_view.lists.phrases else { return };
+        let edges = read_view.rules.edges.as_ref();
         search.begin(view, if edges.is_some() { SearchMode::All } else { SearchMode::LongestAtEachStart });
-        let _ = search.run(view, piece.bytes, piece.starts.clone(), &mut |lot| {
-            for &found in lot {
+        let _ = search.run(view, piece.bytes, piece.starts.clone(), &mut |batch| {
+            for &found in batch {
                 let phrase = piece.base + found.start..piece.base + found.end();
                 let reaches_further = phrases.last().is_none_or(|last| last.end < phrase.end);
                 if reaches_further && edges.is_none_or(|edges| piece.is_whole(edges, found)) {
