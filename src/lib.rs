@@ -39,8 +39,8 @@ pub mod lists;
 mod program;
 
 pub use dictionary::{
-    Builder, Dictionary, Match, MatchIter, MatchKind, Matches, Offsets, Scanner, Snapshot, Unit, Update,
-    WordIter,
+    Builder, Dictionary, Fold, Match, MatchIter, MatchKind, Matches, Offsets, OptionError, OptionInfo,
+    OptionKind, Options, Scanner, Snapshot, Unit, Update, WordIter,
 };
 pub use engine::{Engine, Kernel};
 pub use error::Error;

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use super::handle::Dictionary;
 use super::lists::Lists;
+use super::options::Options;
 use super::rules::Rules;
 use crate::engine::{Boundary, Settings, Supported};
-use crate::normalize::{Form, Mode, Normalization};
+use crate::normalize::Form;
 use crate::{Engine, Error, Kernel};
 
 /// The options of a [`Dictionary`], which are fixed for its life.
@@ -21,12 +22,7 @@ use crate::{Engine, Error, Kernel};
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Builder {
-    whole_words: bool,
-    word_chars: String,
-    ignore_case: bool,
-    normalize: bool,
-    ignore_accents: bool,
-    skip: String,
+    options: Options,
     engine: Engine,
     cpu: Supported,
     threads: Option<NonZeroUsize>,
@@ -62,6 +58,12 @@ impl Default for Dictionary {
 }
 
 impl Builder {
+    /// Sets all the matching options at once. See [`Options`] for an example.
+    pub fn options(mut self, options: Options) -> Self {
+        self.options = options;
+        self
+    }
+
     /// Matches only where no letter, digit, combining mark or `_` is next to the word. Scripts that are
     /// written without spaces, such as Chinese, Japanese and Thai, have a boundary at every character.
     ///
@@ -73,7 +75,7 @@ impl Builder {
     /// # Ok::<(), wordsieve::Error>(())
     /// ```
     pub fn whole_words(mut self, yes: bool) -> Self {
-        self.whole_words = yes;
+        self.options.whole_words = yes;
         self
     }
 
@@ -86,7 +88,7 @@ impl Builder {
     /// # Ok::<(), wordsieve::Error>(())
     /// ```
     pub fn word_chars(mut self, chars: &str) -> Self {
-        chars.clone_into(&mut self.word_chars);
+        chars.clone_into(&mut self.options.word_chars);
         self
     }
 
@@ -100,7 +102,7 @@ impl Builder {
     /// # Ok::<(), wordsieve::Error>(())
     /// ```
     pub fn ignore_case(mut self, yes: bool) -> Self {
-        self.ignore_case = yes;
+        self.options.ignore_case = yes;
         self
     }
 
@@ -115,7 +117,7 @@ impl Builder {
     /// # Ok::<(), wordsieve::Error>(())
     /// ```
     pub fn normalize(mut self, yes: bool) -> Self {
-        self.normalize = yes;
+        self.options.normalize = yes;
         self
     }
 
@@ -129,7 +131,7 @@ impl Builder {
     /// # Ok::<(), wordsieve::Error>(())
     /// ```
     pub fn ignore_accents(mut self, yes: bool) -> Self {
-        self.ignore_accents = yes;
+        self.options.ignore_accents = yes;
         self
     }
 
@@ -142,7 +144,7 @@ impl Builder {
     /// # Ok::<(), wordsieve::Error>(())
     /// ```
     pub fn skip(mut self, chars: &str) -> Self {
-        chars.clone_into(&mut self.skip);
+        chars.clone_into(&mut self.options.skip);
         self
     }
 
@@ -186,16 +188,14 @@ impl Builder {
     /// assert!(wordsieve::Dictionary::builder().build().is_empty());
     /// ```
     pub fn build(&self) -> Dictionary {
-        let normalization = match (self.ignore_accents, self.normalize) {
-            (true, _) => Normalization::WithoutAccents,
-            (false, true) => Normalization::Normalized,
-            (false, false) => Normalization::AsWritten,
-        };
-        let form = Form::new(Mode { ignore_case: self.ignore_case, normalization }, &self.skip);
-        let mut edges = self.whole_words.then(|| Boundary::whole_words(form.with_forms(&self.word_chars)));
+        let form = Form::new(self.options.mode(), &self.options.skip);
+        let mut edges = self
+            .options
+            .whole_words
+            .then(|| Boundary::whole_words(form.with_forms(&self.options.word_chars)));
         let boundary = edges.take_if(|_| !form.skips_any()).unwrap_or_default();
         Dictionary {
-            rules: Arc::new(Rules { form, edges, threads: self.threads }),
+            rules: Arc::new(Rules { options: self.options.clone(), form, edges, threads: self.threads }),
             lists: Lists::new(Settings {
                 cpu: self.cpu,
                 engine: self.engine,

@@ -8,7 +8,7 @@ use super::piece::ReadView;
 use super::rules::Rules;
 use super::snapshot::Snapshot;
 use super::word_iter::WordIter;
-use crate::Kernel;
+use crate::{Kernel, Options};
 
 /// A set of words, each with a `u64` value, and the means to find them in texts.
 ///
@@ -106,6 +106,11 @@ impl Dictionary {
     /// ```
     pub fn heap_bytes(&self) -> usize {
         self.lists.heap_bytes()
+    }
+
+    /// How this dictionary matches. See [`Options`] for an example.
+    pub fn options(&self) -> &Options {
+        &self.rules.options
     }
 
     /// The kernel that filters this dictionary's queries.

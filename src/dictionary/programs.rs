@@ -7,6 +7,7 @@ use super::span::{MatchBatch, Span};
 use super::{Dictionary, Match, MatchKind, Snapshot};
 use crate::Error;
 use crate::engine::{Boundary, SearchMode};
+use crate::normalize::Converted;
 
 /// How many bytes around a chunk give the matches that start in it just as the whole text does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +20,20 @@ impl Dictionary {
     /// `word` as it is matched, which is the same for all of its spellings. Fails where an add would.
     pub(crate) fn key(&self, word: &[u8]) -> Result<Vec<u8>, Error> {
         Batch::lend(|batch| batch.keys.of(&self.rules.form, word).map(<[u8]>::to_vec))
+    }
+
+    /// Any text as it is compared.
+    #[allow(dead_code, reason = "scan moves to it from `key`")]
+    pub(crate) fn convert(&self, text: &[u8]) -> Vec<u8> {
+        let mut converted = Converted::default();
+        converted.push(&self.rules.form, text, true);
+        converted.bytes().to_vec()
+    }
+
+    /// What is searched for to find `word`. It is empty for a word that an add would refuse.
+    #[allow(dead_code, reason = "scan moves to it from `key`")]
+    pub(crate) fn pattern(&self, word: &[u8]) -> Vec<u8> {
+        self.key(word).unwrap_or_default()
     }
 
     /// Fails where an add of `word` would: it is empty or too long, as given or as it is matched.

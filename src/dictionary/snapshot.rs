@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::lists::ListSnapshots;
 use super::matches::{Match, MatchKind, Matches};
+use super::options::Options;
 use super::piece::ReadView;
 use super::rules::Rules;
 use super::word_iter::WordIter;
@@ -36,6 +37,11 @@ impl Snapshot {
     #[inline]
     pub(super) fn read_view(&self) -> ReadView<'_> {
         ReadView { rules: &self.rules, lists: self.lists.views() }
+    }
+
+    /// How its dictionary matches.
+    pub fn options(&self) -> &Options {
+        &self.rules.options
     }
 
     /// The number of words.

@@ -6,6 +6,7 @@ mod char_form;
 mod cluster;
 mod conversion;
 mod converted;
+mod fold;
 mod form;
 mod offset_map;
 mod output;
@@ -14,6 +15,7 @@ mod simd;
 mod unicode;
 
 pub(crate) use converted::Converted;
+pub use fold::Fold;
 pub(crate) use form::Form;
 pub(crate) use offset_map::{Cursor, OffsetMap};
 pub(crate) use unicode::{Mode, Normalization};

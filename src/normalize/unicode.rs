@@ -37,6 +37,13 @@ impl Mode {
         self.normalization != Normalization::AsWritten
     }
 
+    /// What `c` becomes on its own.
+    pub(crate) fn form_of(self, c: char) -> String {
+        let mut form = String::new();
+        self.write(c.encode_utf8(&mut [0; 4]), &mut form);
+        form
+    }
+
     /// Appends `text` as it is matched. Each character of white space becomes a space of its own.
     pub(super) fn write(self, text: &str, out: &mut String) {
         if !self.normalizes() {
