@@ -1,8 +1,9 @@
 //! The door for a stream: updates wait in a pending buffer, and the queries between them are answered
 //! together, each at its own version.
 
-use super::filter::Supported;
-use super::index::{Engine, Settings, Snapshot, Traffic, View, Writer};
+use super::index::{Snapshot, View, Writer};
+use super::plan::{Engine, Settings, Traffic};
+use super::prefilter::Supported;
 use super::words::{Action, Pending, Version};
 use crate::Error;
 

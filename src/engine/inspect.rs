@@ -1,8 +1,9 @@
 //! The door for showing how a few words are held: plain copies of the real table and automaton.
 
 use super::automaton::{Automaton, Direction, NodeId};
-use super::filter::Supported;
-use super::index::{Settings, Snapshot, Traffic, Writer};
+use super::index::{Snapshot, Writer};
+use super::plan::{Settings, Traffic};
+use super::prefilter::Supported;
 use super::table::{COLUMNS, State};
 use super::words::{Action, Pending, WordId, check_length};
 use crate::Error;
@@ -111,8 +112,8 @@ impl Inspection {
     /// The automata that read forward. There is one, unless the words take gigabytes.
     pub(crate) fn automata(&self) -> Vec<Vec<NodeCopy>> {
         let tiers = self.0.index.tiers(Direction::Forward);
-        let cover = tiers.of_everything(self.0.view().records(), self.0.version.end, 0, &mut 0);
-        cover.tiers().iter().map(|tier| copy_nodes(&tier.automaton)).collect()
+        let tier_set = tiers.of_everything(self.0.view().records(), self.0.version.end, 0, &mut 0);
+        tier_set.tiers().iter().map(|tier| copy_nodes(&tier.automaton)).collect()
     }
 
     fn key(&self, word: WordId) -> Vec<u8> {

@@ -11,13 +11,15 @@ mod words;
 
 mod table;
 
-mod filter;
+mod prefilter;
 
 mod automaton;
 
+mod plan;
+
 mod index;
 
-mod search;
+mod strategy;
 
 mod batch;
 mod inspect;
@@ -26,14 +28,15 @@ mod shared;
 #[cfg(all(test, loom))]
 mod publication_tests;
 
-pub use filter::Kernel;
-pub use index::Engine;
+pub use plan::Engine;
+pub use prefilter::Kernel;
 
 // For a dictionary: words that threads share, and searches of them.
-pub(crate) use filter::Supported;
-pub(crate) use index::{Bookmark, KeptRecords, Outcome, Settings, Snapshot, View};
-pub(crate) use search::{Found, SearchMode, Searcher};
+pub(crate) use index::{Bookmark, KeptRecords, Outcome, Snapshot, View};
+pub(crate) use plan::Settings;
+pub(crate) use prefilter::Supported;
 pub(crate) use shared::{Shared, WriteGuard};
+pub(crate) use strategy::{Found, SearchMode, Searcher};
 pub(crate) use text::{Boundary, PADDING, Padded, char_before, first_char, incomplete_tail, is_mark};
 pub(crate) use words::{Action, MAX_WORD_BYTES, Pending, Records, WordId, check_length};
 
@@ -41,7 +44,7 @@ pub(crate) use words::{Action, MAX_WORD_BYTES, Pending, Records, WordId, check_l
 pub(crate) mod batches {
     pub(crate) use super::batch::{History, LazyWords, Ticket};
     pub(crate) use super::memory::Zeroed;
-    pub(crate) use super::search::Pack;
+    pub(crate) use super::strategy::Pack;
     pub(crate) use super::text::{PADDING, Padded};
     pub(crate) use super::words::Version;
 }

@@ -7,9 +7,9 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use loom::thread::JoinHandle;
 
-use super::index::{Settings, Traffic};
-use super::search::{SearchMode, Searcher};
+use super::plan::{Settings, Traffic};
 use super::shared::Shared;
+use super::strategy::{SearchMode, Searcher};
 use super::words::{Action, Pending};
 
 /// Words that start with this meet in one cell of the init state, and so need rows.

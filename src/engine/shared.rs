@@ -2,10 +2,11 @@
 
 use std::sync::{Arc, Weak};
 
+use crossbeam_utils::CachePadded;
 use parking_lot::{Condvar, Mutex, MutexGuard, RwLock};
 
-use super::index::{Index, Outcome, Settings, Snapshot, Upkeep, View, Writer};
-use super::memory::Apart;
+use super::index::{Index, Outcome, Rebuilder, Snapshot, View, Writer};
+use super::plan::Settings;
 use super::sync::ArcSwap;
 use super::words::Pending;
 use crate::Error;
@@ -14,7 +15,7 @@ pub(crate) struct Shared(Arc<State>);
 
 struct State {
     /// The newest generation, which readers borrow without a write to memory that they share.
-    current: Apart<ArcSwap<Index>>,
+    current: CachePadded<ArcSwap<Index>>,
     /// Locked only to copy or replace the snapshot.
     published: RwLock<Snapshot>,
     writer: Mutex<Writer>,
@@ -36,7 +37,7 @@ impl Shared {
             let writer = Writer::new(settings, Some(state.clone()));
             let snapshot = writer.snapshot();
             State {
-                current: Apart(ArcSwap::new(Arc::clone(&snapshot.index))),
+                current: CachePadded::new(ArcSwap::new(Arc::clone(&snapshot.index))),
                 published: RwLock::new(snapshot),
                 writer: Mutex::new(writer),
                 keepers: Mutex::default(),
@@ -53,7 +54,7 @@ impl Shared {
     /// Lends `body` the published words. This is the cheap way for one query.
     #[inline(always)]
     pub(crate) fn read<R>(&self, body: impl FnOnce(View<'_>) -> R) -> R {
-        let index = self.0.current.0.load();
+        let index = self.0.current.load();
         body(View::newest(&index))
     }
 
@@ -86,7 +87,7 @@ impl State {
         let mut published = self.published.write();
         snapshot.index.publish(snapshot.version);
         if !Arc::ptr_eq(&snapshot.index, &published.index) {
-            self.current.0.store(Arc::clone(&snapshot.index));
+            self.current.store(Arc::clone(&snapshot.index));
         }
         std::mem::replace(&mut *published, snapshot)
     }
@@ -116,7 +117,7 @@ impl Drop for Keeper {
     }
 }
 
-impl Upkeep for State {
+impl Rebuilder for State {
     fn start(self: Arc<Self>) {
         {
             let mut keepers = self.keepers.lock();
@@ -127,7 +128,7 @@ impl Upkeep for State {
         }
         let keeper = Keeper(self);
         // If the system refuses a thread, the next update rebuilds.
-        let _ = std::thread::Builder::new().name("wordsieve-upkeep".into()).spawn(move || {
+        let _ = std::thread::Builder::new().name("wordsieve-rebuilder".into()).spawn(move || {
             keeper.0.rebuild();
             drop(keeper);
         });

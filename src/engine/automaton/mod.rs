@@ -6,5 +6,5 @@ mod tiers;
 mod trie;
 
 pub(crate) use dfa::{Dfa, DfaState};
-pub(crate) use tiers::{BUILD_STEPS_PER_BYTE, Cover, Order, Tier, Tiers};
+pub(crate) use tiers::{BUILD_STEPS_PER_BYTE, BuildRequest, Tier, TierSet, Tiers};
 pub(crate) use trie::{Automaton, Direction, NodeId, Output, OutputId, Symbol};

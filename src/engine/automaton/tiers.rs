@@ -36,12 +36,12 @@ impl Tier {
 
 /// Tiers, the oldest and largest first. No record is in two of them.
 #[derive(Clone, Default)]
-pub(crate) struct Cover {
+pub(crate) struct TierSet {
     tiers: Vec<Arc<Tier>>,
     complete_to: WordId,
 }
 
-impl Cover {
+impl TierSet {
     pub(crate) fn tiers(&self) -> &[Arc<Tier>] {
         &self.tiers
     }
@@ -57,20 +57,20 @@ impl Cover {
 }
 
 /// Records to add to a cover.
-pub(crate) struct Order {
+pub(crate) struct BuildRequest {
     words: Vec<WordId>,
     complete_to: WordId,
 }
 
-impl Order {
-    /// For records that `cover` does not hold.
-    pub(crate) fn of_words(words: Vec<WordId>, cover: &Cover) -> Self {
-        Self { words, complete_to: cover.complete_to }
+impl BuildRequest {
+    /// For records that `tier_set` does not hold.
+    pub(crate) fn of_words(words: Vec<WordId>, tier_set: &TierSet) -> Self {
+        Self { words, complete_to: tier_set.complete_to }
     }
 
     /// For all the records before `end`.
-    pub(crate) fn of_everything(records: Records<'_>, end: WordId, cover: &Cover) -> Self {
-        let words = records.iter(cover.complete_to..end).filter(|&word| !cover.holds(word)).collect();
+    pub(crate) fn of_everything(records: Records<'_>, end: WordId, tier_set: &TierSet) -> Self {
+        let words = records.iter(tier_set.complete_to..end).filter(|&word| !tier_set.holds(word)).collect();
         Self { words, complete_to: end }
     }
 
@@ -87,11 +87,11 @@ pub(crate) struct Tiers {
     direction: Direction,
     boundary: Boundary,
     /// Locked only to copy or replace the pointer.
-    cover: RwLock<Arc<Cover>>,
+    tier_set: RwLock<Arc<TierSet>>,
     /// Held during a build. Others only try it.
     builder: Mutex<()>,
     /// The steps that queries have been lent since the last build, because they had no automaton.
-    loans: AtomicUsize,
+    extra_steps: AtomicUsize,
 }
 
 impl Tiers {
@@ -99,22 +99,22 @@ impl Tiers {
         Self {
             direction,
             boundary,
-            cover: RwLock::default(),
+            tier_set: RwLock::default(),
             builder: Mutex::default(),
-            loans: AtomicUsize::new(0),
+            extra_steps: AtomicUsize::new(0),
         }
     }
 
-    pub(crate) fn current(&self) -> Arc<Cover> {
-        Arc::clone(&self.cover.read())
+    pub(crate) fn current(&self) -> Arc<TierSet> {
+        Arc::clone(&self.tier_set.read())
     }
 
-    pub(crate) fn loans(&self) -> usize {
-        self.loans.load(Relaxed)
+    pub(crate) fn extra_steps(&self) -> usize {
+        self.extra_steps.load(Relaxed)
     }
 
-    pub(crate) fn note_loan(&self, steps: usize) {
-        self.loans.fetch_add(steps, Relaxed);
+    pub(crate) fn note_extra_steps(&self, steps: usize) {
+        self.extra_steps.fetch_add(steps, Relaxed);
     }
 
     /// A cover of every record before `end`, whatever it costs, for a text of `text_len` bytes.
@@ -124,49 +124,49 @@ impl Tiers {
         end: WordId,
         text_len: usize,
         steps: &mut usize,
-    ) -> Arc<Cover> {
-        let cover = self.current();
-        if cover.complete_to >= end {
-            return cover;
+    ) -> Arc<TierSet> {
+        let tier_set = self.current();
+        if tier_set.complete_to >= end {
+            return tier_set;
         }
-        let order = Order::of_everything(records, end, &cover);
+        let request = BuildRequest::of_everything(records, end, &tier_set);
         let merges = Merges { limit: usize::MAX, free: text_len / BUILD_STEPS_PER_BYTE };
-        self.build(records, &cover, order, merges, steps)
+        self.build(records, &tier_set, request, merges, steps)
     }
 
-    /// `cover` with `order` in it, which builds not much more than `limit` bytes beside the order. There is
+    /// `tier_set` with `request` in it, which builds not much more than `limit` bytes beside the order. There is
     /// none if memory is short, or if another build is under way and this one `is_urgent` not.
     pub(crate) fn extend(
         &self,
         records: Records<'_>,
-        cover: &Arc<Cover>,
-        order: Order,
+        tier_set: &Arc<TierSet>,
+        request: BuildRequest,
         limit: usize,
         is_urgent: bool,
         steps: &mut usize,
-    ) -> Option<Arc<Cover>> {
+    ) -> Option<Arc<TierSet>> {
         let builder = self.builder.try_lock();
         if builder.is_none() && !is_urgent {
             return None;
         }
         // Every tier is one more reading of the text, so many of them pay for a larger merge.
-        let merges = Merges { limit: limit.saturating_mul(1 + cover.tiers.len()), free: 0 };
-        let mergeable: usize = cover.tiers.iter().map(|tier| tier.bytes).sum();
-        let bytes = order.bytes(records) + mergeable.min(merges.limit);
+        let merges = Merges { limit: limit.saturating_mul(1 + tier_set.tiers.len()), free: 0 };
+        let mergeable: usize = tier_set.tiers.iter().map(|tier| tier.bytes).sum();
+        let bytes = request.bytes(records) + mergeable.min(merges.limit);
         Vec::<u8>::new().try_reserve_exact(bytes.saturating_mul(MEMORY_PER_BYTE)).ok()?;
-        Some(self.build(records, cover, order, merges, steps))
+        Some(self.build(records, tier_set, request, merges, steps))
     }
 
     fn build(
         &self,
         records: Records<'_>,
-        old: &Arc<Cover>,
-        order: Order,
+        old: &Arc<TierSet>,
+        request: BuildRequest,
         merges: Merges,
         steps: &mut usize,
-    ) -> Arc<Cover> {
+    ) -> Arc<TierSet> {
         let mut tiers = old.tiers.clone();
-        let mut ordered = order.words.into_iter().peekable();
+        let mut ordered = request.words.into_iter().peekable();
         while ordered.peek().is_some() {
             let mut words = Vec::new();
             let mut bytes = 0;
@@ -183,12 +183,12 @@ impl Tiers {
             let automaton = Automaton::build(records, &words, self.direction, &self.boundary);
             tiers.push(Arc::new(Tier { words, bytes, automaton }));
         }
-        let new = Arc::new(Cover { tiers, complete_to: order.complete_to });
-        let mut current = self.cover.write();
+        let new = Arc::new(TierSet { tiers, complete_to: request.complete_to });
+        let mut current = self.tier_set.write();
         // Otherwise another build came first, and this one serves only its own query.
         if Arc::ptr_eq(&current, old) {
             *current = Arc::clone(&new);
-            self.loans.store(0, Relaxed);
+            self.extra_steps.store(0, Relaxed);
         }
         new
     }

@@ -5,19 +5,22 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU16, AtomicUsize};
 use std::sync::{Arc, Weak};
 
-use super::kept::Keepers;
-use super::passes::PassPlan;
-use super::plan::Plan;
+use crossbeam_utils::CachePadded;
+
 use super::policy::{Replans, Room, Waste};
-use super::settings::Settings;
+use super::sharded::ShardedArc;
 use crate::Error;
 use crate::engine::automaton::{Direction, Tiers};
-use crate::engine::filter::{Classes, Few, Gate, Hashed, Heads, LONG_LENGTH, Lengths};
-use crate::engine::memory::Apart;
+use crate::engine::plan::PassPlan;
+use crate::engine::plan::Plan;
+use crate::engine::plan::Settings;
+use crate::engine::prefilter::{
+    Bloom, ByteClasses, Delimiter, LONG_LENGTH, LengthFilter, PrefixFilter, Teddy,
+};
 use crate::engine::sync::AtomicU64;
 use crate::engine::table::{Column, InitState, Table};
 use crate::engine::text::{KEY_BYTES, Padded};
-use crate::engine::words::{Census, Version, WordId, Words};
+use crate::engine::words::{Histogram, Version, WordId, Words};
 
 /// The words of a range of lengths in the table, below an init state of their own.
 pub(crate) struct Band {
@@ -39,24 +42,24 @@ impl Band {
 }
 
 /// The filters for the words of a range of lengths: one pass over a text.
-pub(crate) struct Pass {
+pub(crate) struct ScanPass {
     pub(crate) plan: PassPlan,
-    pub(crate) few: Few,
-    pub(crate) hashed: Hashed,
+    pub(crate) teddy: Teddy,
+    pub(crate) bloom: Bloom,
 }
 
 /// What the words look like, for the lookup route.
-pub(crate) struct Outline {
-    pub(crate) classes: Classes,
-    pub(crate) heads: Option<Heads>,
-    pub(crate) lengths: Lengths,
+pub(crate) struct ProbeFilters {
+    pub(crate) classes: ByteClasses,
+    pub(crate) prefixes: Option<PrefixFilter>,
+    pub(crate) lengths: LengthFilter,
 }
 
-impl Outline {
+impl ProbeFilters {
     #[inline]
     fn prefetch(&self, key: Padded<'_>) {
-        if let Some(heads) = &self.heads {
-            heads.prefetch(key);
+        if let Some(prefixes) = &self.prefixes {
+            prefixes.prefetch(key);
         }
         self.lengths.prefetch(key);
     }
@@ -64,27 +67,27 @@ impl Outline {
     #[inline]
     fn insert(&self, key: Padded<'_>) {
         self.classes.insert(key.bytes());
-        if let Some(heads) = &self.heads {
-            heads.insert(key);
+        if let Some(prefixes) = &self.prefixes {
+            prefixes.insert(key);
         }
         self.lengths.insert(key);
     }
 
     fn heap_bytes(&self) -> usize {
-        self.heads.as_ref().map_or(0, Heads::heap_bytes) + self.lengths.heap_bytes()
+        self.prefixes.as_ref().map_or(0, PrefixFilter::heap_bytes) + self.lengths.heap_bytes()
     }
 }
 
 /// Whom readers tell that a rebuild would pay.
-pub(crate) trait Upkeep: Send + Sync {
+pub(crate) trait Rebuilder: Send + Sync {
     fn start(self: Arc<Self>);
 }
 
 /// What one generation hands on to the next.
 #[derive(Clone)]
-pub(super) struct Heritage {
+pub(super) struct Inherited {
     pub(super) settings: Settings,
-    pub(super) upkeep: Option<Weak<dyn Upkeep>>,
+    pub(super) rebuilder: Option<Weak<dyn Rebuilder>>,
     pub(super) replans: Replans,
 }
 
@@ -119,28 +122,33 @@ pub(crate) struct Index {
     /// Shortest words first. On the lookup route there are two: whole words, and long ones.
     pub(crate) bands: Vec<Band>,
     /// Shortest words first. On the sweep route there is one for each band.
-    pub(crate) passes: Vec<Pass>,
+    pub(crate) passes: Vec<ScanPass>,
     /// Present on the lookup route.
-    pub(crate) outline: Option<Box<Outline>>,
+    pub(crate) filters: Option<Box<ProbeFilters>>,
     band_by_length: [u8; LONG_LENGTH + 1],
     pass_by_length: [u8; LONG_LENGTH + 1],
     /// The byte that every record starts and ends with, or `NO_WORDS` or `MIXED`.
     margin: AtomicU16,
-    pub(super) keepers: Keepers,
-    pub(super) upkeep: Option<Weak<dyn Upkeep>>,
+    pub(super) shared_records: ShardedArc,
+    pub(super) rebuilder: Option<Weak<dyn Rebuilder>>,
     pub(super) replans: Replans,
     forward: Tiers,
     backward: Tiers,
-    wasted_steps: Apart<AtomicUsize>,
+    wasted_steps: CachePadded<AtomicUsize>,
 }
 
 impl Index {
-    pub(super) fn new(heritage: Heritage, plan: Plan, census: &Census, room: Room) -> Result<Self, Error> {
-        let Heritage { settings, upkeep, replans } = heritage;
+    pub(super) fn new(
+        inherited: Inherited,
+        plan: Plan,
+        histogram: &Histogram,
+        room: Room,
+    ) -> Result<Self, Error> {
+        let Inherited { settings, rebuilder, replans } = inherited;
         let mut bands = Vec::new();
-        let mut outline = None;
+        let mut filters = None;
         let pass_plans = match plan {
-            Plan::Sweep { passes } => {
+            Plan::BandedScan { passes } => {
                 bands.reserve_exact(passes.len());
                 for pass in &passes {
                     let keys = room.expected_keys(pass.words);
@@ -148,26 +156,26 @@ impl Index {
                 }
                 passes
             }
-            Plan::Lookup { heads, mut levels, passes, long_words } => {
-                let keys = room.expected_keys(census.words - long_words);
+            Plan::HashProbe { prefixes, mut levels, passes, long_words } => {
+                let keys = room.expected_keys(histogram.words - long_words);
                 bands.push(Band::new(1..=LONG_LENGTH - 1, LONG_LENGTH, keys)?);
                 bands.push(Band::new(LONG_LENGTH..=usize::MAX, KEY_BYTES, room.expected_keys(long_words))?);
-                let words = room.expected_keys(census.words);
+                let words = room.expected_keys(histogram.words);
                 for level in &mut levels {
                     level.words = room.expected_keys(level.words);
                 }
-                outline = Some(Box::new(Outline {
-                    classes: Classes::new(&settings.boundary),
-                    heads: heads.map(|lengths| Heads::new(lengths, words)).transpose()?,
-                    lengths: Lengths::new(&levels)?,
+                filters = Some(Box::new(ProbeFilters {
+                    classes: ByteClasses::new(&settings.boundary),
+                    prefixes: prefixes.map(|lengths| PrefixFilter::new(lengths, words)).transpose()?,
+                    lengths: LengthFilter::new(&levels)?,
                 }));
                 passes
             }
         };
         let mut passes = Vec::with_capacity(pass_plans.len());
         for plan in pass_plans {
-            let hashed = Hashed::new(plan.probe, room.expected_keys(plan.words))?;
-            passes.push(Pass { plan, few: Few::new(plan.taps), hashed });
+            let bloom = Bloom::new(plan.shape, room.expected_keys(plan.words))?;
+            passes.push(ScanPass { plan, teddy: Teddy::new(plan.nibbles), bloom });
         }
         let band_of =
             |length| bands.iter().rposition(|band| *band.lengths.start() <= length).unwrap_or(0) as u8;
@@ -178,20 +186,20 @@ impl Index {
             longest: AtomicUsize::new(0),
             has_drifted: AtomicBool::new(false),
             id: GenerationId::new(),
-            words: Arc::new(Words::new(room.units, census.units)?),
-            table: Table::new(room.rows, census.words)?,
+            words: Arc::new(Words::new(room.units, histogram.units)?),
+            table: Table::new(room.rows, histogram.words)?,
             band_by_length: std::array::from_fn(band_of),
             pass_by_length: std::array::from_fn(pass_of),
             bands,
             passes,
-            outline,
+            filters,
             margin: AtomicU16::new(NO_WORDS),
-            keepers: Keepers::default(),
-            upkeep,
+            shared_records: ShardedArc::default(),
+            rebuilder,
             replans,
             forward: Tiers::new(Direction::Forward, settings.boundary.clone()),
             backward: Tiers::new(Direction::Backward, settings.boundary.clone()),
-            wasted_steps: Apart::default(),
+            wasted_steps: CachePadded::default(),
             settings,
         })
     }
@@ -211,10 +219,10 @@ impl Index {
     #[inline(always)]
     pub(super) fn prefetch_filters(&self, key: Padded<'_>) {
         if let Some(pass) = self.passes.get(self.pass_number(key.len())) {
-            pass.hashed.view().prefetch(key);
+            pass.bloom.view().prefetch(key);
         }
-        if let Some(outline) = &self.outline {
-            outline.prefetch(key);
+        if let Some(filters) = &self.filters {
+            filters.prefetch(key);
         }
     }
 
@@ -223,16 +231,16 @@ impl Index {
     pub(super) fn admit(&self, key: Padded<'_>, word: WordId, is_new_key: bool) {
         let pass = self.passes.get(self.pass_number(key.len()));
         if let Some(pass) = pass {
-            pass.few.insert(key.bytes(), word);
+            pass.teddy.insert(key.bytes(), word);
         }
         if !is_new_key {
             return;
         }
         if let Some(pass) = pass {
-            pass.hashed.view().insert(key);
+            pass.bloom.view().insert(key);
         }
-        match &self.outline {
-            Some(outline) => outline.insert(key),
+        match &self.filters {
+            Some(filters) => filters.insert(key),
             None => self.note_margin(key.bytes()),
         }
         if key.len() > self.longest() {
@@ -255,8 +263,8 @@ impl Index {
     }
 
     #[inline]
-    pub(crate) fn gate(&self) -> Option<Gate> {
-        u8::try_from(self.margin.load(Relaxed)).ok().map(Gate)
+    pub(crate) fn delimiter(&self) -> Option<Delimiter> {
+        u8::try_from(self.margin.load(Relaxed)).ok().map(Delimiter)
     }
 
     /// Shows readers everything that the writer did up to `version`: records, cells and filter bits.
@@ -293,12 +301,12 @@ impl Index {
 
     #[inline]
     pub(super) fn waste(&self) -> Waste {
-        Waste(self.wasted_steps.0.load(Relaxed))
+        Waste(self.wasted_steps.load(Relaxed))
     }
 
     /// Returns the waste before this.
     pub(super) fn add_waste(&self, waste: Waste) -> Waste {
-        Waste(self.wasted_steps.0.fetch_add(waste.0, Relaxed))
+        Waste(self.wasted_steps.fetch_add(waste.0, Relaxed))
     }
 
     /// The memory of everything but the records and the rows.
@@ -308,8 +316,8 @@ impl Index {
             bytes += band.init.heap_bytes();
         }
         for pass in &self.passes {
-            bytes += size_of::<Pass>() + pass.hashed.heap_bytes();
+            bytes += size_of::<ScanPass>() + pass.bloom.heap_bytes();
         }
-        bytes + self.outline.as_ref().map_or(0, |outline| outline.heap_bytes())
+        bytes + self.filters.as_ref().map_or(0, |filters| filters.heap_bytes())
     }
 }

@@ -4,23 +4,15 @@
 //! that hold a [`Snapshot`] of the old one finish undisturbed.
 
 mod generation;
-mod heads;
-mod kept;
-mod levels;
-mod passes;
-mod plan;
 mod policy;
-mod sample;
-mod settings;
+mod sharded;
 #[cfg(test)]
 mod tests;
 mod view;
 mod writer;
 
-pub(crate) use generation::{Band, GenerationId, Index, Outline, Pass, Upkeep};
-pub(crate) use kept::KeptRecords;
+pub(crate) use generation::{Band, GenerationId, Index, ProbeFilters, Rebuilder, ScanPass};
 pub(crate) use policy::Waste;
-pub use settings::Engine;
-pub(crate) use settings::{Settings, Traffic};
+pub(crate) use sharded::KeptRecords;
 pub(crate) use view::{Bookmark, Snapshot, View};
 pub(crate) use writer::{Outcome, Writer};

@@ -3,7 +3,7 @@
 //! A rebuild costs the live words' storage, so each reason for one has paid for it first: adds by
 //! filling the room, deletes by the storage that they freed, and queries by the time that they lost.
 
-use crate::engine::words::Census;
+use crate::engine::words::Histogram;
 
 /// Room that even an empty dictionary has, so that small ones are not rebuilt all the time.
 const SPARE_UNITS: usize = 512;
@@ -27,12 +27,12 @@ pub(super) struct Room {
 }
 
 impl Room {
-    pub(super) fn for_words(census: &Census) -> Self {
-        let spare_words = (census.units / UNITS_PER_ADD).max(SPARE_WORDS);
+    pub(super) fn for_words(histogram: &Histogram) -> Self {
+        let spare_words = (histogram.units / UNITS_PER_ADD).max(SPARE_WORDS);
         Self {
-            units: 2 * census.units_at_most() + SPARE_UNITS,
+            units: 2 * histogram.units_at_most() + SPARE_UNITS,
             // A word needs one row at most, and few need any.
-            rows: census.words + census.words / 4 + spare_words,
+            rows: histogram.words + histogram.words / 4 + spare_words,
             spare_words,
         }
     }
@@ -50,7 +50,7 @@ impl Room {
 
 /// Whether there will be over twice the words that were planned for, and enough to pay for a new plan.
 /// This is what plans a small dictionary, which would fit into the room of an empty one.
-pub(super) fn has_doubled(planned: &Census, live: &Census, adds: &Census) -> bool {
+pub(super) fn has_doubled(planned: &Histogram, live: &Histogram, adds: &Histogram) -> bool {
     let words = live.words + adds.words;
     words > 2 * planned.words && live.units <= UNITS_PER_ADD * words + adds.units
 }
@@ -88,7 +88,7 @@ pub(crate) struct Waste(pub(super) usize);
 
 impl Waste {
     /// Less than this is not worth a write to memory that threads share.
-    pub(crate) const WORTH_TELLING: Self = Self(4096);
+    pub(crate) const WORTH_REPORTING: Self = Self(4096);
 
     #[inline]
     pub(crate) fn add_deleted_matches(&mut self, matches: usize) {

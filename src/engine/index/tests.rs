@@ -2,6 +2,7 @@ use std::sync::Arc;
 
 use super::*;
 use crate::Error;
+use crate::engine::plan::Settings;
 use crate::engine::words::{Action, Pending, UNIT};
 
 fn apply(writer: &mut Writer, changes: &[(Action, &str)]) -> Result<Snapshot, Error> {

@@ -3,9 +3,9 @@
 use std::sync::{Arc, Weak};
 
 use super::generation::Index;
-use super::kept::KeptRecords;
 use super::policy::Waste;
-use crate::engine::filter::Kernel;
+use super::sharded::KeptRecords;
+use crate::engine::prefilter::Kernel;
 use crate::engine::text::Padded;
 use crate::engine::words::{Records, Version, WordId};
 
@@ -81,7 +81,7 @@ impl<'a> View<'a> {
 
     #[inline]
     pub(crate) fn keep_records(self) -> KeptRecords {
-        self.index.keepers.keep(&self.index.words)
+        self.index.shared_records.keep(&self.index.words)
     }
 
     /// The live record of the word with this key, which is not empty.
@@ -108,26 +108,26 @@ impl<'a> View<'a> {
         if bookmark.index.as_ptr() == Arc::as_ptr(self.index) { bookmark.next } else { WordId::FIRST }
     }
 
-    /// Adds what a search of `bytes` lost to this generation's history to a thread's `untold` waste, and
+    /// Adds what a search of `bytes` lost to this generation's history to a thread's `unreported` waste, and
     /// passes that on when there is enough of it.
     #[inline]
-    pub(in crate::engine) fn charge(self, untold: &mut Waste, bytes: usize, deleted_matches: usize) {
+    pub(in crate::engine) fn charge(self, unreported: &mut Waste, bytes: usize, deleted_matches: usize) {
         if deleted_matches > 0 || self.index.has_drifted() {
-            charge_history(self.index, untold, bytes, deleted_matches);
+            charge_history(self.index, unreported, bytes, deleted_matches);
         }
     }
 }
 
 /// It takes no view, which would then have to be copied to memory for every query.
-fn charge_history(index: &Index, untold: &mut Waste, bytes: usize, deleted_matches: usize) {
-    untold.add_deleted_matches(deleted_matches);
+fn charge_history(index: &Index, unreported: &mut Waste, bytes: usize, deleted_matches: usize) {
+    unreported.add_deleted_matches(deleted_matches);
     if index.has_drifted() {
-        untold.add_drifted_bytes(bytes, index.replans);
+        unreported.add_drifted_bytes(bytes, index.replans);
     }
-    if *untold < Waste::WORTH_TELLING {
+    if *unreported < Waste::WORTH_REPORTING {
         return;
     }
-    let waste = std::mem::take(untold);
+    let waste = std::mem::take(unreported);
     let is_due = |waste: Waste| waste.pays_for_rebuild(index.published().end.index());
     if is_due(index.waste()) {
         return;
@@ -135,8 +135,8 @@ fn charge_history(index: &Index, untold: &mut Waste, bytes: usize, deleted_match
     let was_due = is_due(index.add_waste(waste));
     if !was_due
         && is_due(index.waste())
-        && let Some(upkeep) = index.upkeep.as_ref().and_then(Weak::upgrade)
+        && let Some(rebuilder) = index.rebuilder.as_ref().and_then(Weak::upgrade)
     {
-        upkeep.start();
+        rebuilder.start();
     }
 }

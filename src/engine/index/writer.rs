@@ -4,16 +4,16 @@ use std::sync::{Arc, Weak};
 
 use smallvec::SmallVec;
 
-use super::generation::{Band, Heritage, Index, Upkeep};
-use super::plan::Plan;
+use super::generation::{Band, Index, Inherited, Rebuilder};
 use super::policy::{self, Load, Replans, Room};
-use super::sample::{SAMPLED_WORDS, Sample};
-use super::settings::Settings;
 use super::view::Snapshot;
 use crate::Error;
-use crate::engine::filter::{BUCKETS, LONG_LENGTH};
+use crate::engine::plan::Plan;
+use crate::engine::plan::Settings;
+use crate::engine::plan::{SAMPLED_WORDS, Sample};
+use crate::engine::prefilter::{BUCKETS, LONG_LENGTH};
 use crate::engine::table::{Column, ROW_BYTES, RowId};
-use crate::engine::words::{Action, Census, Change, LONG, MAX_UNITS, Pending, UNIT, Version, WordId};
+use crate::engine::words::{Action, Change, Histogram, LONG, MAX_UNITS, Pending, UNIT, Version, WordId};
 
 /// Updates are prefetched in groups of this many, so that their cache misses overlap.
 const GROUP: usize = 32;
@@ -42,9 +42,9 @@ pub(crate) struct Writer {
     index: Arc<Index>,
     version: Version,
     free_row: RowId,
-    live: Census,
+    live: Histogram,
     /// What this generation was sized for.
-    planned: Census,
+    planned: Histogram,
     room: Room,
     load: Load,
     pass_loads: Vec<Load>,
@@ -53,36 +53,36 @@ pub(crate) struct Writer {
 }
 
 impl Writer {
-    /// Without `upkeep`, what queries lose is made good only by [`Self::tidy`].
-    pub(crate) fn new(settings: Settings, upkeep: Option<Weak<dyn Upkeep>>) -> Self {
-        let heritage = Heritage { settings, upkeep, replans: Replans::default() };
-        Self::sized_for(heritage, &Census::default(), Sample::default(), MAX_UNITS)
+    /// Without `rebuilder`, what queries lose is made good only by [`Self::tidy`].
+    pub(crate) fn new(settings: Settings, rebuilder: Option<Weak<dyn Rebuilder>>) -> Self {
+        let inherited = Inherited { settings, rebuilder, replans: Replans::default() };
+        Self::sized_for(inherited, &Histogram::default(), Sample::default(), MAX_UNITS)
             .expect("there is memory for an empty dictionary")
     }
 
     fn sized_for(
-        mut heritage: Heritage,
-        census: &Census,
+        mut inherited: Inherited,
+        histogram: &Histogram,
         sample: Sample,
         max_units: usize,
     ) -> Result<Self, Error> {
-        if heritage.upkeep.is_none() {
-            heritage.replans = Replans::NEVER_EAGER;
+        if inherited.rebuilder.is_none() {
+            inherited.replans = Replans::NEVER_EAGER;
         }
-        let plan = Plan::new(&heritage.settings, census, &sample.language());
-        let mut room = Room::for_words(census);
+        let plan = Plan::new(&inherited.settings, histogram, &sample.statistics());
+        let mut room = Room::for_words(histogram);
         room.units = room.units.min(max_units);
         let level_loads = plan.levels().iter().map(|level| Load::planned(level.words)).collect();
-        let index = Index::new(heritage, plan, census, room)?;
+        let index = Index::new(inherited, plan, histogram, room)?;
         Ok(Self {
             pass_loads: index.passes.iter().map(|pass| Load::planned(pass.plan.words)).collect(),
             level_loads,
-            load: Load::planned(census.words),
+            load: Load::planned(histogram.words),
             index: Arc::new(index),
             version: Version::default(),
             free_row: RowId(0),
-            live: Census::default(),
-            planned: *census,
+            live: Histogram::default(),
+            planned: *histogram,
             room,
             max_units,
         })
@@ -158,7 +158,7 @@ impl Writer {
         self.rebuilt(&Pending::default(), replans).ok()
     }
 
-    fn has_room_for(&self, adds: &Census) -> bool {
+    fn has_room_for(&self, adds: &Histogram) -> bool {
         let fits = |load: &Load, more: usize| load.keys + more <= self.room.keys(load.planned);
         for (load, pass) in self.pass_loads.iter().zip(&self.index.passes) {
             let lengths = pass.plan.shortest..=pass.plan.longest.min(LONG);
@@ -172,7 +172,7 @@ impl Writer {
     }
 
     fn has_drifted(&self) -> bool {
-        if self.index.outline.is_none() {
+        if self.index.filters.is_none() {
             // A bucket's worth of words in a pass cost as much as one.
             return self.pass_loads.iter().any(|load| load.has_drifted(BUCKETS));
         }
@@ -190,11 +190,14 @@ impl Writer {
             let bytes = |units: usize| units as u64 * UNIT as u64;
             return Err(Error::DictionaryFull { bytes: bytes(needed), limit: bytes(self.max_units) });
         }
-        let census = self.live.plus(incoming.adds());
-        let sample = self.sample(incoming, 1 + census.words / SAMPLED_WORDS);
-        let heritage =
-            Heritage { settings: self.index.settings.clone(), upkeep: self.index.upkeep.clone(), replans };
-        let mut next = Self::sized_for(heritage, &census, sample, self.max_units)?;
+        let histogram = self.live.plus(incoming.adds());
+        let sample = self.sample(incoming, 1 + histogram.words / SAMPLED_WORDS);
+        let inherited = Inherited {
+            settings: self.index.settings.clone(),
+            rebuilder: self.index.rebuilder.clone(),
+            replans,
+        };
+        let mut next = Self::sized_for(inherited, &histogram, sample, self.max_units)?;
 
         let records = self.index.words.view();
         let mut copies = Pending::default();
@@ -309,8 +312,8 @@ impl Writer {
         if let Some(load) = self.pass_loads.get_mut(index.pass_number(length)) {
             update(load);
         }
-        if let Some(outline) = &index.outline
-            && let Some(number) = outline.lengths.level_number(length)
+        if let Some(filters) = &index.filters
+            && let Some(number) = filters.lengths.level_number(length)
         {
             update(&mut self.level_loads[number]);
         }

@@ -8,8 +8,3 @@ pub(crate) struct Bucket {
     pub(crate) tags: AtomicU64,
     pub(crate) cells: [AtomicU32; 6],
 }
-
-/// Two cache lines, for data that one thread writes while its neighbours are read by others.
-#[derive(Default)]
-#[repr(align(128))]
-pub(crate) struct Apart<T>(pub(crate) T);

@@ -5,6 +5,6 @@ mod prefetch;
 #[cfg_attr(loom, path = "modelled.rs")]
 mod zeroed;
 
-pub(super) use layout::{Apart, Bucket};
+pub(super) use layout::Bucket;
 pub(super) use prefetch::prefetch;
 pub(crate) use zeroed::Zeroed;

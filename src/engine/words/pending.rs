@@ -1,7 +1,7 @@
 //! The pending buffer: adds and deletes in the order they came, not yet in the table.
 
-use super::census::Census;
 use super::change::{Action, Change};
+use super::histogram::Histogram;
 use super::records::{Records, UNIT};
 use super::version::WordId;
 use crate::Error;
@@ -13,7 +13,7 @@ use crate::engine::text::Padded;
 pub(crate) struct Pending {
     log: Vec<u8>,
     len: usize,
-    adds: Census,
+    adds: Histogram,
 }
 
 const LENGTH: u32 = (1 << 28) - 1;
@@ -35,14 +35,14 @@ impl Pending {
     }
 
     /// The words that applying the buffer may add, repeats included.
-    pub(crate) fn adds(&self) -> &Census {
+    pub(crate) fn adds(&self) -> &Histogram {
         &self.adds
     }
 
     pub(crate) fn clear(&mut self) {
         self.log.clear();
         self.log.shrink_to(KEPT_BYTES);
-        (self.len, self.adds) = (0, Census::default());
+        (self.len, self.adds) = (0, Histogram::default());
     }
 
     /// Makes room for a change whose key and spelling have `bytes` together, so that `push` allocates nothing.

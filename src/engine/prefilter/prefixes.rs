@@ -1,0 +1,199 @@
+//! Two bits for the first bytes of each word. Where matches are few, this drops most starts in a few
+//! instructions, before the length filter sees them.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+
+use super::candidates::GROUP;
+use super::positions::Positions;
+use super::teddy::set_bits;
+use crate::Error;
+use crate::engine::memory::{Zeroed, prefetch};
+use crate::engine::text::Padded;
+
+/// A head is read in one load.
+pub(crate) const MAX_PREFIX: usize = 8;
+/// These choose one bit of a slot.
+const PLACE_BITS: u32 = u64::BITS.ilog2();
+
+/// How many bytes of a word its head has: `usual`, or `short` if the word has fewer.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PrefixLengths {
+    pub(crate) short: usize,
+    pub(crate) usual: usize,
+}
+
+pub(crate) struct PrefixFilter {
+    /// A power of two of them.
+    slots: Zeroed<AtomicU64>,
+    lengths: PrefixLengths,
+    short: PrefixHash,
+    usual: PrefixHash,
+    /// Some word is too short to have a head.
+    is_void: AtomicBool,
+}
+
+impl PrefixFilter {
+    pub(crate) fn new(lengths: PrefixLengths, words: usize) -> Result<Self, Error> {
+        // Small arrays get room to spare, since the cache holds them anyway.
+        let slots = (words / 4).max(words.min(1024)).max(1).next_power_of_two();
+        Ok(Self {
+            slots: Zeroed::new(slots)?,
+            lengths,
+            short: PrefixHash::of_length(lengths.short),
+            usual: PrefixHash::of_length(lengths.usual),
+            is_void: AtomicBool::new(false),
+        })
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        size_of_val(&*self.slots)
+    }
+
+    /// The test, unless it would drop a word.
+    #[inline(always)]
+    pub(crate) fn view(&self) -> Option<PrefixView<'_>> {
+        assert!(!self.slots.is_empty());
+        let filter = PrefixView {
+            slots: &self.slots,
+            shortest: self.lengths.short,
+            short: self.short,
+            usual: self.usual,
+        };
+        (!self.is_void.load(Relaxed)).then_some(filter)
+    }
+
+    #[inline]
+    fn bits_for(&self, word: Padded<'_>) -> Bits {
+        let hash = if word.len() < self.lengths.usual { self.short } else { self.usual };
+        hash.bits(word.unit(0), self.slots.len())
+    }
+
+    #[inline]
+    pub(crate) fn prefetch(&self, word: Padded<'_>) {
+        prefetch(&self.slots, self.bits_for(word).slot);
+    }
+
+    /// For the writer only.
+    #[inline]
+    pub(crate) fn insert(&self, word: Padded<'_>) {
+        if word.len() < self.lengths.short {
+            return self.is_void.store(true, Relaxed);
+        }
+        let Bits { slot, places: [first, second] } = self.bits_for(word);
+        set_bits(&self.slots[slot], 1 << first | 1 << second);
+    }
+}
+
+/// Hashes the first bytes of a unit, by one multiplication in which the later ones overflow.
+#[derive(Clone, Copy)]
+struct PrefixHash {
+    factor: u64,
+}
+
+impl PrefixHash {
+    fn of_length(bytes: usize) -> Self {
+        Self { factor: 0x9E37_79B9_7F4A_7C15 << (8 * (MAX_PREFIX - bytes)) }
+    }
+
+    /// For a power of two of `slots`.
+    #[inline(always)]
+    fn bits(self, unit: u64, slots: usize) -> Bits {
+        // Only the top bits of a product depend on every byte.
+        let product = unit.wrapping_mul(self.factor);
+        let below_first = u64::BITS - PLACE_BITS;
+        let below_slot = below_first - slots.trailing_zeros();
+        let (first, second) = (product >> below_first, product >> (below_slot - PLACE_BITS));
+        Bits {
+            slot: (product >> below_slot) as usize & (slots - 1),
+            places: [first as u32, second as u32 % u64::BITS],
+        }
+    }
+}
+
+struct Bits {
+    slot: usize,
+    places: [u32; 2],
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct PrefixView<'a> {
+    slots: &'a [AtomicU64],
+    shortest: usize,
+    short: PrefixHash,
+    usual: PrefixHash,
+}
+
+impl PrefixView<'_> {
+    /// If not, [`Self::has_usual`] is the whole test.
+    #[inline(always)]
+    pub(crate) fn has_two_lengths(self) -> bool {
+        self.short.factor != self.usual.factor
+    }
+
+    /// The positions of a text of up to 64 bytes where a word may start. It reads the text in
+    /// place and needs no padding.
+    #[inline(always)]
+    pub(crate) fn starts_in(self, text: &[u8]) -> Positions {
+        if self.has_two_lengths() {
+            self.positions_where(text, |unit| self.has_usual(unit) | self.has_short(unit))
+        } else {
+            self.positions_where(text, |unit| self.has_usual(unit))
+        }
+    }
+
+    #[inline(always)]
+    fn positions_where(self, text: &[u8], passes: impl Fn(u64) -> bool) -> Positions {
+        // The positions are visited backward, so each shifts one more byte into the unit.
+        let mut unit = 0;
+        let mut positions = 0;
+        let (starts, too_late) = text.split_at((text.len() + 1).saturating_sub(self.shortest));
+        for &byte in too_late.iter().rev() {
+            unit = unit << 8 | u64::from(byte);
+        }
+        for &byte in starts.iter().rev() {
+            unit = unit << 8 | u64::from(byte);
+            positions = positions << 1 | u64::from(passes(unit));
+        }
+        Positions(positions)
+    }
+
+    /// Those of `starts` where a word may start, in a text with padding.
+    #[inline(always)]
+    pub(crate) fn narrow(self, starts: Positions, text: Padded<'_>) -> Positions {
+        if self.has_two_lengths() {
+            keep_where(starts, text, |unit| self.has_usual(unit) | self.has_short(unit))
+        } else {
+            keep_where(starts, text, |unit| self.has_usual(unit))
+        }
+    }
+
+    /// Whether a word of the usual length or more may start with these eight bytes.
+    #[inline(always)]
+    pub(crate) fn has_usual(self, unit: u64) -> bool {
+        self.has(self.usual, unit)
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_short(self, unit: u64) -> bool {
+        self.has(self.short, unit)
+    }
+
+    #[inline(always)]
+    fn has(self, hash: PrefixHash, unit: u64) -> bool {
+        let Bits { slot, places: [first, second] } = hash.bits(unit, self.slots.len());
+        let bits = self.slots[slot].load(Relaxed);
+        bits >> first & bits >> second & 1 == 1
+    }
+}
+
+#[inline(always)]
+fn keep_where(starts: Positions, text: Padded<'_>, passes: impl Fn(u64) -> bool) -> Positions {
+    let bytes: &[u8; GROUP + MAX_PREFIX] = text.readable().first_chunk().expect("the text has padding");
+    let mut kept = 0;
+    for start in starts {
+        let unit = u64::from_le_bytes(*bytes[start..].first_chunk().expect("eight bytes"));
+        kept |= u64::from(passes(unit)) << start;
+    }
+    Positions(kept)
+}

@@ -1,8 +1,0 @@
-//! What happens where the table runs over its budget: an automaton of the words that make the text hard
-//! takes over, unless finishing on the table is cheaper than building one.
-
-mod linked;
-mod relief;
-mod survey;
-
-pub(super) use relief::Hard;

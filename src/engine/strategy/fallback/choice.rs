@@ -1,0 +1,143 @@
+//! Weighs finishing on the table against building an automaton.
+//!
+//! The table gets loans of steps until building has been shown to be cheaper, so a query costs a small
+//! multiple of the better of the two. The automaton then searches one window, and the table tries again.
+
+use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
+
+use super::candidate_words::CandidateWords;
+use super::nfa::{NfaSearch, direction_for};
+use crate::engine::automaton::{BUILD_STEPS_PER_BYTE, BuildRequest, TierSet, Tiers};
+use crate::engine::plan::Engine;
+use crate::engine::strategy::budget::Budget;
+use crate::engine::strategy::progress::{FIRST_BLOCK, Progress};
+use crate::engine::strategy::query::{Query, Sink};
+use crate::engine::words::UNIT;
+
+const FIRST_WINDOW: usize = 4096;
+/// A text that is still hard right after a window gets one that is this many times as long.
+const WINDOW_GROWTH: usize = 16;
+/// What a window may spend for each position without further reasons: on a loan, or on a build.
+const FREE_STEPS: usize = 64;
+/// However slow the table looks, a build takes no more steps than this for each position that is left.
+const FORESEEN_STEPS: usize = 2048;
+/// What earlier queries overspent pays for a build of at most this many times what this one would.
+const REPEATS: usize = 64;
+
+#[derive(Default)]
+pub(in crate::engine::strategy) struct Fallback {
+    nfa: NfaSearch,
+    /// The steps that the table was lent since the last window, and the position of the first loan.
+    extra_steps: usize,
+    extra_steps_from: usize,
+    last_window: Range<usize>,
+}
+
+impl Fallback {
+    /// Starts a query.
+    #[inline]
+    pub(in crate::engine::strategy) fn begin(&mut self) {
+        self.nfa.begin();
+        self.extra_steps = 0;
+        self.last_window = 0..0;
+    }
+
+    /// Searches a first part of `starts`, or lends the table the steps to go on. Returns the next start.
+    #[cold]
+    pub(in crate::engine::strategy) fn relieve(
+        &mut self,
+        query: &Query<'_>,
+        starts: Range<usize>,
+        progress: &mut Progress,
+        sink: &mut Sink<'_>,
+    ) -> ControlFlow<(), usize> {
+        let tiers = query.index.tiers(direction_for(query.mode));
+        if query.index.settings.engine == Engine::Automaton {
+            let tier_set = tiers.of_everything(
+                query.index.words.view(),
+                query.version.end,
+                starts.len(),
+                &mut progress.budget.steps,
+            );
+            return self.nfa.search(query, &tier_set, starts, progress, sink);
+        }
+
+        let window = self.window(query, &starts);
+        let allowance = self.allowance(&window, starts.len(), tiers);
+        let Some(tier_set) = self.tier_set(query, tiers, &window, allowance, &mut progress.budget) else {
+            if self.extra_steps == 0 {
+                self.extra_steps_from = starts.start;
+            }
+            let raise = FREE_STEPS.saturating_mul(window.len()).max(self.extra_steps / 2);
+            self.extra_steps = self.extra_steps.saturating_add(raise);
+            self.last_window = 0..0;
+            tiers.note_extra_steps(raise);
+            progress.budget.raise(raise);
+            return ControlFlow::Continue(starts.start);
+        };
+        self.extra_steps = 0;
+        self.last_window = window.clone();
+        progress.budget.raise(0);
+        self.nfa.search(query, &tier_set, window, progress, sink)
+    }
+
+    /// A search reads up to a word's length beyond its window, so it needs as many starts to stay linear.
+    fn window(&self, query: &Query<'_>, starts: &Range<usize>) -> Range<usize> {
+        let mut len = FIRST_WINDOW.max(query.longest);
+        if starts.start < self.last_window.end + self.last_window.len() {
+            len = len.max(self.last_window.len().saturating_mul(WINDOW_GROWTH));
+        }
+        starts.start..starts.start + len.min(starts.len())
+    }
+
+    /// The most steps that a build for this window may take.
+    fn allowance(&self, window: &Range<usize>, positions_left: usize, tiers: &Tiers) -> usize {
+        let positions_paid_for =
+            window.start.saturating_sub(self.extra_steps_from).max(FIRST_BLOCK.min(window.len()));
+        let foreseen = (self.extra_steps / positions_paid_for).saturating_mul(window.len());
+        let free = FREE_STEPS.saturating_mul(window.len());
+        let saved_here = foreseen.min(FORESEEN_STEPS.saturating_mul(positions_left));
+        let saved_later = tiers.extra_steps().min(REPEATS.saturating_mul(foreseen));
+        free.max(self.extra_steps).max(saved_here).max(saved_later)
+    }
+
+    /// Automata for the matches in `window`, if they exist or can be built within `allowance`.
+    fn tier_set(
+        &self,
+        query: &Query<'_>,
+        tiers: &Tiers,
+        window: &Range<usize>,
+        allowance: usize,
+        budget: &mut Budget,
+    ) -> Option<Arc<TierSet>> {
+        let records = query.index.words.view();
+        let end = query.version.end;
+        let limit = allowance / BUILD_STEPS_PER_BYTE;
+        let tier_set = tiers.current();
+        if tier_set.complete_to() >= end {
+            return Some(tier_set);
+        }
+        let missing_bytes = (end.index() - tier_set.complete_to().index()) * UNIT;
+        let mut request = None;
+        if missing_bytes > limit || tier_set.complete_to().index() == 0 {
+            let mut candidate_words = CandidateWords::new(query, limit);
+            let words = candidate_words.words_in(window.clone(), &|word| tier_set.holds(word));
+            budget.steps += candidate_words.steps;
+            budget.deleted += candidate_words.deleted;
+            let words = words.ok()?;
+            if words.is_empty() {
+                return Some(tier_set);
+            }
+            // If they are most of the dictionary, the rest costs little and later queries need no survey.
+            let bytes: usize = words.iter().map(|&word| records.rebuilt_units(word) * UNIT).sum();
+            if 2 * bytes < missing_bytes {
+                request = Some(BuildRequest::of_words(words, &tier_set));
+            }
+        }
+        let request = request.unwrap_or_else(|| BuildRequest::of_everything(records, end, &tier_set));
+        // Another query's build may be the same one, so that gets time while the table goes on.
+        let is_urgent = self.extra_steps / 2 >= request.steps(records);
+        tiers.extend(records, &tier_set, request, limit, is_urgent, &mut budget.steps)
+    }
+}

@@ -1,0 +1,173 @@
+//! Goes through a text block by block, and picks for each the cheapest way to its matches.
+
+use std::ops::{ControlFlow, Range};
+
+use super::block::{PaddedBlock, Tail};
+use super::interleaved::{BlockInputs, INTERLEAVED_BLOCK, Interleaved};
+use super::prober::Prober;
+use super::probing::{Probing, StartList, stages_pay};
+use super::short::{ShortSearch, starts_in_tiny_text};
+use super::starts::{PassStarts, list_marked};
+use crate::engine::index::ProbeFilters;
+use crate::engine::prefilter::{BlockMasks, GROUP, LengthFilter, LengthSet, Positions, Simd, SimdTask};
+use crate::engine::strategy::budget::{Budget, OverBudget};
+use crate::engine::strategy::progress::{FIRST_BLOCK, Progress, next_block_len};
+use crate::engine::strategy::query::{Found, Query, SearchMode, Sink};
+use crate::engine::strategy::scratch_vec::ScratchVec;
+
+/// In a shorter text, byte classes find the starts sooner than a pass gets going.
+const PASSES_FROM: usize = 256;
+/// Lanes pay where one position in this many is inside a longest match.
+const COVERED: usize = 4;
+
+#[derive(Default)]
+pub(in crate::engine::strategy) struct HashProbe {
+    tail: Tail,
+    masks: BlockMasks,
+    pass_starts: Option<PassStarts>,
+    offsets: ScratchVec<u16>,
+    interleaved: Interleaved,
+    probing: Probing,
+}
+
+impl HashProbe {
+    /// Returns the next start to search, which is within `starts` only if the budget ran out there or
+    /// the text is crowded.
+    #[inline(always)]
+    pub(in crate::engine::strategy) fn search(
+        &mut self,
+        query: &Query<'_>,
+        filters: &ProbeFilters,
+        starts: Range<usize>,
+        progress: &mut Progress,
+        sink: &mut Sink<'_>,
+    ) -> ControlFlow<(), usize> {
+        let cpu = query.index.settings.cpu;
+        let text = query.text.bytes();
+        if text.len() >= GROUP || starts.len() < text.len() {
+            return cpu.run(BlockSearch { probe: self, query, filters, starts, progress, sink });
+        }
+        let tiny_starts = starts_in_tiny_text(filters, text);
+        if tiny_starts.is_some_and(Positions::is_empty) {
+            return ControlFlow::Continue(starts.end);
+        }
+        let Self { tail, probing, .. } = self;
+        cpu.run(ShortSearch { query, filters, tiny_starts, tail, probing, progress, sink })
+    }
+}
+
+/// The places in a block where a word may start.
+struct Listed<'a> {
+    offsets: &'a [u16],
+    /// What the byte classes say, if they found the offsets.
+    masks: Option<&'a BlockMasks>,
+}
+
+impl Listed<'_> {
+    #[inline(always)]
+    fn probe(
+        self,
+        prober: &Prober<'_>,
+        filter: &LengthFilter,
+        probing: &mut Probing,
+        budget: &mut Budget,
+    ) -> Result<(), OverBudget> {
+        let offsets = self.offsets.iter().map(|&offset| usize::from(offset));
+        let up_to_end = |offset| LengthSet::up_to(prober.block.text.len() - offset);
+        if !stages_pay(prober.query, self.offsets.len()) {
+            let fitting = |offset| match self.masks {
+                Some(masks) => masks.lengths_at(offset),
+                None => up_to_end(offset),
+            };
+            probing.in_turn(prober, filter, StartList { offsets, fitting }, budget);
+            return Ok(());
+        }
+        if let Some(masks) = self.masks {
+            let fitting = |offset| masks.lengths_at(offset);
+            probing.measure(prober, filter, StartList { offsets, fitting });
+        } else {
+            probing.measure(prober, filter, StartList { offsets, fitting: up_to_end });
+        }
+        probing.in_stages(prober, self.masks.is_none_or(BlockMasks::may_miss_letters), budget)
+    }
+}
+
+/// One search.
+struct BlockSearch<'a, 's> {
+    probe: &'a mut HashProbe,
+    query: &'a Query<'a>,
+    filters: &'a ProbeFilters,
+    starts: Range<usize>,
+    progress: &'a mut Progress,
+    sink: &'a mut Sink<'s>,
+}
+
+impl SimdTask for BlockSearch<'_, '_> {
+    type Output = ControlFlow<(), usize>;
+
+    #[inline(always)]
+    fn run(self, simd: impl Simd) -> Self::Output {
+        let Self { probe, query, filters, starts, progress, sink } = self;
+        let HashProbe { tail, masks, pass_starts, offsets, interleaved, probing } = probe;
+        let uses_passes = starts.len() >= PASSES_FROM && !query.index.passes.is_empty();
+        let mut is_interleaved = false;
+        let mut block_len = FIRST_BLOCK;
+        let mut at = starts.start;
+        while at < starts.end {
+            let block = PaddedBlock::new(query.text, at, block_len.min(starts.end - at), tail);
+            let budget = &mut progress.budget;
+            budget.grant(block.len);
+            probing.found.set_len(0);
+            let listed = if uses_passes && !is_interleaved {
+                Listed { offsets: pass_starts.get_or_insert_default().find(query, block), masks: None }
+            } else {
+                masks.mark(simd, &filters.classes, block.text, block.len);
+                offsets.set_len(0);
+                if !is_interleaved {
+                    list_marked(masks, filters.prefixes.as_ref(), block, offsets);
+                }
+                Listed { offsets: offsets.items(), masks: Some(masks) }
+            };
+            let candidates = listed.offsets.len();
+            budget.walked(candidates);
+            let lengths = &filters.lengths;
+            if is_interleaved {
+                let prober = &Prober::new(query, block);
+                interleaved.run(BlockInputs { prober, masks, lengths }, &mut probing.found, budget);
+            } else if candidates > 0
+                && listed.probe(&Prober::new(query, block), lengths, probing, budget).is_err()
+            {
+                break;
+            }
+            if budget.check().is_err() {
+                break;
+            }
+            progress.note_block(query, block.len, probing.found.len());
+            if query.mode == SearchMode::Distinct {
+                let new = progress.seen.keep_new(probing.found.items(), |found| found.word);
+                probing.found.set_len(new);
+            }
+            let found = &*probing.found.items();
+            at = query.deliver(found, at + block.len, sink)?;
+            if at >= starts.end || progress.is_dense() {
+                break;
+            }
+            is_interleaved = query.mode == SearchMode::Longest && COVERED * covered_bytes(found) > block.len;
+            block_len =
+                if is_interleaved { INTERLEAVED_BLOCK } else { next_block_len(block.len, candidates) };
+            if query.mode == SearchMode::Any {
+                block_len = block_len.min(2 * block.len);
+            }
+        }
+        ControlFlow::Continue(at)
+    }
+}
+
+/// About how many bytes these matches cover, judged by the first few.
+#[inline(always)]
+fn covered_bytes(found: &[Found]) -> usize {
+    const SAMPLED: usize = 32;
+    let sample = &found[..found.len().min(SAMPLED)];
+    let bytes: usize = sample.iter().map(|found| (found.len as usize).min(16)).sum();
+    bytes * found.len() / sample.len().max(1)
+}

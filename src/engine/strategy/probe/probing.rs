@@ -1,0 +1,110 @@
+//! From the places where a word may start to the matches: one by one if they are few, or else in stages.
+
+use super::prober::Prober;
+use super::staged::Stages;
+use crate::engine::prefilter::{LengthFilter, LengthSet, Start};
+use crate::engine::strategy::budget::{Budget, OverBudget};
+use crate::engine::strategy::compact::compact;
+use crate::engine::strategy::progress::FIRST_BLOCK;
+use crate::engine::strategy::query::{Found, Query, SearchMode, keep_longest};
+use crate::engine::strategy::scratch_vec::ScratchVec;
+
+/// Fewer starts than this are probed one by one.
+const STAGES_FROM: usize = 8;
+
+/// Whether this many starts are best probed in stages, which look at every length of each.
+#[inline(always)]
+pub(super) fn stages_pay(query: &Query<'_>, starts: usize) -> bool {
+    let is_short = query.text.len() < FIRST_BLOCK;
+    let passes_over_most = query.mode == SearchMode::Any || query.mode == SearchMode::Longest && is_short;
+    starts >= STAGES_FROM && !passes_over_most
+}
+
+/// Its `offsets` ascend, and `fitting` gives the lengths that the text allows at one.
+pub(super) struct StartList<O, F> {
+    pub(super) offsets: O,
+    pub(super) fitting: F,
+}
+
+#[derive(Default)]
+pub(super) struct Probing {
+    starts: ScratchVec<Start>,
+    stages: Stages,
+    /// The matches of the kind that the query wants, with any repeats of a word.
+    pub(super) found: ScratchVec<Found>,
+}
+
+impl Probing {
+    /// Probes the candidates one by one, and only as far as the query needs.
+    #[inline(always)]
+    pub(super) fn in_turn(
+        &mut self,
+        prober: &Prober<'_>,
+        filter: &LengthFilter,
+        candidates: StartList<impl Iterator<Item = usize>, impl Fn(usize) -> LengthSet>,
+        budget: &mut Budget,
+    ) {
+        let mode = prober.query.mode;
+        let mut resume = 0;
+        for offset in candidates.offsets {
+            let at = prober.block.base + offset;
+            let lengths = filter.at(prober.block.key(offset), (candidates.fitting)(offset));
+            if lengths.is_empty() {
+                continue;
+            }
+            if !mode.is_one_for_each_start() {
+                prober.all_at(at, lengths, &mut self.found, budget);
+            } else if at >= resume
+                && let Some(longest) = prober.longest_at(at, lengths, budget)
+            {
+                self.found.push(longest);
+                match mode {
+                    SearchMode::Any => return,
+                    SearchMode::Longest => resume = longest.end(),
+                    _ => {}
+                }
+            }
+        }
+    }
+
+    /// Lists the candidates with their lengths, for [`Self::in_stages`].
+    #[inline(always)]
+    pub(super) fn measure(
+        &mut self,
+        prober: &Prober<'_>,
+        filter: &LengthFilter,
+        candidates: StartList<impl ExactSizeIterator<Item = usize>, impl Fn(usize) -> LengthSet>,
+    ) {
+        let count = candidates.offsets.len();
+        for (start, offset) in self.starts.room(count).iter_mut().zip(candidates.offsets) {
+            *start = filter.start(offset, prober.block.key(offset), (candidates.fitting)(offset));
+        }
+        self.starts.set_len(count);
+        filter.narrow(self.starts.items());
+    }
+
+    /// Probes the measured starts. If they `may_follow_letters`, whole words first drop those that do.
+    #[inline(always)]
+    pub(super) fn in_stages(
+        &mut self,
+        prober: &Prober<'_>,
+        may_follow_letters: bool,
+        budget: &mut Budget,
+    ) -> Result<(), OverBudget> {
+        let query = prober.query;
+        if prober.is_whole_words && may_follow_letters {
+            let (boundary, text) = (&query.index.settings.boundary, query.text.bytes());
+            let kept = compact(self.starts.items(), |start| {
+                let at = prober.block.base + start.offset;
+                text.get(at.wrapping_sub(1)).is_none_or(u8::is_ascii) || boundary.allows_start(text, at)
+            });
+            self.starts.set_len(kept);
+        }
+        self.stages.probe_all(prober, self.starts.items(), &mut self.found, budget)?;
+        if query.mode.is_one_for_each_start() {
+            let kept = keep_longest(self.found.items(), query.mode);
+            self.found.set_len(kept);
+        }
+        Ok(())
+    }
+}

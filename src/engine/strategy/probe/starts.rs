@@ -1,0 +1,78 @@
+//! Lists the positions of a block where a word may start.
+
+use super::block::PaddedBlock;
+use crate::engine::prefilter::{BlockMasks, Candidates, GROUP, PrefixFilter};
+use crate::engine::strategy::banded::test_for;
+use crate::engine::strategy::query::Query;
+use crate::engine::strategy::scratch_vec::ScratchVec;
+
+/// Leaves in `offsets` the starts that the byte classes have marked and the heads, if any, allow.
+#[inline(always)]
+pub(super) fn list_marked(
+    masks: &BlockMasks,
+    prefixes: Option<&PrefixFilter>,
+    block: PaddedBlock<'_>,
+    offsets: &mut ScratchVec<u16>,
+) {
+    match prefixes.and_then(PrefixFilter::view) {
+        None => list_if(masks, block, offsets, |_| true),
+        Some(prefixes) if prefixes.has_two_lengths() => list_if(masks, block, offsets, |offset| {
+            prefixes.has_usual(block.unit(offset)) | prefixes.has_short(block.unit(offset))
+        }),
+        Some(prefixes) => list_if(masks, block, offsets, |offset| prefixes.has_usual(block.unit(offset))),
+    }
+}
+
+#[inline(always)]
+fn list_if(
+    masks: &BlockMasks,
+    block: PaddedBlock<'_>,
+    offsets: &mut ScratchVec<u16>,
+    passes: impl Fn(usize) -> bool,
+) {
+    let slots = offsets.room(block.len + 1);
+    let mut count = 0;
+    for group in 0..block.len.div_ceil(GROUP) {
+        for position in masks.starts_in(group) {
+            let offset = (group * GROUP + position) as u16;
+            slots[count] = offset;
+            count += usize::from(passes(usize::from(offset)));
+        }
+    }
+    offsets.set_len(count);
+}
+
+/// The starts that a generation's passes find, for dictionaries whose matches are far apart.
+#[derive(Default)]
+pub(super) struct PassStarts {
+    candidates: Candidates,
+    /// A bit for each position, to merge several passes.
+    merged: Vec<u64>,
+}
+
+impl PassStarts {
+    /// Ascending offsets into the block.
+    pub(super) fn find(&mut self, query: &Query<'_>, block: PaddedBlock<'_>) -> &[u16] {
+        let index = query.index;
+        let mut tests = index.passes.iter().filter_map(|pass| test_for(index, pass, None)).peekable();
+        let Some(first) = tests.next() else { return &[] };
+        index.settings.cpu.filter(first, block.text, block.len, &mut self.candidates);
+        if tests.peek().is_some() {
+            self.merged.clear();
+            self.merged.resize(block.len.div_ceil(GROUP), 0);
+            self.merge();
+            for test in tests {
+                index.settings.cpu.filter(test, block.text, block.len, &mut self.candidates);
+                self.merge();
+            }
+            self.candidates.collect_bits(block.len, |group| self.merged[group]);
+        }
+        self.candidates.positions()
+    }
+
+    fn merge(&mut self) {
+        for &position in self.candidates.positions() {
+            self.merged[usize::from(position) / GROUP] |= 1 << (usize::from(position) % GROUP);
+        }
+    }
+}
