@@ -12,11 +12,13 @@ use super::sharded::ShardedArc;
 use crate::Error;
 use crate::engine::automaton::{Direction, Tiers};
 use crate::engine::plan::PassPlan;
+use crate::engine::plan::Path;
 use crate::engine::plan::Plan;
 use crate::engine::plan::Settings;
 use crate::engine::prefilter::{
     Bloom, ByteClasses, Delimiter, LONG_LENGTH, LengthFilter, PrefixFilter, Teddy,
 };
+use crate::engine::prefilter::{Buckets, Kernel, MAX_TEDDY_WORDS, Prefilter, Supported, banks_for};
 use crate::engine::sync::AtomicU64;
 use crate::engine::table::{Column, InitState, Table};
 use crate::engine::text::{KEY_BYTES, Padded};
@@ -48,7 +50,33 @@ pub(crate) struct ScanPass {
     pub(crate) bloom: Bloom,
 }
 
-/// What the words look like, for the lookup route.
+impl ScanPass {
+    /// The cheapest prefilter for the words in `buckets`, or `None` if there are none.
+    #[inline]
+    pub(crate) fn prefilter(&self, cpu: Supported, buckets: Buckets) -> Option<Prefilter<'_>> {
+        let count = self.teddy.count();
+        let has_vectors = cpu.kernel() != Kernel::Portable;
+        if count == 0 || buckets == Buckets::NONE {
+            None
+        } else if count == 1 && Path::RareBytes.is_taken(has_vectors) {
+            Some(Prefilter::RareBytes(self.teddy.first()))
+        } else if count <= MAX_TEDDY_WORDS && Path::Teddy.is_taken(count <= self.plan.teddy_limit) {
+            Some(Prefilter::Teddy { teddy: &self.teddy, banks: banks_for(count), buckets })
+        } else {
+            Some(Prefilter::Bloom(self.bloom.view()))
+        }
+    }
+}
+
+/// How the table is entered, which decides the strategy.
+pub(crate) enum Layout {
+    /// By whole words, after these filters have named their starts and lengths.
+    HashProbe(Box<ProbeFilters>),
+    /// By the first bytes of words, with a band of the table for each pass.
+    BandedScan,
+}
+
+/// What the words look like, for the hash probe.
 pub(crate) struct ProbeFilters {
     pub(crate) classes: ByteClasses,
     pub(crate) prefixes: Option<PrefixFilter>,
@@ -119,12 +147,11 @@ pub(crate) struct Index {
     pub(crate) settings: Settings,
     pub(crate) words: Arc<Words>,
     pub(crate) table: Table,
-    /// Shortest words first. On the lookup route there are two: whole words, and long ones.
+    /// Shortest words first. The hash probe has two: whole words, and long ones.
     pub(crate) bands: Vec<Band>,
-    /// Shortest words first. On the sweep route there is one for each band.
+    /// Shortest words first. The banded scan has one for each band.
     pub(crate) passes: Vec<ScanPass>,
-    /// Present on the lookup route.
-    pub(crate) filters: Option<Box<ProbeFilters>>,
+    pub(crate) layout: Layout,
     band_by_length: [u8; LONG_LENGTH + 1],
     pass_by_length: [u8; LONG_LENGTH + 1],
     /// The byte that every record starts and ends with, or `NO_WORDS` or `MIXED`.
@@ -146,7 +173,7 @@ impl Index {
     ) -> Result<Self, Error> {
         let Inherited { settings, rebuilder, replans } = inherited;
         let mut bands = Vec::new();
-        let mut filters = None;
+        let mut layout = Layout::BandedScan;
         let pass_plans = match plan {
             Plan::BandedScan { passes } => {
                 bands.reserve_exact(passes.len());
@@ -164,7 +191,7 @@ impl Index {
                 for level in &mut levels {
                     level.words = room.expected_keys(level.words);
                 }
-                filters = Some(Box::new(ProbeFilters {
+                layout = Layout::HashProbe(Box::new(ProbeFilters {
                     classes: ByteClasses::new(&settings.boundary),
                     prefixes: prefixes.map(|lengths| PrefixFilter::new(lengths, words)).transpose()?,
                     lengths: LengthFilter::new(&levels)?,
@@ -192,7 +219,7 @@ impl Index {
             pass_by_length: std::array::from_fn(pass_of),
             bands,
             passes,
-            filters,
+            layout,
             margin: AtomicU16::new(NO_WORDS),
             shared_records: ShardedArc::default(),
             rebuilder,
@@ -221,7 +248,7 @@ impl Index {
         if let Some(pass) = self.passes.get(self.pass_number(key.len())) {
             pass.bloom.view().prefetch(key);
         }
-        if let Some(filters) = &self.filters {
+        if let Layout::HashProbe(filters) = &self.layout {
             filters.prefetch(key);
         }
     }
@@ -239,9 +266,9 @@ impl Index {
         if let Some(pass) = pass {
             pass.bloom.view().insert(key);
         }
-        match &self.filters {
-            Some(filters) => filters.insert(key),
-            None => self.note_margin(key.bytes()),
+        match &self.layout {
+            Layout::HashProbe(filters) => filters.insert(key),
+            Layout::BandedScan => self.note_margin(key.bytes()),
         }
         if key.len() > self.longest() {
             self.longest.store(key.len(), Relaxed);
@@ -318,6 +345,9 @@ impl Index {
         for pass in &self.passes {
             bytes += size_of::<ScanPass>() + pass.bloom.heap_bytes();
         }
-        bytes + self.filters.as_ref().map_or(0, |filters| filters.heap_bytes())
+        if let Layout::HashProbe(filters) = &self.layout {
+            bytes += filters.heap_bytes();
+        }
+        bytes
     }
 }

@@ -11,7 +11,7 @@ mod tests;
 mod view;
 mod writer;
 
-pub(crate) use generation::{Band, GenerationId, Index, ProbeFilters, Rebuilder, ScanPass};
+pub(crate) use generation::{Band, GenerationId, Index, Layout, ProbeFilters, Rebuilder, ScanPass};
 pub(crate) use policy::Waste;
 pub(crate) use sharded::KeptRecords;
 pub(crate) use view::{Bookmark, Snapshot, View};

@@ -4,13 +4,14 @@ use std::sync::{Arc, Weak};
 
 use smallvec::SmallVec;
 
-use super::generation::{Band, Index, Inherited, Rebuilder};
+use super::generation::{Band, Index, Inherited, Layout, Rebuilder};
 use super::policy::{self, Load, Replans, Room};
 use super::view::Snapshot;
 use crate::Error;
 use crate::engine::plan::Plan;
+use crate::engine::plan::Sample;
 use crate::engine::plan::Settings;
-use crate::engine::plan::{SAMPLED_WORDS, Sample};
+use crate::engine::plan::tuning::SAMPLED_WORDS;
 use crate::engine::prefilter::{BUCKETS, LONG_LENGTH};
 use crate::engine::table::{Column, ROW_BYTES, RowId};
 use crate::engine::words::{Action, Change, Histogram, LONG, MAX_UNITS, Pending, UNIT, Version, WordId};
@@ -172,7 +173,7 @@ impl Writer {
     }
 
     fn has_drifted(&self) -> bool {
-        if self.index.filters.is_none() {
+        if matches!(self.index.layout, Layout::BandedScan) {
             // A bucket's worth of words in a pass cost as much as one.
             return self.pass_loads.iter().any(|load| load.has_drifted(BUCKETS));
         }
@@ -312,7 +313,7 @@ impl Writer {
         if let Some(load) = self.pass_loads.get_mut(index.pass_number(length)) {
             update(load);
         }
-        if let Some(filters) = &index.filters
+        if let Layout::HashProbe(filters) = &index.layout
             && let Some(number) = filters.lengths.level_number(length)
         {
             update(&mut self.level_loads[number]);

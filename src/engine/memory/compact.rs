@@ -1,19 +1,19 @@
-//! `Vec::retain_mut` without a branch, for outcomes that the processor cannot predict.
+//! Stream compaction: `Vec::retain_mut` without a branch, for outcomes that the processor cannot predict.
 
 /// Moves the items that pass `test` to the front, and returns their number.
 #[inline(always)]
-pub(super) fn compact<T: Copy>(items: &mut [T], test: impl FnMut(&mut T) -> bool) -> usize {
+pub(crate) fn compact<T: Copy>(items: &mut [T], test: impl FnMut(&mut T) -> bool) -> usize {
     compact_prefetched(items, |_| {}, test)
 }
 
 #[inline(always)]
-pub(super) fn retain<T: Copy>(items: &mut Vec<T>, test: impl FnMut(&mut T) -> bool) {
+pub(crate) fn retain<T: Copy>(items: &mut Vec<T>, test: impl FnMut(&mut T) -> bool) {
     retain_prefetched(items, |_| {}, test);
 }
 
 /// Calls `fetch` on each item a little before its test: prefetches that come all at once get dropped.
 #[inline(always)]
-pub(super) fn retain_prefetched<T: Copy>(
+pub(crate) fn retain_prefetched<T: Copy>(
     items: &mut Vec<T>,
     fetch: impl Fn(&T),
     test: impl FnMut(&mut T) -> bool,

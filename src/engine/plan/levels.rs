@@ -1,13 +1,11 @@
 //! Chooses the levels of the length filter: each costs a lookup at every start, and saves false probes.
 
 use super::sample::Statistics;
+use super::tuning::PROBE_COST;
 use crate::engine::prefilter::LevelPlan;
 use crate::engine::text::KEY_BYTES;
 use crate::engine::words::{Histogram, LONG};
 
-pub(super) const MAX_LEVELS: usize = 4;
-/// A probe of the table costs as much as this many levels.
-const PROBE_COST: f64 = 3.0;
 /// The chance that a text has one more character which words are made of, without spaces and with them.
 const RUN_GOES_ON: f64 = 0.85;
 const SPACED_RUN_GOES_ON: f64 = 0.98;

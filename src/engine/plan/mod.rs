@@ -3,12 +3,17 @@
 mod layout;
 mod levels;
 mod passes;
+mod paths;
 mod prefixes;
 mod sample;
 mod settings;
+pub(crate) mod tuning;
 
 pub(crate) use layout::Plan;
 pub(crate) use passes::PassPlan;
-pub(crate) use sample::{SAMPLED_WORDS, Sample};
+pub(crate) use paths::Path;
+#[cfg(test)]
+pub(crate) use paths::trace;
+pub(crate) use sample::Sample;
 pub use settings::Engine;
 pub(crate) use settings::{Settings, Traffic};

@@ -3,19 +3,13 @@
 //! Every range is one more pass over the text, but long words get longer keys and wider strides when
 //! they need not share them with short ones. Costs are in rough cycles for each byte of text.
 
+use super::paths::Path;
 use super::sample::Statistics;
+use super::tuning::{DENSE_MATCHES, LOOKUP_COST, STEP_COST, VECTOR_COST};
 use crate::engine::prefilter::{BUCKETS, BloomShape, Kernel, MAX_TEDDY_WORDS, Nibbles, Stride, banks_for};
 use crate::engine::text::KEY_BYTES;
 use crate::engine::words::{Histogram, LONG};
 
-/// Looking a survivor up in the init state.
-const LOOKUP_COST: f64 = 14.0;
-/// One more state or comparison on a survivor's walk.
-const STEP_COST: f64 = 40.0;
-/// One instruction on a vector of bytes.
-const VECTOR_COST: f64 = 0.01;
-/// In matches for each byte of text.
-const DENSE_MATCHES: f64 = 0.25;
 /// A hashed filter is planned for at least this many words.
 const LEAST_BLOOM_WORDS: usize = 32;
 
@@ -137,7 +131,10 @@ impl<'a> Costs<'a> {
                     keys_per_slot: self.keys_per_slot,
                 };
                 let cost = self.bloom(shape, words);
-                if best.is_none_or(|(_, least)| cost < least) {
+                let is_better = best.is_none_or(|(_, least)| cost < least);
+                let is_chosen =
+                    if stride == Stride::One { is_better } else { Path::Strides.is_taken(is_better) };
+                if is_chosen {
                     best = Some((shape, cost));
                 }
             }

@@ -1,18 +1,15 @@
 //! What a dictionary's language is like, judged by some of its words. Texts are taken to be alike.
 
+use super::tuning::{NATURAL_SKEW, SHORT_WORD_CHARS};
 use crate::engine::prefilter::LONG_LENGTH;
 use crate::engine::text::{Boundary, KEY_BYTES};
 
-/// Enough to tell four letters from 26, and prose from noise.
-pub(crate) const SAMPLED_WORDS: usize = 1024;
 const GRAMS_PER_WORD: usize = 6;
 const GRAM: usize = 4;
 /// Fewer pieces than this say nothing of a language.
 const TELLING_GRAMS: usize = 32;
 /// So few equal pairs may be luck.
 const NOISE: f64 = 4.0;
-/// Words of more characters than this are phrases, paths or hashes.
-const SHORT_WORD: usize = 16;
 
 pub(crate) struct Sample {
     /// Four-byte pieces, big-endian so that they sort by their first byte.
@@ -74,7 +71,7 @@ impl Sample {
             self.byte_counts[usize::from(byte)] += 1;
             chars += usize::from(!is_continuation(byte));
         }
-        self.short_words += usize::from(chars <= SHORT_WORD && len < LONG_LENGTH);
+        self.short_words += usize::from(chars <= SHORT_WORD_CHARS && len < LONG_LENGTH);
         self.long_words += usize::from(len >= LONG_LENGTH);
         self.phrases += usize::from((1..head.len()).any(|at| boundary.allows_end(head, at)));
         self.with_spaces += usize::from(head.contains(&b' '));
@@ -92,7 +89,7 @@ impl Sample {
         let alphabet = self.byte_counts.iter().filter(|&&count| count > 0).count();
         Statistics {
             char_bytes: ((bytes + chars / 2) / chars.max(1)).clamp(1, 4),
-            is_natural: chance_of_a_pair(&self.byte_counts) * alphabet as f64 > 1.25,
+            is_natural: chance_of_a_pair(&self.byte_counts) * alphabet as f64 > NATURAL_SKEW,
             short_share: share(self.short_words),
             long_share: share(self.long_words),
             phrase_share: share(self.phrases),

@@ -1,5 +1,6 @@
 //! The positions that passed the filter.
 
+use crate::engine::memory::compact;
 use crate::engine::text::{PADDING, Padded};
 
 /// The most positions that are filtered at once.
@@ -89,16 +90,10 @@ impl Candidates {
         self.len += 1;
     }
 
-    /// Keeps the positions for which `passes(index, position)` is true.
+    /// Keeps the positions that pass.
     #[inline(always)]
-    pub(crate) fn retain(&mut self, mut passes: impl FnMut(usize, usize) -> bool) {
-        let (mut len, positions) = (0, &mut *self.positions);
-        for at in 0..self.len.min(MAX_BLOCK) {
-            let position = positions[at];
-            positions[len % MAX_BLOCK] = position;
-            len += usize::from(passes(at, usize::from(position)));
-        }
-        self.len = len;
+    pub(crate) fn retain(&mut self, mut passes: impl FnMut(usize) -> bool) {
+        self.len = compact(&mut self.positions[..self.len], |position| passes(usize::from(*position)));
     }
 
     /// Runs `test` on each group of the first `starts` positions. Inlined, to take on the caller's

@@ -20,7 +20,7 @@ impl ScatteredBloom {
             2 => self.places.extend(keys.map(|key| slots.fetch::<2>(key))),
             _ => self.places.extend(keys.map(|key| slots.fetch::<4>(key))),
         }
-        let places = &self.places[..];
-        candidates.retain(|index, _| slots.has(places[index]));
+        let mut places = self.places.iter();
+        candidates.retain(|_| places.next().is_some_and(|&bits| slots.has(bits)));
     }
 }

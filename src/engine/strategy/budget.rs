@@ -1,13 +1,11 @@
 //! Counts a query's work on the table, and says when that is no longer linear.
 
 use crate::engine::plan::Engine;
+use crate::engine::plan::tuning::{
+    BYTES_PER_STEP, COMPARE_STEPS_PER_POSITION, SPARE_STEPS, WALK_STEPS_PER_POSITION,
+};
+use crate::engine::words::{Records, Version, WordId};
 
-/// Ordinary dictionaries need under a quarter of this for each position.
-const WALK_STEPS_PER_POSITION: i64 = 32;
-const COMPARE_STEPS_PER_POSITION: i64 = 16;
-const SPARE_STEPS: i64 = 1024;
-/// Comparing this many bytes counts as a step.
-const BYTES_PER_STEP: usize = 16;
 const UNLIMITED: i64 = i64::MAX / 2;
 
 /// The table would take too long over this block.
@@ -23,8 +21,8 @@ pub(super) struct Budget {
     extra: i64,
     /// All the work so far, in units that do not depend on the machine.
     pub(super) steps: usize,
-    /// Matches of deleted words.
-    pub(super) deleted: usize,
+    /// They are time lost to the generation's history, which pays for the next one.
+    deleted_matches: usize,
 }
 
 impl Budget {
@@ -61,6 +59,29 @@ impl Budget {
         let steps = bytes.div_ceil(BYTES_PER_STEP);
         self.compare -= steps as i64;
         self.steps = self.steps.wrapping_add(steps);
+    }
+
+    /// For a word that is in the text, by its `newest` record: the one that is live at `version`, if any.
+    #[inline(always)]
+    pub(super) fn live_record(
+        &mut self,
+        records: Records<'_>,
+        newest: WordId,
+        version: Version,
+    ) -> Option<WordId> {
+        let live = records.live_at(newest, version);
+        self.note_deleted_matches(usize::from(live.is_none() && newest < version.end));
+        live
+    }
+
+    #[inline(always)]
+    pub(super) fn note_deleted_matches(&mut self, matches: usize) {
+        self.deleted_matches += matches;
+    }
+
+    #[inline(always)]
+    pub(super) fn take_deleted_matches(&mut self) -> usize {
+        std::mem::take(&mut self.deleted_matches)
     }
 
     #[inline(always)]

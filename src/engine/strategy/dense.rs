@@ -3,18 +3,14 @@
 
 use std::ops::{ControlFlow, Range};
 
-use super::compact::compact;
-use super::density::{self, Density};
 use super::progress::Progress;
-use super::query::{Found, Query, SearchMode, Sink};
+use super::query::{Found, Outcome, Query, SearchMode, Sink};
 use crate::engine::automaton::{BUILD_STEPS_PER_BYTE, Dfa, DfaState};
 use crate::engine::index::GenerationId;
+use crate::engine::memory::compact;
+use crate::engine::plan::tuning::{DENSE_FROM, DFA_SAVED_STEPS, MOST_DFA_CELLS};
 use crate::engine::words::{UNIT, Version};
 
-/// Two megabytes. A crowded text mostly visits few of the rows.
-const MOST_CELLS: usize = 512 << 10;
-/// What the DFA saves at a position, in steps of the table.
-const SAVED_STEPS: usize = 4;
 /// The starts that one backward pass settles.
 const STRETCH: usize = 1024;
 
@@ -43,7 +39,7 @@ impl Default for Status {
 }
 
 impl DenseDfa {
-    /// Searches `starts` for as long as they are crowded. Returns the next start.
+    /// Searches `starts` for as long as they are dense with matches.
     #[inline(never)]
     pub(super) fn search(
         &mut self,
@@ -51,18 +47,18 @@ impl DenseDfa {
         starts: Range<usize>,
         progress: &mut Progress,
         sink: &mut Sink<'_>,
-    ) -> ControlFlow<(), usize> {
+    ) -> ControlFlow<(), Outcome> {
         self.prepare(query, starts.len(), &mut progress.budget.steps);
         let Status::Built(dfa) = &self.status else {
-            progress.density = Density::Ignored;
-            return ControlFlow::Continue(starts.start);
+            progress.has_no_dfa = true;
+            return ControlFlow::Continue(Outcome::BackToTable { at: starts.start });
         };
         let mut at = starts.start;
         while at < starts.end {
             let stretch = at..starts.end.min(at + STRETCH);
             let found = matches_in(dfa, query, stretch.clone(), &mut self.found);
             progress.budget.steps += stretch.len() + found.len();
-            let is_still_dense = density::is_still_dense(stretch.len(), found.len());
+            let is_still_dense = 2 * DENSE_FROM * found.len() >= stretch.len();
             let kept = match query.mode {
                 SearchMode::Distinct => progress.seen.keep_new(found, |found| found.word),
                 SearchMode::Longest => drop_overlapping(found),
@@ -70,11 +66,10 @@ impl DenseDfa {
             };
             at = query.deliver(&found[..kept], stretch.end, sink)?;
             if !is_still_dense {
-                progress.density = Density::Watched;
-                break;
+                return ControlFlow::Continue(Outcome::BackToTable { at });
             }
         }
-        ControlFlow::Continue(at)
+        ControlFlow::Continue(Outcome::Dense { from: at })
     }
 
     #[cfg(test)]
@@ -90,7 +85,7 @@ impl DenseDfa {
             self.status = Status::default();
         }
         let Status::Saving { steps: saved } = &mut self.status else { return };
-        *saved = saved.saturating_add(positions.saturating_mul(SAVED_STEPS));
+        *saved = saved.saturating_add(positions.saturating_mul(DFA_SAVED_STEPS));
         // A short word's record has several times its bytes, which leaves enough for the cells.
         let price = BUILD_STEPS_PER_BYTE * query.version.end.index() * UNIT;
         if *saved < price {
@@ -99,7 +94,7 @@ impl DenseDfa {
         let records = query.index.words.view();
         let live = Vec::from_iter(records.live(query.version));
         *steps += price;
-        self.status = match Dfa::build(records, &live, MOST_CELLS) {
+        self.status = match Dfa::build(records, &live, MOST_DFA_CELLS) {
             Some(dfa) => Status::Built(Box::new(dfa)),
             None => Status::TooLarge,
         };

@@ -1,16 +1,18 @@
-//! Answers one query: on the table while it keeps to its budget, and on the automaton where it does not.
+//! Answers one query. [`Strategies::search`](choice::Strategies::search) shows the whole choice.
 //!
-//! A generation is planned for one of two routes to the table: `probe` for words as people write them,
-//! and `banded` for long or random ones. Both hand a text that is `dense` with few words to a DFA.
+//! A generation is planned for one of two strategies on the table: `probe`, a hash probe of whole words, or
+//! `banded`, a scan for each band of lengths. Either may hand the text to `dense`, a DFA for small dictionaries
+//! that match nearly everywhere, or to `fallback`, the Aho-Corasick automaton that keeps the worst case linear.
 
 mod banded;
 mod budget;
-mod compact;
+mod choice;
 #[cfg(test)]
 mod cost_tests;
 mod dense;
-mod density;
 mod fallback;
+#[cfg(test)]
+mod path_tests;
 mod probe;
 mod progress;
 mod query;

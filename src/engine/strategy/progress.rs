@@ -1,53 +1,88 @@
-//! What every route of a search keeps up to date.
+//! What every strategy keeps up to date during a query: its budget, and the words that it has reported.
+
+use std::ops::{ControlFlow, Range};
 
 use super::budget::Budget;
-use super::density::{self, Density};
-use super::query::Query;
+use super::query::{Found, Outcome, Query, SearchMode, Sink};
 use super::seen::Seen;
+use crate::engine::index::Layout;
+use crate::engine::plan::tuning::{
+    CANDIDATES_PER_BLOCK, DENSE_FROM, FEWEST_DENSE_MATCHES, FIRST_BLOCK, LONGEST_DFA_WORD,
+    MOST_DFA_WORD_BYTES,
+};
+use crate::engine::plan::{Engine, Path};
 use crate::engine::prefilter::{GROUP, MAX_BLOCK};
-
-/// The first block is short, so that common words are known early and a query that stops has done little.
-pub(super) const FIRST_BLOCK: usize = 512;
-/// Blocks grow until about this many positions pass the filter: enough to overlap cache misses, and
-/// few enough for the lists and prefetched lines to stay in the cache.
-const CANDIDATES_PER_BLOCK: usize = 768;
+use crate::engine::words::UNIT;
 
 #[derive(Default)]
 pub(super) struct Progress {
     pub(super) budget: Budget,
-    /// Used only by a query for the first occurrence of each word.
+    /// Used only by a query for distinct words.
     pub(super) seen: Seen,
-    pub(super) density: Density,
+    /// The DFA has turned this text down, and is not asked again.
+    pub(super) has_no_dfa: bool,
+}
+
+/// How a strategy on the table goes on after a block.
+pub(super) enum Next {
+    Block { at: usize },
+    Stop(Outcome),
 }
 
 impl Progress {
     /// Starts a search.
     #[inline(always)]
-    pub(super) fn begin(&mut self, query: &Query<'_>, reach: usize) {
-        self.budget.begin(query.index.settings.engine, reach);
-        let stays_dense =
-            self.density == Density::Found(query.index.id) && reach <= FIRST_BLOCK && density::suits(query);
-        if !stays_dense {
-            self.density = Density::Watched;
+    pub(super) fn begin(&mut self, query: &Query<'_>, starts: &Range<usize>) {
+        let readable = (query.text.len() - starts.start).min(starts.len() + query.longest);
+        self.budget.begin(query.index.settings.engine, readable);
+        self.has_no_dfa = false;
+    }
+
+    /// Moves to the front the matches that are no repeats to this query. Returns their number.
+    #[inline(always)]
+    pub(super) fn drop_repeats(&mut self, query: &Query<'_>, found: &mut [Found]) -> usize {
+        if query.mode == SearchMode::Distinct {
+            self.seen.keep_new(found, |found| found.word)
+        } else {
+            found.len()
         }
     }
 
-    /// Takes note of a block of `positions` that had this many `matches`.
+    /// Hands `sink` what was `found` in `block`, which had this many `matches` with the repeats. The search ends
+    /// at `end`.
     #[inline(always)]
-    pub(super) fn note_block(&mut self, query: &Query<'_>, positions: usize, matches: usize) {
-        let is_due = density::is_dense(positions, matches)
-            && self.density == Density::Watched
-            && density::suits(query);
-        if is_due {
-            self.density = Density::Found(query.index.id);
-        }
+    pub(super) fn finish_block(
+        &self,
+        query: &Query<'_>,
+        block: Range<usize>,
+        end: usize,
+        (found, matches): (&[Found], usize),
+        sink: &mut Sink<'_>,
+    ) -> ControlFlow<(), Next> {
+        let at = query.deliver(found, block.end, sink)?;
+        let is_dense = matches >= FEWEST_DENSE_MATCHES && DENSE_FROM * matches >= block.len();
+        ControlFlow::Continue(if is_dense && !self.has_no_dfa && suits_dfa(query) {
+            Next::Stop(Outcome::Dense { from: at })
+        } else if at >= end {
+            Next::Stop(Outcome::Done)
+        } else {
+            Next::Block { at }
+        })
     }
+}
 
-    /// Whether the routes are to leave the text to the DFA.
-    #[inline(always)]
-    pub(super) fn is_dense(&self) -> bool {
-        matches!(self.density, Density::Found(_))
-    }
+/// Whether a DFA may be the better way for this query, if its text is dense with matches.
+#[inline]
+pub(super) fn suits_dfa(query: &Query<'_>) -> bool {
+    let settings = &query.index.settings;
+    // The banded scan drops a word's repeats before they cost anything.
+    let drops_repeats =
+        query.mode == SearchMode::Distinct && matches!(query.index.layout, Layout::BandedScan);
+    let is_small =
+        query.version.end.index() * UNIT <= MOST_DFA_WORD_BYTES && query.longest <= LONGEST_DFA_WORD;
+    settings.engine == Engine::Auto
+        && !settings.boundary.is_whole_words()
+        && Path::DenseDfa.is_taken(is_small && query.mode != SearchMode::Any && !drops_repeats)
 }
 
 /// The length of the block after one of `len` positions.

@@ -43,8 +43,26 @@ impl Found {
     }
 }
 
-/// Takes matches in lots that are not empty, ordered by start and then by length.
-pub(super) type Sink<'a> = dyn FnMut(&[Found]) -> ControlFlow<()> + 'a;
+/// Why a strategy stopped.
+#[derive(Clone, Copy)]
+pub(super) enum Outcome {
+    Done,
+    /// The table would not stay linear over the block that starts here.
+    OverBudget {
+        at: usize,
+    },
+    /// The last block was dense with matches, and the words are few enough for a DFA.
+    Dense {
+        from: usize,
+    },
+    /// The DFA or the fallback has done its part.
+    BackToTable {
+        at: usize,
+    },
+}
+
+/// Takes matches in batches that are not empty, ordered by start and then by length.
+pub(crate) type Sink<'a> = dyn FnMut(&[Found]) -> ControlFlow<()> + 'a;
 
 /// A text, and the state of the dictionary to look for in it.
 #[derive(Clone, Copy)]

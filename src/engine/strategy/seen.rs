@@ -1,7 +1,7 @@
 //! The words that one query has dealt with. Each searcher has its own, so shared states carry no marks.
 
-use super::compact::compact;
 use crate::engine::memory::Zeroed;
+use crate::engine::memory::compact;
 use crate::engine::words::{WordId, Words};
 
 /// A set of records that is cleared in time proportional to its size.

@@ -4,9 +4,10 @@ use std::ops::{ControlFlow, Range};
 
 use super::filtering::{Reported, ScanBlock};
 use super::walk::Walk;
-use crate::engine::strategy::compact::retain;
-use crate::engine::strategy::progress::{FIRST_BLOCK, Progress, next_block_len};
-use crate::engine::strategy::query::{Found, Query, SearchMode, Sink, keep_longest};
+use crate::engine::memory::retain;
+use crate::engine::plan::tuning::FIRST_BLOCK;
+use crate::engine::strategy::progress::{Next, Progress, next_block_len};
+use crate::engine::strategy::query::{Found, Outcome, Query, SearchMode, Sink, keep_longest};
 
 #[derive(Default)]
 pub(in crate::engine::strategy) struct BandedScan {
@@ -21,19 +22,17 @@ impl BandedScan {
         self.walk.filtering.begin_query();
     }
 
-    /// Returns the next start to search, which is within `starts` only if the budget ran out there or
-    /// the text is crowded.
     pub(in crate::engine::strategy) fn search(
         &mut self,
         query: &Query<'_>,
         starts: Range<usize>,
         progress: &mut Progress,
         sink: &mut Sink<'_>,
-    ) -> ControlFlow<(), usize> {
+    ) -> ControlFlow<(), Outcome> {
         debug_assert!(!query.index.settings.boundary.is_whole_words());
         let mut at = starts.start;
         let mut block_len = FIRST_BLOCK;
-        while at < starts.end {
+        loop {
             let len = block_len.min(starts.end - at);
             let reported = Reported { seen: &progress.seen, version: query.version };
             let reported = (query.mode == SearchMode::Distinct).then_some(reported);
@@ -41,20 +40,19 @@ impl BandedScan {
             let Ok(candidates) = self.walk.block(query.index, block, &mut progress.budget) else {
                 // The block may be tried again, and must then find its keys new.
                 self.begin();
-                break;
+                return ControlFlow::Continue(Outcome::OverBudget { at });
             };
             self.found.clear();
             if !self.walk.hits.is_empty() {
                 self.select(query, at, progress);
             }
-            at = query.deliver(&self.found, at + len, sink)?;
-            progress.note_block(query, len, self.found.len());
-            if progress.is_dense() {
-                break;
+            let found = &self.found[..];
+            match progress.finish_block(query, at..at + len, starts.end, (found, found.len()), sink)? {
+                Next::Block { at: next } => at = next,
+                Next::Stop(outcome) => return ControlFlow::Continue(outcome),
             }
             block_len = next_block_len(len, candidates);
         }
-        ControlFlow::Continue(at)
     }
 
     /// Turns the hits of the block at `base` into the matches that the query wants.
@@ -66,19 +64,14 @@ impl BandedScan {
             let new = progress.seen.keep_new(hits, |hit| hit.word);
             hits.truncate(new);
         }
-        let mut deleted = 0;
         retain(hits, |hit| {
-            if hit.word < query.version.end {
-                let is_live = records.is_live(hit.word, query.version);
-                deleted += usize::from(!is_live);
-                return is_live;
-            }
-            // The record is newer than the query, which may still see an earlier one of the same word.
-            let Some(earlier) = records.live_at(hit.word, query.version) else { return false };
-            hit.word = earlier;
-            !distinct || progress.seen.insert(earlier)
+            let Some(live) = progress.budget.live_record(records, hit.word, query.version) else {
+                return false;
+            };
+            // A record that is newer than the query stands for an earlier one, which may be a repeat.
+            let is_earlier = std::mem::replace(&mut hit.word, live) != live;
+            !(is_earlier && distinct) || progress.seen.insert(live)
         });
-        progress.budget.deleted += deleted;
         self.walk.sort();
         self.found.extend(self.walk.hits.iter().map(|hit| Found {
             start: base + hit.start as usize,

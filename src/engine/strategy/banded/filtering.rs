@@ -3,17 +3,12 @@
 use super::recent_keys::{RECENT_BYTES, RecentKeys};
 use super::short_keys::{SHORT_BYTES, ShortKeys};
 use crate::engine::index::{Index, ScanPass};
-use crate::engine::prefilter::{
-    BUCKETS, Buckets, Candidates, DelimiterMasks, Kernel, Prefilter, ScatteredBloom, banks_for,
-};
+use crate::engine::plan::Path;
+use crate::engine::plan::tuning::{REPEATS_FROM, SCATTERED_COST};
+use crate::engine::prefilter::{BUCKETS, Buckets, Candidates, DelimiterMasks, Prefilter, ScatteredBloom};
 use crate::engine::strategy::seen::Seen;
 use crate::engine::text::Padded;
 use crate::engine::words::Version;
-
-/// Probing one position by itself costs as much as probing this many in a vector.
-const CANDIDATE_COST: usize = 2;
-/// Where more than one position in this many survives, many of them are repeats.
-const DENSE: usize = 16;
 
 /// What a query for the first occurrence of each word no longer needs to hear about.
 #[derive(Clone, Copy)]
@@ -57,22 +52,25 @@ impl Filtering {
     /// Ascending positions, among which is every start of a word of `pass` that the query needs.
     #[inline]
     pub(super) fn candidates(&mut self, index: &Index, pass: &ScanPass, block: ScanBlock<'_>) -> &[u16] {
-        let Some(test) = test_for(index, pass, block.reported) else { return &[] };
+        let Some(prefilter) = prefilter_for(index, pass, block.reported) else { return &[] };
         let ScanBlock { text, starts, reported } = block;
         let plan = &pass.plan;
         // A repeated key can be dropped if it is the whole word.
         let wants_firsts = reported.is_some() && plan.longest == plan.shortest;
-        if wants_firsts && plan.shortest <= SHORT_BYTES && pass.teddy.count() > BUCKETS {
+        if wants_firsts
+            && plan.shortest <= SHORT_BYTES
+            && Path::ShortKeys.is_taken(pass.teddy.count() > BUCKETS)
+        {
             self.short_keys.firsts(plan.shortest, text, starts, &mut self.candidates);
             self.scattered.filter(pass.bloom.view(), text, &mut self.candidates);
-        } else if matches!(test, Prefilter::Bloom(_)) && self.delimiter_pays(index, pass, block) {
+        } else if matches!(prefilter, Prefilter::Bloom(_)) && self.delimiter_pays(index, pass, block) {
             self.delimiters.candidates(plan.shortest..=plan.longest, starts, &mut self.candidates);
             self.scattered.filter(pass.bloom.view(), text, &mut self.candidates);
         } else {
-            index.settings.cpu.filter(test, text, starts, &mut self.candidates);
+            index.settings.cpu.filter(prefilter, text, starts, &mut self.candidates);
             if wants_firsts
                 && plan.shortest <= RECENT_BYTES
-                && self.candidates.positions().len() > starts / DENSE
+                && Path::RecentKeys.is_taken(self.candidates.positions().len() > starts / REPEATS_FROM)
             {
                 self.recent_keys.drop_repeats(plan.shortest, text, &mut self.candidates);
             }
@@ -85,34 +83,23 @@ impl Filtering {
             let delimiter_count = *self
                 .delimiter_count
                 .get_or_insert_with(|| self.delimiters.mark(delimiter, block.text, block.starts));
-            delimiter_count * CANDIDATE_COST * (pass.plan.shape.stride as usize) < block.starts
+            Path::Delimiter
+                .is_taken(delimiter_count * SCATTERED_COST * (pass.plan.shape.stride as usize) < block.starts)
         })
     }
 }
 
 /// How to filter for `pass`, or `None` if it has nothing left to tell this query.
 #[inline]
-pub(in crate::engine::strategy) fn test_for<'a>(
+fn prefilter_for<'a>(
     index: &Index,
     pass: &'a ScanPass,
     reported: Option<Reported<'_>>,
 ) -> Option<Prefilter<'a>> {
-    let count = pass.teddy.count();
-    if count == 0 {
-        return None;
-    }
     let mut buckets = Buckets::ALL;
     if let Some(Reported { seen, version }) = reported.filter(|reported| !reported.seen.is_empty()) {
         buckets =
             pass.teddy.buckets(|word| !seen.contains(word) && index.words.view().is_live(word, version));
     }
-    if buckets == Buckets::NONE {
-        None
-    } else if count == 1 && index.settings.cpu.kernel() != Kernel::Portable {
-        Some(Prefilter::RareBytes(pass.teddy.first()))
-    } else if count <= pass.plan.teddy_limit {
-        Some(Prefilter::Teddy { teddy: &pass.teddy, banks: banks_for(count), buckets })
-    } else {
-        Some(Prefilter::Bloom(pass.bloom.view()))
-    }
+    pass.prefilter(index.settings.cpu, buckets)
 }

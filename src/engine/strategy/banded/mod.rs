@@ -9,5 +9,4 @@ mod short_keys;
 mod walk;
 
 pub(super) use blocks::BandedScan;
-pub(super) use filtering::test_for;
 pub(crate) use pack::Pack;

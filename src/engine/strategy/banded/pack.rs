@@ -3,13 +3,13 @@
 use super::blocks::BandedScan;
 use super::filtering::ScanBlock;
 use crate::engine::index::Index;
+use crate::engine::plan::Path;
+use crate::engine::plan::tuning::PACKED_TEXT_BYTES;
 use crate::engine::strategy::progress::Progress;
 use crate::engine::strategy::query::Found;
 use crate::engine::text::{PADDING, Padded};
 use crate::engine::words::Version;
 
-/// A longer text fills the processor's queues by itself.
-const SHORT: usize = 1024;
 const PACK_BYTES: usize = 4096;
 
 #[derive(Clone, Copy)]
@@ -42,7 +42,7 @@ impl Pack {
     #[inline]
     pub(crate) fn push(&mut self, text: &[u8], version: Version) -> bool {
         let end = self.len + text.len();
-        let fits = text.len() <= SHORT && end < PACK_BYTES;
+        let fits = end < PACK_BYTES && Path::Packing.is_taken(text.len() <= PACKED_TEXT_BYTES);
         if fits {
             self.texts[self.len..end].copy_from_slice(text);
             self.texts[end] = b'\n';
@@ -77,10 +77,7 @@ impl Pack {
             progress.seen.reset(&index.words);
             banded.found.clear();
             while let Some(hit) = hits.next_if(|hit| hit.start < end) {
-                let Some(word) = records.live_at(hit.word, version) else {
-                    progress.budget.deleted += usize::from(hit.word < version.end);
-                    continue;
-                };
+                let Some(word) = progress.budget.live_record(records, hit.word, version) else { continue };
                 if progress.seen.insert(word) {
                     banded.found.push(Found {
                         start: hit.start as usize,

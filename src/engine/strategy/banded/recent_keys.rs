@@ -30,7 +30,7 @@ impl RecentKeys {
         self.slots.resize(SLOTS, 0);
         let (slots, mask) = (&mut self.slots[..SLOTS], KeyMask::first(len).0[0]);
         let stamp = self.query | (len as u64) << (8 * RECENT_BYTES);
-        candidates.retain(|_, start| {
+        candidates.retain(|start| {
             let key = text.unit(start) & mask | stamp;
             let slot = key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (u64::BITS - SLOTS.ilog2());
             std::mem::replace(&mut slots[slot as usize], key) != key

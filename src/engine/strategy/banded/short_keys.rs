@@ -56,7 +56,7 @@ impl ShortKeys {
         }
         candidates.copy_from(&self.new_pairs);
         if len == 1 {
-            candidates.retain(|_, at| replace(&mut bytes[usize::from(text.byte(at))], query) != query);
+            candidates.retain(|at| replace(&mut bytes[usize::from(text.byte(at))], query) != query);
         }
     }
 }

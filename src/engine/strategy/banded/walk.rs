@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use super::filtering::{Filtering, ScanBlock};
 use crate::engine::index::Index;
+use crate::engine::memory::{retain, retain_prefetched};
 use crate::engine::strategy::budget::{Budget, OverBudget};
-use crate::engine::strategy::compact::{retain, retain_prefetched};
 use crate::engine::table::{Column, InitRow, Rows, State};
 use crate::engine::text::{KEY_BYTES, Padded};
 use crate::engine::words::{Records, UNIT, WordId};

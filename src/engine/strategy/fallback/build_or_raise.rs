@@ -10,20 +10,13 @@ use super::candidate_words::CandidateWords;
 use super::nfa::{NfaSearch, direction_for};
 use crate::engine::automaton::{BUILD_STEPS_PER_BYTE, BuildRequest, TierSet, Tiers};
 use crate::engine::plan::Engine;
+use crate::engine::plan::tuning::{
+    FIRST_BLOCK, FIRST_WINDOW, FORESEEN_STEPS, FREE_STEPS, REPEATED_QUERIES, WINDOW_GROWTH,
+};
 use crate::engine::strategy::budget::Budget;
-use crate::engine::strategy::progress::{FIRST_BLOCK, Progress};
-use crate::engine::strategy::query::{Query, Sink};
+use crate::engine::strategy::progress::Progress;
+use crate::engine::strategy::query::{Outcome, Query, Sink};
 use crate::engine::words::UNIT;
-
-const FIRST_WINDOW: usize = 4096;
-/// A text that is still hard right after a window gets one that is this many times as long.
-const WINDOW_GROWTH: usize = 16;
-/// What a window may spend for each position without further reasons: on a loan, or on a build.
-const FREE_STEPS: usize = 64;
-/// However slow the table looks, a build takes no more steps than this for each position that is left.
-const FORESEEN_STEPS: usize = 2048;
-/// What earlier queries overspent pays for a build of at most this many times what this one would.
-const REPEATS: usize = 64;
 
 #[derive(Default)]
 pub(in crate::engine::strategy) struct Fallback {
@@ -43,15 +36,15 @@ impl Fallback {
         self.last_window = 0..0;
     }
 
-    /// Searches a first part of `starts`, or lends the table the steps to go on. Returns the next start.
+    /// Searches a first part of `starts`, or raises the table's budget.
     #[cold]
-    pub(in crate::engine::strategy) fn relieve(
+    pub(in crate::engine::strategy) fn search(
         &mut self,
         query: &Query<'_>,
         starts: Range<usize>,
         progress: &mut Progress,
         sink: &mut Sink<'_>,
-    ) -> ControlFlow<(), usize> {
+    ) -> ControlFlow<(), Outcome> {
         let tiers = query.index.tiers(direction_for(query.mode));
         if query.index.settings.engine == Engine::Automaton {
             let tier_set = tiers.of_everything(
@@ -60,7 +53,7 @@ impl Fallback {
                 starts.len(),
                 &mut progress.budget.steps,
             );
-            return self.nfa.search(query, &tier_set, starts, progress, sink);
+            return self.nfa.search(query, &tier_set, starts, progress, sink).map_continue(|_| Outcome::Done);
         }
 
         let window = self.window(query, &starts);
@@ -74,12 +67,14 @@ impl Fallback {
             self.last_window = 0..0;
             tiers.note_extra_steps(raise);
             progress.budget.raise(raise);
-            return ControlFlow::Continue(starts.start);
+            return ControlFlow::Continue(Outcome::BackToTable { at: starts.start });
         };
         self.extra_steps = 0;
         self.last_window = window.clone();
         progress.budget.raise(0);
-        self.nfa.search(query, &tier_set, window, progress, sink)
+        self.nfa
+            .search(query, &tier_set, window, progress, sink)
+            .map_continue(|at| Outcome::BackToTable { at })
     }
 
     /// A search reads up to a word's length beyond its window, so it needs as many starts to stay linear.
@@ -98,7 +93,7 @@ impl Fallback {
         let foreseen = (self.extra_steps / positions_paid_for).saturating_mul(window.len());
         let free = FREE_STEPS.saturating_mul(window.len());
         let saved_here = foreseen.min(FORESEEN_STEPS.saturating_mul(positions_left));
-        let saved_later = tiers.extra_steps().min(REPEATS.saturating_mul(foreseen));
+        let saved_later = tiers.extra_steps().min(REPEATED_QUERIES.saturating_mul(foreseen));
         free.max(self.extra_steps).max(saved_here).max(saved_later)
     }
 
@@ -121,11 +116,8 @@ impl Fallback {
         let missing_bytes = (end.index() - tier_set.complete_to().index()) * UNIT;
         let mut request = None;
         if missing_bytes > limit || tier_set.complete_to().index() == 0 {
-            let mut candidate_words = CandidateWords::new(query, limit);
-            let words = candidate_words.words_in(window.clone(), &|word| tier_set.holds(word));
-            budget.steps += candidate_words.steps;
-            budget.deleted += candidate_words.deleted;
-            let words = words.ok()?;
+            let is_built = |word| tier_set.holds(word);
+            let words = CandidateWords::new(query, limit, budget).find(window.clone(), &is_built).ok()?;
             if words.is_empty() {
                 return Some(tier_set);
             }

@@ -7,6 +7,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use crate::engine::index::Band;
+use crate::engine::strategy::budget::Budget;
 use crate::engine::strategy::query::Query;
 use crate::engine::table::{COLUMNS, State};
 use crate::engine::words::WordId;
@@ -31,19 +32,18 @@ pub(super) struct CandidateWords<'a> {
     /// The rows whose words are all taken.
     emptied: HashSet<u32>,
     words: Vec<WordId>,
-    pub(super) steps: usize,
-    pub(super) deleted: usize,
+    budget: &'a mut Budget,
 }
 
 impl<'a> CandidateWords<'a> {
-    pub(super) fn new(query: &'a Query<'a>, limit: usize) -> Self {
+    pub(super) fn new(query: &'a Query<'a>, limit: usize, budget: &'a mut Budget) -> Self {
         let (met, emptied) = (HashSet::new(), HashSet::new());
-        Self { query, longest: 0, limit, bytes: 0, met, emptied, words: Vec::new(), steps: 0, deleted: 0 }
+        Self { query, longest: 0, limit, bytes: 0, met, emptied, words: Vec::new(), budget }
     }
 
     /// Live records, among which is every word that starts in `starts`. Only those that are not `built`
     /// count towards the limit.
-    pub(super) fn words_in(
+    pub(super) fn find(
         &mut self,
         starts: Range<usize>,
         built: &dyn Fn(WordId) -> bool,
@@ -52,7 +52,7 @@ impl<'a> CandidateWords<'a> {
         self.longest = text.len() - starts.start;
         let mut earlier_starts = [None; REMEMBERED_STARTS];
         for start in starts {
-            self.steps += 1;
+            self.budget.steps += 1;
             let rest = text.skip(start);
             if let Some(ahead) = rest.bytes().first_chunk::<WALKED_BYTES>() {
                 let hash = (rest.unit(0) ^ rest.unit(WALKED_BYTES - 8).rotate_left(29))
@@ -72,7 +72,7 @@ impl<'a> CandidateWords<'a> {
         let rest = self.query.text.skip(start);
         let longest_key = band.key_bytes.min(*band.lengths.end()).min(self.query.longest).min(rest.len());
         for key_bytes in band.key_bytes.min(*band.lengths.start())..=longest_key {
-            self.steps += 1;
+            self.budget.steps += 1;
             let state = band.init.view().cell(band.column(rest.take(key_bytes))).get();
             self.walk(state, start, built)?;
         }
@@ -100,7 +100,7 @@ impl<'a> CandidateWords<'a> {
                     Ok(())
                 };
             }
-            self.steps += 1;
+            self.budget.steps += 1;
             let row = rows.get(state.row());
             if row.depth().offset() >= WALKED_BYTES {
                 // All the words below start with the same `WALKED_BYTES` bytes.
@@ -118,7 +118,7 @@ impl<'a> CandidateWords<'a> {
         let rows = self.query.index.table.view();
         let mut states = vec![top];
         while let Some(state) = states.pop() {
-            self.steps += 1;
+            self.budget.steps += 1;
             if state.is_tail() {
                 self.take(state.word(), built)?;
             } else if state.has_row() && self.emptied.insert(state.row().0) {
@@ -141,17 +141,14 @@ impl<'a> CandidateWords<'a> {
         if !self.met.insert(newest) {
             return Ok(());
         }
-        match records.live_at(newest, self.query.version) {
+        match self.budget.live_record(records, newest, self.query.version) {
             Some(word) if built(word) => {}
             Some(word) if records.len(word) <= self.longest => {
                 self.bytes += records.len(word);
                 self.words.push(word);
             }
             // Passing over a word is not free either.
-            unneeded => {
-                self.bytes += 1;
-                self.deleted += usize::from(unneeded.is_none() && newest < self.query.version.end);
-            }
+            _ => self.bytes += 1,
         }
         if self.bytes > self.limit { Err(TooMany) } else { Ok(()) }
     }

@@ -134,7 +134,7 @@ impl NfaSearch {
                 match live_in(query, tier, word) {
                     Some(word) if progress.seen.insert(word) => self.found.push(Found { start, len, word }),
                     Some(_) => {}
-                    None => progress.budget.deleted += usize::from(word < query.version.end),
+                    None => progress.budget.note_deleted_matches(usize::from(word < query.version.end)),
                 }
                 link = next;
             }
@@ -214,7 +214,7 @@ impl<'a> Chains<'a> {
             link = output.next;
         }
         budget.steps += passed.len();
-        budget.deleted += passed.len();
+        budget.note_deleted_matches(passed.len());
         self.shortcuts.extend(passed.into_iter().map(|dead| (dead, link)));
         link
     }

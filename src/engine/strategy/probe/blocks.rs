@@ -9,16 +9,13 @@ use super::probing::{Probing, StartList, stages_pay};
 use super::short::{ShortSearch, starts_in_tiny_text};
 use super::starts::{PassStarts, list_marked};
 use crate::engine::index::ProbeFilters;
+use crate::engine::plan::Path;
+use crate::engine::plan::tuning::{FIRST_BLOCK, INTERLEAVED_FROM, PASSES_FROM};
 use crate::engine::prefilter::{BlockMasks, GROUP, LengthFilter, LengthSet, Positions, Simd, SimdTask};
-use crate::engine::strategy::budget::{Budget, OverBudget};
-use crate::engine::strategy::progress::{FIRST_BLOCK, Progress, next_block_len};
-use crate::engine::strategy::query::{Found, Query, SearchMode, Sink};
+use crate::engine::strategy::budget::Budget;
+use crate::engine::strategy::progress::{Next, Progress, next_block_len};
+use crate::engine::strategy::query::{Found, Outcome, Query, SearchMode, Sink};
 use crate::engine::strategy::scratch_vec::ScratchVec;
-
-/// In a shorter text, byte classes find the starts sooner than a pass gets going.
-const PASSES_FROM: usize = 256;
-/// Lanes pay where one position in this many is inside a longest match.
-const COVERED: usize = 4;
 
 #[derive(Default)]
 pub(in crate::engine::strategy) struct HashProbe {
@@ -31,8 +28,6 @@ pub(in crate::engine::strategy) struct HashProbe {
 }
 
 impl HashProbe {
-    /// Returns the next start to search, which is within `starts` only if the budget ran out there or
-    /// the text is crowded.
     #[inline(always)]
     pub(in crate::engine::strategy) fn search(
         &mut self,
@@ -41,15 +36,16 @@ impl HashProbe {
         starts: Range<usize>,
         progress: &mut Progress,
         sink: &mut Sink<'_>,
-    ) -> ControlFlow<(), usize> {
+    ) -> ControlFlow<(), Outcome> {
         let cpu = query.index.settings.cpu;
         let text = query.text.bytes();
-        if text.len() >= GROUP || starts.len() < text.len() {
+        let is_one_group = text.len() < GROUP && starts.len() == text.len();
+        if !(is_one_group && Path::ShortText.is_taken(true)) {
             return cpu.run(BlockSearch { probe: self, query, filters, starts, progress, sink });
         }
         let tiny_starts = starts_in_tiny_text(filters, text);
         if tiny_starts.is_some_and(Positions::is_empty) {
-            return ControlFlow::Continue(starts.end);
+            return ControlFlow::Continue(Outcome::Done);
         }
         let Self { tail, probing, .. } = self;
         cpu.run(ShortSearch { query, filters, tiny_starts, tail, probing, progress, sink })
@@ -65,13 +61,7 @@ struct Listed<'a> {
 
 impl Listed<'_> {
     #[inline(always)]
-    fn probe(
-        self,
-        prober: &Prober<'_>,
-        filter: &LengthFilter,
-        probing: &mut Probing,
-        budget: &mut Budget,
-    ) -> Result<(), OverBudget> {
+    fn probe(self, prober: &Prober<'_>, filter: &LengthFilter, probing: &mut Probing, budget: &mut Budget) {
         let offsets = self.offsets.iter().map(|&offset| usize::from(offset));
         let up_to_end = |offset| LengthSet::up_to(prober.block.text.len() - offset);
         if !stages_pay(prober.query, self.offsets.len()) {
@@ -80,7 +70,7 @@ impl Listed<'_> {
                 None => up_to_end(offset),
             };
             probing.in_turn(prober, filter, StartList { offsets, fitting }, budget);
-            return Ok(());
+            return;
         }
         if let Some(masks) = self.masks {
             let fitting = |offset| masks.lengths_at(offset);
@@ -88,7 +78,7 @@ impl Listed<'_> {
         } else {
             probing.measure(prober, filter, StartList { offsets, fitting: up_to_end });
         }
-        probing.in_stages(prober, self.masks.is_none_or(BlockMasks::may_miss_letters), budget)
+        probing.in_stages(prober, self.masks.is_none_or(BlockMasks::may_miss_letters), budget);
     }
 }
 
@@ -103,7 +93,7 @@ struct BlockSearch<'a, 's> {
 }
 
 impl SimdTask for BlockSearch<'_, '_> {
-    type Output = ControlFlow<(), usize>;
+    type Output = ControlFlow<(), Outcome>;
 
     #[inline(always)]
     fn run(self, simd: impl Simd) -> Self::Output {
@@ -113,7 +103,7 @@ impl SimdTask for BlockSearch<'_, '_> {
         let mut is_interleaved = false;
         let mut block_len = FIRST_BLOCK;
         let mut at = starts.start;
-        while at < starts.end {
+        loop {
             let block = PaddedBlock::new(query.text, at, block_len.min(starts.end - at), tail);
             let budget = &mut progress.budget;
             budget.grant(block.len);
@@ -134,32 +124,22 @@ impl SimdTask for BlockSearch<'_, '_> {
             if is_interleaved {
                 let prober = &Prober::new(query, block);
                 interleaved.run(BlockInputs { prober, masks, lengths }, &mut probing.found, budget);
-            } else if candidates > 0
-                && listed.probe(&Prober::new(query, block), lengths, probing, budget).is_err()
-            {
-                break;
+            } else if candidates > 0 {
+                listed.probe(&Prober::new(query, block), lengths, probing, budget);
             }
-            if budget.check().is_err() {
-                break;
+            match probing.finish_block(query, at..at + block.len, starts.end, progress, sink)? {
+                Next::Block { at: next } => at = next,
+                Next::Stop(outcome) => return ControlFlow::Continue(outcome),
             }
-            progress.note_block(query, block.len, probing.found.len());
-            if query.mode == SearchMode::Distinct {
-                let new = progress.seen.keep_new(probing.found.items(), |found| found.word);
-                probing.found.set_len(new);
-            }
-            let found = &*probing.found.items();
-            at = query.deliver(found, at + block.len, sink)?;
-            if at >= starts.end || progress.is_dense() {
-                break;
-            }
-            is_interleaved = query.mode == SearchMode::Longest && COVERED * covered_bytes(found) > block.len;
+            is_interleaved = query.mode == SearchMode::Longest
+                && Path::Interleaved
+                    .is_taken(INTERLEAVED_FROM * covered_bytes(probing.found.items()) > block.len);
             block_len =
                 if is_interleaved { INTERLEAVED_BLOCK } else { next_block_len(block.len, candidates) };
             if query.mode == SearchMode::Any {
                 block_len = block_len.min(2 * block.len);
             }
         }
-        ControlFlow::Continue(at)
     }
 }
 

@@ -102,14 +102,7 @@ impl<'a> Prober<'a> {
         let agrees = head.len() == len
             && head.agrees(key.key(0), len)
             && (len <= KEY_BYTES || self.records.common_prefix(word, key, KEY_BYTES / UNIT) == len);
-        if agrees { self.live(word, budget) } else { None }
-    }
-
-    #[inline(always)]
-    fn live(&self, newest: WordId, budget: &mut Budget) -> Option<WordId> {
-        let live = self.records.live_at(newest, self.version);
-        budget.deleted += usize::from(live.is_none() && newest < self.version.end);
-        live
+        if agrees { budget.live_record(self.records, word, self.version) } else { None }
     }
 
     /// Whether the boundary rule allows a match here.
@@ -210,7 +203,9 @@ impl<'a> Prober<'a> {
                 // Every word further down starts with this one.
                 return;
             }
-            if let Some(word) = self.live(word, budget).filter(|_| self.allows(start, len)) {
+            if let Some(word) =
+                budget.live_record(self.records, word, self.version).filter(|_| self.allows(start, len))
+            {
                 each(Found { start, len: len as u32, word });
             }
         }

@@ -1,23 +1,24 @@
 //! From the places where a word may start to the matches: one by one if they are few, or else in stages.
 
+use std::ops::{ControlFlow, Range};
+
 use super::prober::Prober;
 use super::staged::Stages;
+use crate::engine::memory::compact;
+use crate::engine::plan::Path;
+use crate::engine::plan::tuning::{FIRST_BLOCK, STAGES_FROM};
 use crate::engine::prefilter::{LengthFilter, LengthSet, Start};
-use crate::engine::strategy::budget::{Budget, OverBudget};
-use crate::engine::strategy::compact::compact;
-use crate::engine::strategy::progress::FIRST_BLOCK;
-use crate::engine::strategy::query::{Found, Query, SearchMode, keep_longest};
+use crate::engine::strategy::budget::Budget;
+use crate::engine::strategy::progress::{Next, Progress};
+use crate::engine::strategy::query::{Found, Outcome, Query, SearchMode, Sink, keep_longest};
 use crate::engine::strategy::scratch_vec::ScratchVec;
-
-/// Fewer starts than this are probed one by one.
-const STAGES_FROM: usize = 8;
 
 /// Whether this many starts are best probed in stages, which look at every length of each.
 #[inline(always)]
 pub(super) fn stages_pay(query: &Query<'_>, starts: usize) -> bool {
     let is_short = query.text.len() < FIRST_BLOCK;
     let passes_over_most = query.mode == SearchMode::Any || query.mode == SearchMode::Longest && is_short;
-    starts >= STAGES_FROM && !passes_over_most
+    Path::Stages.is_taken(starts >= STAGES_FROM && !passes_over_most)
 }
 
 /// Its `offsets` ascend, and `fitting` gives the lengths that the text allows at one.
@@ -35,6 +36,25 @@ pub(super) struct Probing {
 }
 
 impl Probing {
+    /// Hands `sink` the matches of `block`, without the repeats that the query does not want.
+    #[inline(always)]
+    pub(super) fn finish_block(
+        &mut self,
+        query: &Query<'_>,
+        block: Range<usize>,
+        end: usize,
+        progress: &mut Progress,
+        sink: &mut Sink<'_>,
+    ) -> ControlFlow<(), Next> {
+        if progress.budget.check().is_err() {
+            return ControlFlow::Continue(Next::Stop(Outcome::OverBudget { at: block.start }));
+        }
+        let matches = self.found.len();
+        let new = progress.drop_repeats(query, self.found.items());
+        self.found.set_len(new);
+        progress.finish_block(query, block, end, (self.found.items(), matches), sink)
+    }
+
     /// Probes the candidates one by one, and only as far as the query needs.
     #[inline(always)]
     pub(super) fn in_turn(
@@ -85,12 +105,7 @@ impl Probing {
 
     /// Probes the measured starts. If they `may_follow_letters`, whole words first drop those that do.
     #[inline(always)]
-    pub(super) fn in_stages(
-        &mut self,
-        prober: &Prober<'_>,
-        may_follow_letters: bool,
-        budget: &mut Budget,
-    ) -> Result<(), OverBudget> {
+    pub(super) fn in_stages(&mut self, prober: &Prober<'_>, may_follow_letters: bool, budget: &mut Budget) {
         let query = prober.query;
         if prober.is_whole_words && may_follow_letters {
             let (boundary, text) = (&query.index.settings.boundary, query.text.bytes());
@@ -100,11 +115,10 @@ impl Probing {
             });
             self.starts.set_len(kept);
         }
-        self.stages.probe_all(prober, self.starts.items(), &mut self.found, budget)?;
+        self.stages.probe_all(prober, self.starts.items(), &mut self.found, budget);
         if query.mode.is_one_for_each_start() {
             let kept = keep_longest(self.found.items(), query.mode);
             self.found.set_len(kept);
         }
-        Ok(())
     }
 }

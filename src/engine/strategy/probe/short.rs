@@ -6,19 +6,18 @@ use super::block::{PaddedBlock, Tail};
 use super::prober::Prober;
 use super::probing::{Probing, StartList, stages_pay};
 use crate::engine::index::ProbeFilters;
+use crate::engine::plan::Path;
+use crate::engine::plan::tuning::TINY_TEXT_TESTS;
 use crate::engine::prefilter::{GroupMasks, Positions, PrefixFilter, Simd, SimdTask};
-use crate::engine::strategy::progress::Progress;
-use crate::engine::strategy::query::{Query, SearchMode, Sink};
-
-/// Up to this many tests of a head are done sooner than the byte classes get going.
-const TINY_TESTS: usize = 24;
+use crate::engine::strategy::progress::{Next, Progress};
+use crate::engine::strategy::query::{Outcome, Query, Sink};
 
 /// The starts, if the text is so short that it is best tested by heads alone.
 #[inline(always)]
 pub(super) fn starts_in_tiny_text(filters: &ProbeFilters, text: &[u8]) -> Option<Positions> {
-    let prefixes = filters.prefixes.as_ref().filter(|_| text.len() <= TINY_TESTS)?.view()?;
-    let is_dear = prefixes.has_two_lengths() && text.len() > TINY_TESTS / 2;
-    if is_dear { None } else { Some(prefixes.starts_in(text)) }
+    let prefixes = filters.prefixes.as_ref()?.view()?;
+    let tests = if prefixes.has_two_lengths() { 2 * text.len() } else { text.len() };
+    Path::TinyText.is_taken(tests <= TINY_TEXT_TESTS).then(|| prefixes.starts_in(text))
 }
 
 /// One search, of the whole text.
@@ -33,8 +32,7 @@ pub(super) struct ShortSearch<'a, 's> {
 }
 
 impl SimdTask for ShortSearch<'_, '_> {
-    /// The end of the text, or its start if the budget ran out.
-    type Output = ControlFlow<(), usize>;
+    type Output = ControlFlow<(), Outcome>;
 
     #[inline(always)]
     fn run(self, simd: impl Simd) -> Self::Output {
@@ -46,7 +44,7 @@ impl SimdTask for ShortSearch<'_, '_> {
             None => mark(simd, filters, block),
         };
         if masks.starts.is_empty() {
-            return ControlFlow::Continue(len);
+            return ControlFlow::Continue(Outcome::Done);
         }
 
         let budget = &mut progress.budget;
@@ -55,22 +53,16 @@ impl SimdTask for ShortSearch<'_, '_> {
         probing.found.set_len(0);
         let prober = &Prober::new(query, block);
         let candidates = StartList { offsets: masks.starts, fitting: |offset| masks.lengths_at(offset) };
-        let mut outcome = Ok(());
         if stages_pay(query, masks.starts.len()) {
             probing.measure(prober, &filters.lengths, candidates);
-            outcome = probing.in_stages(prober, true, budget);
+            probing.in_stages(prober, true, budget);
         } else {
             probing.in_turn(prober, &filters.lengths, candidates, budget);
         }
-        if outcome.and(budget.check()).is_err() {
-            return ControlFlow::Continue(0);
-        }
-        progress.note_block(query, len, probing.found.len());
-        if query.mode == SearchMode::Distinct {
-            let new = progress.seen.keep_new(probing.found.items(), |found| found.word);
-            probing.found.set_len(new);
-        }
-        query.deliver(probing.found.items(), len, sink)
+        ControlFlow::Continue(match probing.finish_block(query, 0..len, len, progress, sink)? {
+            Next::Stop(outcome) => outcome,
+            Next::Block { .. } => Outcome::Done,
+        })
     }
 }
 

@@ -3,7 +3,7 @@
 
 use super::prober::Prober;
 use crate::engine::prefilter::{LONG_LENGTH, Start};
-use crate::engine::strategy::budget::{Budget, OverBudget};
+use crate::engine::strategy::budget::Budget;
 use crate::engine::strategy::query::Found;
 use crate::engine::strategy::scratch_vec::ScratchVec;
 use crate::engine::table::{Column, State};
@@ -23,7 +23,7 @@ pub(super) struct Stages {
 }
 
 impl Stages {
-    /// Leaves in `found` all the matches at `starts`.
+    /// Leaves in `found` all the matches at `starts`, unless the budget runs out.
     #[inline(always)]
     pub(super) fn probe_all(
         &mut self,
@@ -31,10 +31,12 @@ impl Stages {
         starts: &[Start],
         found: &mut ScratchVec<Found>,
         budget: &mut Budget,
-    ) -> Result<(), OverBudget> {
+    ) {
         let total: usize = starts.iter().map(|start| start.lengths.count()).sum();
         budget.walked(total);
-        budget.check()?;
+        if budget.check().is_err() {
+            return;
+        }
         // A boundary on each side mostly leaves one length.
         if prober.is_whole_words {
             self.expand::<1>(starts, total);
@@ -44,7 +46,6 @@ impl Stages {
         self.locate(prober);
         self.enter(prober);
         self.confirm(prober, found, budget);
-        Ok(())
     }
 
     /// Writes `UNROLLED` probes for every start, which is cheaper than a mispredicted loop exit.

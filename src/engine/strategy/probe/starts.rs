@@ -1,8 +1,7 @@
 //! Lists the positions of a block where a word may start.
 
 use super::block::PaddedBlock;
-use crate::engine::prefilter::{BlockMasks, Candidates, GROUP, PrefixFilter};
-use crate::engine::strategy::banded::test_for;
+use crate::engine::prefilter::{BlockMasks, Buckets, Candidates, GROUP, PrefixFilter};
 use crate::engine::strategy::query::Query;
 use crate::engine::strategy::scratch_vec::ScratchVec;
 
@@ -54,15 +53,19 @@ impl PassStarts {
     /// Ascending offsets into the block.
     pub(super) fn find(&mut self, query: &Query<'_>, block: PaddedBlock<'_>) -> &[u16] {
         let index = query.index;
-        let mut tests = index.passes.iter().filter_map(|pass| test_for(index, pass, None)).peekable();
-        let Some(first) = tests.next() else { return &[] };
+        let mut prefilters = index
+            .passes
+            .iter()
+            .filter_map(|pass| pass.prefilter(index.settings.cpu, Buckets::ALL))
+            .peekable();
+        let Some(first) = prefilters.next() else { return &[] };
         index.settings.cpu.filter(first, block.text, block.len, &mut self.candidates);
-        if tests.peek().is_some() {
+        if prefilters.peek().is_some() {
             self.merged.clear();
             self.merged.resize(block.len.div_ceil(GROUP), 0);
             self.merge();
-            for test in tests {
-                index.settings.cpu.filter(test, block.text, block.len, &mut self.candidates);
+            for prefilter in prefilters {
+                index.settings.cpu.filter(prefilter, block.text, block.len, &mut self.candidates);
                 self.merge();
             }
             self.candidates.collect_bits(block.len, |group| self.merged[group]);

@@ -1,0 +1,103 @@
+//! The optional paths, each of which only saves time.
+//!
+//! Every choice of one goes through [`Path::is_taken`]. In an ordinary build that is the identity. A test can
+//! force a path either way and see which ran, and with `--cfg ablation` the variable `WORDSIEVE_WITHOUT` names
+//! one to switch off, which is how `benches/paths.sh` measures what each gains.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Path {
+    HashProbe,
+    RareBytes,
+    Teddy,
+    Strides,
+    TinyText,
+    ShortText,
+    PrefixFilter,
+    LengthLevels,
+    ProbePasses,
+    Stages,
+    Interleaved,
+    Delimiter,
+    ShortKeys,
+    RecentKeys,
+    Packing,
+    DenseDfa,
+}
+
+impl Path {
+    /// Whether to take this path, where it is valid and `pays` by the thresholds.
+    #[inline(always)]
+    pub(crate) fn is_taken(self, pays: bool) -> bool {
+        #[cfg(test)]
+        let pays = trace::decide(self, pays);
+        #[cfg(ablation)]
+        let pays = pays && !self.is_switched_off();
+        pays
+    }
+
+    #[cfg(ablation)]
+    #[inline(always)]
+    fn is_switched_off(self) -> bool {
+        static WITHOUT: std::sync::LazyLock<Option<Path>> = std::sync::LazyLock::new(|| {
+            let name = std::env::var("WORDSIEVE_WITHOUT").ok()?;
+            let path = Path::ALL.into_iter().find(|path| format!("{path:?}") == name);
+            Some(path.expect("WORDSIEVE_WITHOUT names a path"))
+        });
+        *WITHOUT == Some(self)
+    }
+
+    #[cfg(any(test, ablation))]
+    pub(crate) const ALL: [Self; 16] = [
+        Self::HashProbe,
+        Self::RareBytes,
+        Self::Teddy,
+        Self::Strides,
+        Self::TinyText,
+        Self::ShortText,
+        Self::PrefixFilter,
+        Self::LengthLevels,
+        Self::ProbePasses,
+        Self::Stages,
+        Self::Interleaved,
+        Self::Delimiter,
+        Self::ShortKeys,
+        Self::RecentKeys,
+        Self::Packing,
+        Self::DenseDfa,
+    ];
+}
+
+#[cfg(test)]
+pub(crate) mod trace {
+    use std::cell::RefCell;
+
+    use super::Path;
+
+    #[derive(Default)]
+    struct Trace {
+        forced: Vec<(Path, bool)>,
+        taken: Vec<Path>,
+    }
+
+    thread_local! {
+        static TRACE: RefCell<Option<Trace>> = const { RefCell::new(None) };
+    }
+
+    pub(super) fn decide(path: Path, pays: bool) -> bool {
+        TRACE.with_borrow_mut(|trace| {
+            let Some(Trace { forced, taken }) = trace else { return pays };
+            let is_taken = forced.iter().find(|(other, _)| *other == path).map_or(pays, |&(_, is_on)| is_on);
+            if is_taken && !taken.contains(&path) {
+                taken.push(path);
+            }
+            is_taken
+        })
+    }
+
+    /// Runs `body` with some paths forced on or off. Returns the paths that this thread took.
+    pub(crate) fn paths_taken(forced: &[(Path, bool)], body: impl FnOnce()) -> Vec<Path> {
+        TRACE.set(Some(Trace { forced: forced.to_vec(), taken: Vec::new() }));
+        body();
+        TRACE.take().expect("the trace was set above").taken
+    }
+}
