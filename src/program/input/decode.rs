@@ -38,8 +38,8 @@ pub(super) struct Decoder {
     offsets: Option<Vec<u64>>,
     ended: bool,
     /// Only the first sign of a wrong encoding is worth a warning.
-    doubt: Option<String>,
-    has_doubted: bool,
+    warning: Option<String>,
+    has_warned: bool,
     is_ascii_so_far: bool,
 }
 
@@ -54,8 +54,8 @@ impl Decoder {
             position,
             offsets: keeps_offsets.then(|| vec![position]),
             ended: false,
-            doubt: None,
-            has_doubted: false,
+            warning: None,
+            has_warned: false,
             is_ascii_so_far: true,
         };
         decoder.decode(first);
@@ -74,13 +74,13 @@ impl Decoder {
         self.taken < self.text.len()
     }
 
-    pub(super) fn take_doubt(&mut self) -> Option<String> {
-        self.doubt.take()
+    pub(super) fn take_warning(&mut self) -> Option<String> {
+        self.warning.take()
     }
 
-    fn doubt(&mut self, doubt: impl FnOnce(&str) -> String) {
-        if !std::mem::replace(&mut self.has_doubted, true) {
-            self.doubt = Some(doubt(self.encoding().name()));
+    fn warn(&mut self, warning: impl FnOnce(&str) -> String) {
+        if !std::mem::replace(&mut self.has_warned, true) {
+            self.warning = Some(warning(self.encoding().name()));
         }
     }
 
@@ -113,11 +113,11 @@ impl Decoder {
             self.is_ascii_so_far = false;
             // Legacy text is almost never valid UTF-8, and most legacy encodings accept any bytes.
             if self.encoding().is_ascii_compatible() && str::from_utf8(whole).is_ok() {
-                self.doubt(|encoding| format!("looks like UTF-8, but is read as {encoding}"));
+                self.warn(|encoding| format!("looks like UTF-8, but is read as {encoding}"));
             }
         }
         if self.position == 0 && self.is_utf_16() && is_plain_utf_8(whole) {
-            self.doubt(|encoding| format!("looks like UTF-8, but is read as {encoding}"));
+            self.warn(|encoding| format!("looks like UTF-8, but is read as {encoding}"));
         }
         if self.offsets.is_none() || raw.is_empty() {
             return self.decode_at_once(raw);
@@ -132,7 +132,7 @@ impl Decoder {
         let (_, _, written, replaced) = self.inner.decode_to_utf8(raw, &mut self.text[start..], self.ended);
         self.text.truncate(start + written);
         if replaced {
-            self.doubt(|encoding| format!("has bytes that are not {encoding}; they are read as U+FFFD"));
+            self.warn(|encoding| format!("has bytes that are not {encoding}; they are read as U+FFFD"));
         }
         self.position += raw.len() as u64;
 

@@ -27,14 +27,14 @@ pub(crate) enum LineError {
 
 /// What one read gave.
 pub(crate) enum Step {
-    Block(Block),
+    Block(LineBlock),
     /// Part of a line.
     Partial,
     End,
 }
 
 /// Whole lines, and how far [`Lines::next_in`] has come in them.
-pub(crate) struct Block {
+pub(crate) struct LineBlock {
     pub(crate) buffer: Buffer,
     at: usize,
     /// No line ends before this offset, so a long line is not searched twice.
@@ -100,7 +100,7 @@ impl Lines {
             None => held.len(),
         };
         (self.after_cr, self.taken) = (held[len - 1] == b'\r', 0);
-        Ok(Step::Block(Block { buffer: self.reader.take(len, len), at, searched }))
+        Ok(Step::Block(LineBlock { buffer: self.reader.take(len, len), at, searched }))
     }
 
     /// 1 if the bytes held start with the second half of a CRLF.
@@ -122,7 +122,7 @@ impl Lines {
     }
 
     /// The next block, or `None` at the end of the input.
-    pub(crate) fn block(&mut self) -> Result<Option<Block>, LineError> {
+    pub(crate) fn block(&mut self) -> Result<Option<LineBlock>, LineError> {
         loop {
             match self.step()? {
                 Step::Block(block) => return Ok(Some(block)),
@@ -134,7 +134,7 @@ impl Lines {
 
     /// Where the block's next line is, without its line end.
     #[inline(always)]
-    pub(crate) fn next_in(&mut self, block: &mut Block) -> Option<Range<usize>> {
+    pub(crate) fn next_in(&mut self, block: &mut LineBlock) -> Option<Range<usize>> {
         let (bytes, start) = (block.buffer.bytes(), block.at);
         if start >= bytes.len() {
             return None;

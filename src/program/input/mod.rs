@@ -5,7 +5,7 @@ mod compression;
 mod decode;
 mod escapes;
 mod lines;
-mod list_doubts;
+mod list_diagnostics;
 mod messages;
 mod rows;
 mod source;
@@ -14,7 +14,7 @@ mod trim;
 mod word_list;
 
 pub(crate) use buffer::{Buffer, READ_BYTES, Reader};
-pub(crate) use lines::{Block, LineError, LineNumber, Lines, Step};
+pub(crate) use lines::{LineBlock as Block, LineError, LineNumber, Lines, Step};
 pub(crate) use messages::{Escaped, Excerpt, drives_terminal, report};
 pub(crate) use source::{Source, UTF_8_MARK, stdout_file, widen_pipe};
 pub(crate) use text::{Storage, Text, Unread};

@@ -122,18 +122,18 @@ impl<'a> Table<'a> {
     }
 
     /// What is odd about the header, which is skipped whatever it holds.
-    pub(super) fn doubt_about_header(&self) -> Option<String> {
+    pub(super) fn warning_about_header(&self) -> Option<String> {
         let mut records = self.records();
         let header = records.next_filled().filter(|_| self.has_header)?;
         let name = |column| trim_white_space(header.fields.get(column).unwrap_or_default());
-        let doubt = if name(0).is_empty() || name(1).is_empty() {
+        let warning = if name(0).is_empty() || name(1).is_empty() {
             "does not name two columns; if it is a title, remove it, since --header skips one row"
         } else if name(0).eq_ignore_ascii_case(b"label") || name(1).eq_ignore_ascii_case(b"word") {
             "puts the label first, but the first column is read as the words"
         } else {
             return None;
         };
-        Some(format!("{}: the header {} {doubt}", header.line, Excerpt(header.written)))
+        Some(format!("{}: the header {} {warning}", header.line, Excerpt(header.written)))
     }
 
     fn records(&self) -> Records<'a> {

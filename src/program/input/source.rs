@@ -105,8 +105,8 @@ impl Read for Source {
             },
             Stage::Decoded(decoder) => {
                 let len = decoder.read(into, |raw| read_some(&mut self.file, raw))?;
-                if let Some(doubt) = decoder.take_doubt() {
-                    report(format_args!("warning: {} {doubt}", self.name));
+                if let Some(warning) = decoder.take_warning() {
+                    report(format_args!("warning: {} {warning}", self.name));
                 }
                 Ok(len)
             }

@@ -172,13 +172,13 @@ impl Read for Text {
             },
             Stage::Decoded(decoder) => {
                 let len = decoder.read(into, |raw| self.bytes.read(raw))?;
-                match decoder.take_doubt() {
+                match decoder.take_warning() {
                     None => {}
                     // No flag overrides a mark.
-                    Some(doubt) if self.mark_len > 0 => {
-                        report(format_args!("warning: {} {doubt}", self.name))
+                    Some(warning) if self.mark_len > 0 => {
+                        report(format_args!("warning: {} {warning}", self.name))
                     }
-                    Some(doubt) => report(format_args!("warning: {} {doubt}; {}", self.name, self.cure)),
+                    Some(warning) => report(format_args!("warning: {} {warning}; {}", self.name, self.cure)),
                 }
                 Ok(len)
             }

@@ -10,7 +10,7 @@ use memchr::{memchr2, memrchr2};
 
 use super::escapes::unescape;
 use super::lines::{LineError, LineNumber};
-use super::list_doubts::{self, numbered_lines};
+use super::list_diagnostics::{self, numbered_lines};
 use super::messages::{Escaped, report};
 use super::rows::{Row, Table};
 use super::source::UTF_8_MARK;
@@ -82,7 +82,7 @@ impl WordList {
         let name = Escaped::path(path).to_string();
         self.origins.push(Origin { first: self.len(), file: Some(name.clone()) });
         let read = read_lines(path, format).and_then(|text| {
-            warn_of_doubts(path, &text, format);
+            warn(path, &text, format);
             self.parse(&text, &name, format)
         });
         read.with_context(|| format!("cannot read the word list {name}"))
@@ -101,8 +101,8 @@ impl WordList {
     fn parse(&mut self, text: &[u8], name: &str, format: ListFormat) -> anyhow::Result<()> {
         if format.labels {
             let table = Table::new(text, format.header)?;
-            if let Some(doubt) = table.doubt_about_header() {
-                report(format_args!("warning: {name}: {doubt}"));
+            if let Some(warning) = table.warning_about_header() {
+                report(format_args!("warning: {name}: {warning}"));
             }
             return table.for_each(|row| self.push(&row, format).context(row.line));
         }
@@ -204,14 +204,14 @@ fn tidy_lines(mut text: &[u8], format: ListFormat) -> Vec<u8> {
     tidy
 }
 
-fn warn_of_doubts(path: &Path, text: &[u8], format: ListFormat) {
+fn warn(path: &Path, text: &[u8], format: ListFormat) {
     let name = Escaped::path(path);
-    if let Some(doubt) = list_doubts::about_encoding(text) {
-        report(format_args!("warning: {name}: {doubt}; {}", format.encoding_cure));
+    if let Some(warning) = list_diagnostics::about_encoding(text) {
+        report(format_args!("warning: {name}: {warning}; {}", format.encoding_cure));
     }
     if !format.labels
-        && let Some(doubt) = list_doubts::about_columns(path, text)
+        && let Some(warning) = list_diagnostics::about_columns(path, text)
     {
-        report(format_args!("warning: {name}: {doubt}; {}", format.table_cure));
+        report(format_args!("warning: {name}: {warning}; {}", format.table_cure));
     }
 }

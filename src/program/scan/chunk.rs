@@ -2,9 +2,9 @@
 
 use std::ops::{ControlFlow, Range};
 
-use super::block::Block;
+use super::buffer::ChunkBuffer;
+use super::handoff::Handoff;
 use super::position::Extent;
-use super::relay::Relay;
 use crate::dictionary::{Span, drop_overlaps};
 use crate::{Match, MatchKind, Snapshot, Unit};
 
@@ -18,7 +18,7 @@ pub(super) struct Gap {
 
 /// A chunk's own text, with as much on each side as it takes to decide on the matches that start in it.
 pub(super) struct Chunk {
-    pub(super) block: Block,
+    pub(super) buffer: ChunkBuffer,
     pub(super) own: Range<usize>,
     /// The bytes of text in the file's earlier chunks.
     pub(super) offset: u64,
@@ -31,7 +31,7 @@ pub(super) struct Chunk {
 impl Chunk {
     #[inline]
     pub(super) fn text(&self) -> &[u8] {
-        self.block.bytes()
+        self.buffer.bytes()
     }
 
     pub(super) fn own_text(&self) -> &[u8] {
@@ -74,7 +74,7 @@ impl Chunk {
     }
 
     /// The leftmost-longest matches, and the offset up to which those of earlier chunks reach.
-    pub(super) fn longest(&self, words: &Snapshot, overhang: &Relay<usize>) -> (usize, Vec<Span>) {
+    pub(super) fn longest(&self, words: &Snapshot, overhang: &Handoff<usize>) -> (usize, Vec<Span>) {
         let mut matches = self.longest_at_each_start(words);
         // Only this choice waits for the previous chunk; the search ran beside it.
         let covered = self.own.start + overhang.receive();
@@ -85,7 +85,7 @@ impl Chunk {
     }
 
     /// The parts of the chunk's own text that matches cover.
-    pub(super) fn cover(&self, words: &Snapshot, overhang: &Relay<usize>) -> Cover {
+    pub(super) fn matched_spans(&self, words: &Snapshot, overhang: &Handoff<usize>) -> MatchedSpans {
         let matches = self.longest_at_each_start(words);
         let mut carried = self.own.start..self.own.start + overhang.receive();
         let mut chains: Vec<Range<usize>> = Vec::new();
@@ -100,7 +100,7 @@ impl Chunk {
         let last = chains.last_mut().unwrap_or(&mut carried);
         overhang.hand_on(last.end.saturating_sub(self.own.end));
         last.end = last.end.min(self.own.end);
-        Cover { carried, chains }
+        MatchedSpans { carried, chains }
     }
 
     /// These cover all that any match does, and their number is bounded by the length of the text.
@@ -116,13 +116,13 @@ impl Chunk {
 }
 
 /// Chains of overlapping matches. Two that only touch stay apart.
-pub(super) struct Cover {
+pub(super) struct MatchedSpans {
     /// The rest of a chain that began in an earlier chunk. It may be empty.
     pub(super) carried: Range<usize>,
     pub(super) chains: Vec<Range<usize>>,
 }
 
-impl Cover {
+impl MatchedSpans {
     pub(super) fn ranges(&self) -> impl Iterator<Item = Range<usize>> {
         std::iter::once(&self.carried).chain(&self.chains).filter(|range| !range.is_empty()).cloned()
     }

@@ -4,19 +4,19 @@ use std::io::{self, Read};
 
 use memchr::{memrchr, memrchr2};
 
-use super::block::{Block, CHUNK_BYTES};
+use super::buffer::{CHUNK_BYTES, ChunkBuffer};
 use super::chunk::{Chunk, Gap};
 use super::gaps::{GapFinder, close_gaps};
+use super::margins::Margin;
 use super::position::Extent;
-use super::reach::Margin;
 use super::shared::Scan;
 use crate::program::input::Text;
 
 pub(super) struct Cutter {
     text: Text,
     /// `None` between a cut and the next read, so that the reading thread takes a buffer from its cache.
-    held: Option<Block>,
-    /// What the next block starts with.
+    held: Option<ChunkBuffer>,
+    /// What the next buffer starts with.
     carried: Vec<u8>,
     /// The bytes held before this are the margin of the next chunk.
     own_start: usize,
@@ -66,7 +66,7 @@ impl Cutter {
 
     /// Waits for input at most once.
     pub(super) fn step(&mut self, scan: &Scan) -> Step {
-        let mut held = self.held.take().unwrap_or_else(|| scan.pool.block(&self.carried));
+        let mut held = self.held.take().unwrap_or_else(|| scan.pool.buffer(&self.carried));
         let searched = held.len();
         let goes_on = self.fill(&mut held);
         if !matches!(goes_on, Ok(true)) {
@@ -91,7 +91,7 @@ impl Cutter {
     }
 
     /// Reads a chunk's worth, or what has arrived. Returns whether the text goes on.
-    fn fill(&mut self, held: &mut Block) -> io::Result<bool> {
+    fn fill(&mut self, held: &mut ChunkBuffer) -> io::Result<bool> {
         let full = held.len() + CHUNK_BYTES;
         loop {
             if held.fill(full - held.len(), |into| self.text.read(into))? == 0 {
@@ -103,10 +103,10 @@ impl Cutter {
         }
     }
 
-    fn find_cut(&mut self, held: &mut Block, scan: &Scan) -> Option<Cut> {
-        let reach = &scan.reach;
+    fn find_cut(&mut self, held: &mut ChunkBuffer, scan: &Scan) -> Option<Cut> {
+        let margins = &scan.margins;
         let has_lines = self.lines_end > self.own_start;
-        if has_lines && !reach.crosses_lines {
+        if has_lines && !margins.crosses_lines {
             // The line end stays, since a mark after it is not at the start of a text.
             return Some(Cut {
                 at: self.lines_end,
@@ -116,13 +116,14 @@ impl Cutter {
         }
         // A writer that pauses may be waiting for an answer. A long margin is not searched anew for each line.
         let is_awaited = has_lines && held.len() < 4 * CHUNK_BYTES && !self.text.is_ready();
-        if is_awaited && reach.stops_at_end_of(&held.bytes()[..self.lines_end]) {
-            let margin_start = reach.margin_before(held.bytes(), self.lines_end);
+        if is_awaited && margins.stops_at_end_of(&held.bytes()[..self.lines_end]) {
+            let margin_start = margins.margin_before(held.bytes(), self.lines_end);
             return Some(Cut { at: self.lines_end, margin_start, margin_end: self.lines_end });
         }
         if held.len() >= self.next_try {
-            let staying =
-                |held: &Block, cut: &Option<Cut>| held.len() - cut.as_ref().map_or(0, |cut| cut.margin_start);
+            let staying = |held: &ChunkBuffer, cut: &Option<Cut>| {
+                held.len() - cut.as_ref().map_or(0, |cut| cut.margin_start)
+            };
             let mut cut = self.cut_between_margins(held.bytes(), scan);
             if staying(held, &cut) >= CHUNK_BYTES / 2 && self.remove_gaps(held, scan) {
                 cut = self.cut_between_margins(held.bytes(), scan);
@@ -134,25 +135,25 @@ impl Cutter {
     }
 
     fn cut_between_margins(&self, held: &[u8], scan: &Scan) -> Option<Cut> {
-        let mut at = scan.reach.last_cut(held, self.own_start)?;
+        let mut at = scan.margins.last_cut(held, self.own_start)?;
         if scan.options.lines.is_some() {
             at = self.own_start + memrchr(b'\n', &held[self.own_start..at])? + 1;
         }
-        Some(Cut { at, margin_start: scan.reach.margin_before(held, at), margin_end: held.len() })
+        Some(Cut { at, margin_start: scan.margins.margin_before(held, at), margin_end: held.len() })
     }
 
     /// Returns whether anything was removed.
-    fn remove_gaps(&mut self, held: &mut Block, scan: &Scan) -> bool {
-        let reach = &scan.reach;
-        if matches!(reach.margin, Margin::Bytes(_))
-            || reach.starts_with_mark
+    fn remove_gaps(&mut self, held: &mut ChunkBuffer, scan: &Scan) -> bool {
+        let margins = &scan.margins;
+        if matches!(margins.margin, Margin::Bytes(_))
+            || margins.starts_with_mark
             || scan.options.needs_whole_text()
         {
             return false;
         }
         // The margin belongs to a chunk that has counted it already.
         self.gap_finder.skip_to(self.own_start);
-        let ranges = self.gap_finder.find(held.bytes(), reach);
+        let ranges = self.gap_finder.find(held.bytes(), margins);
         let mut removed = 0;
         for range in &ranges {
             let gap = Gap {
@@ -175,11 +176,11 @@ impl Cutter {
         removed > 0
     }
 
-    fn cut(&mut self, mut block: Block, cut: &Cut) -> Chunk {
+    fn cut(&mut self, mut buffer: ChunkBuffer, cut: &Cut) -> Chunk {
         let dropped = cut.margin_start;
         self.carried.clear();
-        self.carried.extend_from_slice(&block.bytes()[dropped..]);
-        block.truncate(cut.margin_end);
+        self.carried.extend_from_slice(&buffer.bytes()[dropped..]);
+        buffer.truncate(cut.margin_end);
 
         let file_offsets = self.text.file_offsets().map(|offsets| {
             let copy = offsets[..=cut.margin_end].to_vec();
@@ -193,7 +194,7 @@ impl Cutter {
         }
         self.gap_finder.forget(dropped);
 
-        let chunk = Chunk { block, own: self.own_start..cut.at, offset: self.offset, gaps, file_offsets };
+        let chunk = Chunk { buffer, own: self.own_start..cut.at, offset: self.offset, gaps, file_offsets };
         self.offset += chunk.own.len() as u64;
         self.own_start = cut.at - dropped;
         self.lines_end = self.lines_end.saturating_sub(dropped);

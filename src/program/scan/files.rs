@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::block::CHUNK_BYTES;
+use super::buffer::CHUNK_BYTES;
 use super::cutter::{Cutter, Step};
+use super::handoff::Handoff;
 use super::options::Report;
 use super::position::Extent;
-use super::relay::Relay;
-use super::shared::{Scan, Tally};
+use super::shared::{FileState, Scan};
 use super::slices::{Edges, Slice};
 use super::task::{ChunkTask, Context, Input};
 use super::walk::{Paths, Unreadable};
@@ -26,11 +26,11 @@ pub(super) struct Files {
 
 struct OpenFile {
     reading: Reading,
-    tally: Arc<Tally>,
+    file: Arc<FileState>,
     /// Damage shows only at the end of compressed data, so that is read even when the answer is known.
     is_compressed: bool,
-    position: Relay<Extent>,
-    overhang: Relay<usize>,
+    position: Handoff<Extent>,
+    overhang: Handoff<usize>,
 }
 
 enum Reading {
@@ -77,9 +77,9 @@ impl Files {
     }
 
     fn open(&mut self, path: &Path) {
-        let tally = Tally::new(&self.scan.options, path);
-        let name = tally.name.clone();
-        match OpenFile::new(&self.scan, path, tally) {
+        let file = FileState::new(&self.scan.options, path);
+        let name = file.name.clone();
+        match OpenFile::new(&self.scan, path, file) {
             Ok(file) => self.open = Some(file),
             Err(error) if error.kind() == io::ErrorKind::IsADirectory => {
                 self.scan.fail(&name, &format_args!("{error}; -r searches folders"));
@@ -90,7 +90,7 @@ impl Files {
 }
 
 impl OpenFile {
-    fn new(scan: &Scan, path: &Path, tally: Tally) -> io::Result<Self> {
+    fn new(scan: &Scan, path: &Path, file: FileState) -> io::Result<Self> {
         let unread = Unread::open(path)?;
         let prints_as_it_goes =
             matches!(scan.options.report, Report::Matches(_) | Report::Lines(_) | Report::Rewritten(_));
@@ -98,7 +98,7 @@ impl OpenFile {
             return Err(io::Error::other("it is also the output, so the scan would never end"));
         }
         let text = unread.start(scan.options.storage)?;
-        let tally = Arc::new(Tally { has_mark: text.follows_utf_8_mark(), ..tally });
+        let file = Arc::new(FileState { has_mark: text.follows_utf_8_mark(), ..file });
         let is_compressed = text.is_compressed();
         let reading = match (Edges::for_scan(scan), text.as_stored()) {
             (Some(edges), Some((file, stored))) if stored.end > 2 * CHUNK_BYTES as u64 => {
@@ -106,13 +106,13 @@ impl OpenFile {
             }
             _ => Reading::InOrder(Box::new(Cutter::new(text))),
         };
-        Ok(Self { reading, tally, is_compressed, position: Relay::default(), overhang: Relay::default() })
+        Ok(Self { reading, file, is_compressed, position: Handoff::default(), overhang: Handoff::default() })
     }
 
     /// Appends at most one task. Returns whether the file goes on.
     fn advance(&mut self, scan: &Arc<Scan>, tasks: &mut Vec<ChunkTask>) -> bool {
-        let is_listed = matches!(scan.options.report, Report::Paths) && self.tally.matches.load(Relaxed) > 0;
-        if (is_listed && !self.is_compressed) || self.tally.failed.load(Relaxed) {
+        let is_listed = matches!(scan.options.report, Report::Paths) && self.file.matches.load(Relaxed) > 0;
+        if (is_listed && !self.is_compressed) || self.file.failed.load(Relaxed) {
             return false;
         }
         let (input, may_overhang, outcome) = match &mut self.reading {
@@ -132,7 +132,7 @@ impl OpenFile {
         let goes_on = outcome.is_none();
         let context = Context {
             scan: Arc::clone(scan),
-            tally: Arc::clone(&self.tally),
+            file: Arc::clone(&self.file),
             position: self.position.split_off(goes_on && scan.options.needs_places()),
             overhang: self.overhang.split_off(may_overhang && scan.options.needs_overhang()),
         };

@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
+use super::margins::Margins;
 use super::position::character_start;
-use super::reach::Reach;
 
 /// Runs are judged, and taken out, in pieces of this size.
 const PIECE_BYTES: usize = 1024;
@@ -30,12 +30,12 @@ pub(super) struct GapFinder {
 
 impl GapFinder {
     /// The ranges that can go, in order. The caller removes them before the next call.
-    pub(super) fn find(&mut self, text: &[u8], reach: &Reach) -> Vec<Range<usize>> {
+    pub(super) fn find(&mut self, text: &[u8], margins: &Margins) -> Vec<Range<usize>> {
         let mut gaps: Vec<Range<usize>> = Vec::new();
         let piece_at = |start: usize| {
             let end =
                 (start + PIECE_BYTES + 3 < text.len()).then(|| character_start(text, start + PIECE_BYTES))?;
-            Some((end, residue(&text[start..end], reach)))
+            Some((end, residue(&text[start..end], margins)))
         };
         let mut upcoming = piece_at(self.next);
         while let Some((end, residue)) = upcoming {
@@ -68,11 +68,11 @@ impl GapFinder {
     }
 }
 
-fn residue(piece: &[u8], reach: &Reach) -> Residue {
+fn residue(piece: &[u8], margins: &Margins) -> Residue {
     // No option drops or changes a byte that is not UTF-8.
-    match reach.key(&[b"\xFF", piece, b"\xFF"].concat())[..] {
+    match margins.key(&[b"\xFF", piece, b"\xFF"].concat())[..] {
         [_, _] => Residue::Nothing,
-        [_, b' ', _] if reach.collapses_spaces => Residue::OneSpace,
+        [_, b' ', _] if margins.collapses_spaces => Residue::OneSpace,
         _ => Residue::More,
     }
 }

@@ -5,20 +5,20 @@ use std::ops::Range;
 use bstr::ByteSlice;
 use memchr::{memchr, memchr_iter, memrchr};
 
-use super::chunk::{Chunk, Cover};
+use super::chunk::{Chunk, MatchedSpans};
 use super::escape::{escape, write_number};
 use super::options::{LineStyle, Selection, Style};
-use super::shared::Tally;
+use super::shared::FileState;
 use crate::program::input::UTF_8_MARK;
 use crate::program::pipeline::Output;
 
 /// The selected lines of a chunk of whole lines. Each range is one line or several in a row.
-pub(super) fn select(chunk: &Chunk, cover: &Cover, selection: Selection) -> Vec<Range<usize>> {
+pub(super) fn select(chunk: &Chunk, matched_spans: &MatchedSpans, selection: Selection) -> Vec<Range<usize>> {
     let text = &chunk.text()[..chunk.own.end];
     let mut selected = Vec::new();
     // The lines before this are decided.
     let mut decided = chunk.own.start;
-    for covered in cover.ranges() {
+    for covered in matched_spans.ranges() {
         if covered.end <= decided {
             continue;
         }
@@ -50,15 +50,21 @@ pub(super) fn count(chunk: &Chunk, selected: &[Range<usize>]) -> usize {
 
 pub(super) struct LinePrinter<'a> {
     pub(super) chunk: &'a Chunk,
-    pub(super) tally: &'a Tally,
+    pub(super) file: &'a FileState,
     pub(super) style: LineStyle,
     pub(super) first_line: u64,
 }
 
 impl LinePrinter<'_> {
-    pub(super) fn print(&self, selected: &[Range<usize>], cover: &Cover, output: &mut Output<'_>) {
+    pub(super) fn print(
+        &self,
+        selected: &[Range<usize>],
+        matched_spans: &MatchedSpans,
+        output: &mut Output<'_>,
+    ) {
         let text = self.chunk.text();
-        let coloured = if self.style.is_coloured { Vec::from_iter(cover.ranges()) } else { Vec::new() };
+        let coloured =
+            if self.style.is_coloured { Vec::from_iter(matched_spans.ranges()) } else { Vec::new() };
         let mut number = self.first_line;
         let mut start = self.chunk.own.start;
         for lines in selected {
@@ -77,14 +83,14 @@ impl LinePrinter<'_> {
     }
 
     fn print_prefix(&self, number: u64, start: usize, out: &mut Vec<u8>) {
-        out.extend_from_slice(&self.tally.prefix);
+        out.extend_from_slice(&self.file.prefix);
         if self.style.is_numbered && self.style.is_coloured {
             out.extend_from_slice(b"\x1b[32m");
             write_number(number, b"\x1b[0m:", out);
         } else if self.style.is_numbered {
             write_number(number, b":", out);
         }
-        if self.tally.has_mark && self.chunk.offset == 0 && start == self.chunk.own.start {
+        if self.file.has_mark && self.chunk.offset == 0 && start == self.chunk.own.start {
             out.extend_from_slice(UTF_8_MARK);
         }
     }

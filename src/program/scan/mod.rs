@@ -3,19 +3,19 @@
 //! A file is cut into chunks. A match belongs to the chunk in which it starts, and each chunk comes with
 //! enough text on both sides to decide on its matches, so the output does not depend on the cuts.
 
-mod block;
+mod buffer;
 mod chunk;
 mod cutter;
-mod doubts;
+mod diagnostics;
 mod escape;
 mod files;
 mod gaps;
+mod handoff;
 mod lines;
+mod margins;
 mod options;
 mod position;
 mod print;
-mod reach;
-mod relay;
 mod rewrite;
 mod shared;
 mod slices;
@@ -35,10 +35,10 @@ pub(crate) use words::Lists;
 use crate::Dictionary;
 use crate::program::input::report;
 use crate::program::pipeline::{self, Failure};
-use block::Pool;
-use doubts::Doubts;
+use buffer::Pool;
+use diagnostics::Diagnostics;
 use files::Files;
-use reach::Reach;
+use margins::Margins;
 use shared::Scan;
 
 pub(crate) struct Summary {
@@ -57,8 +57,8 @@ pub(crate) fn run(
 ) -> anyhow::Result<Summary> {
     let (words, labels) = words::load(&dictionary, &lists)?;
     let scan = Arc::new(Scan {
-        reach: Reach::new(dictionary, &lists),
-        doubts: Doubts::new(&lists, &options),
+        margins: Margins::new(dictionary, &lists),
+        diagnostics: Diagnostics::new(&lists, &options),
         is_verbatim: words.is_exact() && needs_no_escapes(&lists, &options.report),
         words,
         labels,

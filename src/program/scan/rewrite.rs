@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::chunk::Chunk;
 use super::escape::escape;
+use super::handoff::Handoff;
 use super::options::{Rewrite, Style};
-use super::relay::Relay;
 use super::shared::Scan;
 use crate::Unit;
 use crate::program::pipeline::Output;
@@ -15,7 +15,7 @@ pub(super) fn rewrite(
     scan: &Scan,
     chunk: &Chunk,
     how: &Rewrite,
-    overhang: &Relay<usize>,
+    overhang: &Handoff<usize>,
     output: &mut Output<'_>,
 ) -> usize {
     let mut copier = Copier { chunk, copied: chunk.own.start };
@@ -37,24 +37,24 @@ pub(super) fn rewrite(
             matches.len()
         }
         Rewrite::Redact(with) => {
-            let cover = chunk.cover(&scan.words, overhang);
-            copier.copied = cover.carried.end;
-            for chain in &cover.chains {
+            let matched_spans = chunk.matched_spans(&scan.words, overhang);
+            copier.copied = matched_spans.carried.end;
+            for chain in &matched_spans.chains {
                 copier.leave_out(chain.clone(), output);
                 output.bytes.extend_from_slice(with);
             }
-            cover.chains.len()
+            matched_spans.chains.len()
         }
         Rewrite::Mask(with) => {
-            let cover = chunk.cover(&scan.words, overhang);
+            let matched_spans = chunk.matched_spans(&scan.words, overhang);
             let with = with.to_string();
-            for range in cover.ranges() {
+            for range in matched_spans.ranges() {
                 copier.leave_out(range.clone(), output);
                 for _ in 0..Unit::Chars.count(&chunk.text()[range]) {
                     output.bytes.extend_from_slice(with.as_bytes());
                 }
             }
-            cover.chains.len()
+            matched_spans.chains.len()
         }
     };
     copier.leave_out(chunk.own.end..chunk.own.end, output);

@@ -5,11 +5,11 @@ use std::path::Path;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
-use super::block::Pool;
-use super::doubts::Doubts;
+use super::buffer::Pool;
+use super::diagnostics::Diagnostics;
 use super::escape::escape;
+use super::margins::Margins;
 use super::options::{LineStyle, Options, Report, Style};
-use super::reach::Reach;
 use super::words::Labels;
 use crate::Snapshot;
 use crate::program::input::{Escaped, report};
@@ -18,8 +18,8 @@ pub(super) struct Scan {
     pub(super) words: Snapshot,
     pub(super) labels: Option<Labels>,
     pub(super) options: Options,
-    pub(super) reach: Reach,
-    pub(super) doubts: Doubts,
+    pub(super) margins: Margins,
+    pub(super) diagnostics: Diagnostics,
     /// Every match can be printed as it stands in the text.
     pub(super) is_verbatim: bool,
     pub(super) pool: Pool,
@@ -35,7 +35,7 @@ impl Scan {
 }
 
 /// What the chunks of one file share.
-pub(super) struct Tally {
+pub(super) struct FileState {
     /// Safe to print.
     pub(super) name: String,
     /// What each line of output starts with.
@@ -46,7 +46,7 @@ pub(super) struct Tally {
     pub(super) failed: AtomicBool,
 }
 
-impl Tally {
+impl FileState {
     pub(super) fn new(options: &Options, path: &Path) -> Self {
         let path = if path == Path::new("-") { Path::new("(standard input)") } else { path };
         let name = Escaped::path(path).to_string();

@@ -7,10 +7,10 @@ use std::sync::Arc;
 
 use memchr::memchr;
 
-use super::block::{ALIGNMENT, Block, CHUNK_BYTES, Pool};
+use super::buffer::{ALIGNMENT, CHUNK_BYTES, ChunkBuffer, Pool};
 use super::chunk::Chunk;
+use super::margins::Margin;
 use super::position::character_start;
-use super::reach::Margin;
 use super::shared::Scan;
 
 /// Beyond this, the margins would be a large share of what is read.
@@ -30,8 +30,8 @@ pub(super) enum Edges {
 impl Edges {
     /// `None` if the edges cannot be found without reading the text in order.
     pub(super) fn for_scan(scan: &Scan) -> Option<Self> {
-        match scan.reach.margin {
-            _ if scan.options.lines.is_some() => (!scan.reach.crosses_lines).then_some(Self::Lines),
+        match scan.margins.margin {
+            _ if scan.options.lines.is_some() => (!scan.margins.crosses_lines).then_some(Self::Lines),
             // Moving to the start of a character takes up to three bytes off.
             Margin::Bytes(bytes) if bytes <= WIDEST_MARGIN => Some(Self::Margins(bytes + 3)),
             _ => None,
@@ -72,31 +72,31 @@ impl Slice {
         let from =
             self.own.start.saturating_sub(before.next_multiple_of(ALIGNMENT) as u64).max(self.text.start);
         let (start, end) = ((self.own.start - from) as usize, (self.own.end - from) as usize);
-        let mut block = pool.block(&[]);
-        self.read_more(&mut block, from, end + after)?;
+        let mut buffer = pool.buffer(&[]);
+        self.read_more(&mut buffer, from, end + after)?;
 
         let is_first = self.own.start == self.text.start;
         let own = match self.edges {
-            Edges::Margins(_) if is_first => 0..character_start(block.bytes(), end),
-            Edges::Margins(_) => character_start(block.bytes(), start)..character_start(block.bytes(), end),
+            Edges::Margins(_) if is_first => 0..character_start(buffer.bytes(), end),
+            Edges::Margins(_) => character_start(buffer.bytes(), start)..character_start(buffer.bytes(), end),
             Edges::Lines => {
                 // A line belongs to the chunk in which it starts.
                 let first_line = match is_first {
                     true => Some(0),
                     false => {
-                        memchr(b'\n', &block.bytes()[start - 1..end - 1]).map(|distance| start + distance)
+                        memchr(b'\n', &buffer.bytes()[start - 1..end - 1]).map(|distance| start + distance)
                     }
                 };
                 let own = match first_line {
-                    Some(first_line) => first_line..self.finish_line(&mut block, from, end - 1)?,
+                    Some(first_line) => first_line..self.finish_line(&mut buffer, from, end - 1)?,
                     None => 0..0,
                 };
-                block.truncate(own.end);
+                buffer.truncate(own.end);
                 own
             }
         };
         Ok(Chunk {
-            block,
+            buffer,
             own,
             offset: self.own.start - self.text.start,
             gaps: Vec::new(),
@@ -105,25 +105,25 @@ impl Slice {
     }
 
     /// Reads up to the end of the line that holds the byte `at`, and returns where the next line starts.
-    fn finish_line(&self, block: &mut Block, from: u64, mut at: usize) -> io::Result<usize> {
+    fn finish_line(&self, buffer: &mut ChunkBuffer, from: u64, mut at: usize) -> io::Result<usize> {
         loop {
-            if let Some(distance) = memchr(b'\n', &block.bytes()[at..]) {
+            if let Some(distance) = memchr(b'\n', &buffer.bytes()[at..]) {
                 return Ok(at + distance + 1);
             }
-            at = block.len();
-            self.read_more(block, from, CHUNK_BYTES / 4)?;
-            if block.len() == at {
+            at = buffer.len();
+            self.read_more(buffer, from, CHUNK_BYTES / 4)?;
+            if buffer.len() == at {
                 return Ok(at);
             }
         }
     }
 
-    /// Appends `more` bytes, or the rest of the text, to a block that starts at the file offset `from`.
-    fn read_more(&self, block: &mut Block, from: u64, more: usize) -> io::Result<()> {
-        let full = ((block.len() + more) as u64).min(self.text.end - from) as usize;
-        while block.len() < full {
-            let offset = from + block.len() as u64;
-            match block.fill(full - block.len(), |into| read_at(&self.file, into, offset)) {
+    /// Appends `more` bytes, or the rest of the text, to a buffer that starts at the file offset `from`.
+    fn read_more(&self, buffer: &mut ChunkBuffer, from: u64, more: usize) -> io::Result<()> {
+        let full = ((buffer.len() + more) as u64).min(self.text.end - from) as usize;
+        while buffer.len() < full {
+            let offset = from + buffer.len() as u64;
+            match buffer.fill(full - buffer.len(), |into| read_at(&self.file, into, offset)) {
                 Ok(0) => return Err(io::Error::other("it became shorter while it was read")),
                 Err(error) if error.kind() != io::ErrorKind::Interrupted => return Err(error),
                 _ => {}

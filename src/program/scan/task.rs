@@ -4,16 +4,16 @@ use std::io;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::block::CHUNK_BYTES;
+use super::buffer::CHUNK_BYTES;
 use super::chunk::Chunk;
 use super::escape::write_number;
+use super::handoff::Handoff;
 use super::lines::{self, LinePrinter};
 use super::options::{Report, Selection};
 use super::position::Extent;
 use super::print::Printer;
-use super::relay::Relay;
 use super::rewrite::rewrite;
-use super::shared::{Scan, Tally};
+use super::shared::{FileState, Scan};
 use super::slices::Slice;
 use crate::Match;
 use crate::program::input::UTF_8_MARK;
@@ -34,11 +34,11 @@ pub(super) struct ChunkTask {
 /// What ties a chunk to its scan, its file and its neighbours.
 pub(super) struct Context {
     pub(super) scan: Arc<Scan>,
-    pub(super) tally: Arc<Tally>,
+    pub(super) file: Arc<FileState>,
     /// The size of the text before the chunk.
-    pub(super) position: Relay<Extent>,
+    pub(super) position: Handoff<Extent>,
     /// How far the matches before the chunk reach into it.
-    pub(super) overhang: Relay<usize>,
+    pub(super) overhang: Handoff<usize>,
 }
 
 impl Task for ChunkTask {
@@ -61,7 +61,7 @@ impl Task for ChunkTask {
             Ok(chunk) => chunk,
             Err(error) => return context.fail(&error, output),
         };
-        context.warn_of_doubts(&chunk, output);
+        context.warn(&chunk, output);
         context.report(&chunk, output);
         match outcome {
             Some(Ok(())) => context.end_file(&chunk, output),
@@ -72,38 +72,38 @@ impl Task for ChunkTask {
 }
 
 impl Context {
-    fn warn_of_doubts(&self, chunk: &Chunk, output: &mut Output<'_>) {
-        for doubt in self.scan.doubts.raised_by(chunk) {
-            // In its turn, so that the first file with this doubt is the one that is named.
+    fn warn(&self, chunk: &Chunk, output: &mut Output<'_>) {
+        for diagnostic in self.scan.diagnostics.raised_by(chunk) {
+            // In its turn, so that the first file with this diagnostic is the one that is named.
             output.flush();
-            self.scan.doubts.report(doubt, &self.tally.name);
+            self.scan.diagnostics.report(diagnostic, &self.file.name);
         }
     }
 
     fn report(&self, chunk: &Chunk, output: &mut Output<'_>) {
-        let (scan, tally) = (&*self.scan, &*self.tally);
+        let (scan, file) = (&*self.scan, &*self.file);
         let count = match (&scan.options.report, scan.options.lines) {
             (_, Some(selection)) => self.report_lines(chunk, selection, output),
             (Report::Matches(style), _) => {
-                let mut printer = Printer::new(scan, chunk, &tally.prefix, *style, self.position(chunk));
+                let mut printer = Printer::new(scan, chunk, &file.prefix, *style, self.position(chunk));
                 self.for_each_match(chunk, |found| printer.print(found, output))
             }
             (Report::Rewritten(how), _) => {
-                if tally.has_mark && chunk.offset == 0 {
+                if file.has_mark && chunk.offset == 0 {
                     output.bytes.extend_from_slice(UTF_8_MARK);
                 }
                 rewrite(scan, chunk, how, &self.overhang, output)
             }
             (Report::Counts, _) => self.for_each_match(chunk, |_| {}),
-            _ => usize::from(tally.matches.load(Relaxed) == 0 && chunk.has_match(&scan.words)),
+            _ => usize::from(file.matches.load(Relaxed) == 0 && chunk.has_match(&scan.words)),
         };
         if count == 0 {
             return;
         }
         scan.matched.store(true, Relaxed);
-        let is_first = tally.matches.fetch_add(count as u64, Relaxed) == 0;
+        let is_first = file.matches.fetch_add(count as u64, Relaxed) == 0;
         match scan.options.report {
-            Report::Paths if is_first => output.bytes.extend(format!("{}\n", tally.name).bytes()),
+            Report::Paths if is_first => output.bytes.extend(format!("{}\n", file.name).bytes()),
             Report::Nothing => output.stop(),
             _ => {}
         }
@@ -129,10 +129,14 @@ impl Context {
     /// Returns the number of lines that are selected.
     fn report_lines(&self, chunk: &Chunk, selection: Selection, output: &mut Output<'_>) -> usize {
         let first_line = self.position(chunk).line();
-        let cover = chunk.cover(&self.scan.words, &self.overhang);
-        let selected = lines::select(chunk, &cover, selection);
+        let matched_spans = chunk.matched_spans(&self.scan.words, &self.overhang);
+        let selected = lines::select(chunk, &matched_spans, selection);
         if let Report::Lines(style) = self.scan.options.report {
-            LinePrinter { chunk, tally: &self.tally, style, first_line }.print(&selected, &cover, output);
+            LinePrinter { chunk, file: &self.file, style, first_line }.print(
+                &selected,
+                &matched_spans,
+                output,
+            );
         }
         lines::count(chunk, &selected)
     }
@@ -145,7 +149,7 @@ impl Context {
             Some(_) => Extent::of_lines(chunk.own_text()),
             None => chunk.extent(chunk.own.clone(), options.unit()),
         };
-        let before = match self.tally.has_mark && chunk.offset == 0 {
+        let before = match self.file.has_mark && chunk.offset == 0 {
             true => Extent::of_mark(UTF_8_MARK, options.unit()),
             false => self.position.receive(),
         };
@@ -163,16 +167,16 @@ impl Context {
             // The turn to write comes when the file's other chunks are done.
             output.flush();
         }
-        if !self.tally.failed.load(Relaxed) {
-            output.bytes.extend_from_slice(&self.tally.prefix);
-            write_number(self.tally.matches.load(Relaxed), b"\n", output.bytes);
+        if !self.file.failed.load(Relaxed) {
+            output.bytes.extend_from_slice(&self.file.prefix);
+            write_number(self.file.matches.load(Relaxed), b"\n", output.bytes);
         }
     }
 
     fn fail(&self, error: &io::Error, output: &mut Output<'_>) {
         output.flush();
-        if !self.tally.failed.swap(true, Relaxed) {
-            self.scan.fail(&self.tally.name, error);
+        if !self.file.failed.swap(true, Relaxed) {
+            self.scan.fail(&self.file.name, error);
         }
     }
 }

@@ -15,13 +15,13 @@ pub(super) fn numbered_lines(text: &[u8]) -> impl Iterator<Item = (LineNumber, &
 }
 
 pub(super) fn about_encoding(text: &[u8]) -> Option<String> {
-    let doubt_about = |text: &[u8]| match memchr::memchr(0, text) {
+    let warning_about = |text: &[u8]| match memchr::memchr(0, text) {
         Some(_) => Some("holds a NUL, as UTF-16 without a byte-order mark does"),
         None => str::from_utf8(text).is_err().then_some("is not valid UTF-8"),
     };
-    doubt_about(text)?;
+    warning_about(text)?;
     numbered_lines(text).find_map(|(line, written)| {
-        Some(format!("{line} {}, and is matched as bytes", doubt_about(written)?))
+        Some(format!("{line} {}, and is matched as bytes", warning_about(written)?))
     })
 }
 

@@ -4,12 +4,12 @@ use crossbeam_channel::{Receiver, Sender, bounded};
 
 /// One chunk's part. By default the chunk starts from the default value, and no other waits for it.
 #[derive(Default)]
-pub(super) struct Relay<T> {
+pub(super) struct Handoff<T> {
     from_previous: Option<Receiver<T>>,
     to_next: Option<Sender<T>>,
 }
 
-impl<T: Default> Relay<T> {
+impl<T: Default> Handoff<T> {
     /// Returns the part of a chunk, and leaves that of the next in its place.
     pub(super) fn split_off(&mut self, is_handed_on: bool) -> Self {
         let (to_next, next_from) = is_handed_on.then(|| bounded(1)).unzip();

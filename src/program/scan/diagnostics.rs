@@ -30,7 +30,7 @@ const OTHER_PACKINGS: [&[u8]; 4] =
     [b"PK\x03\x04", b"7z\xBC\xAF\x27\x1C", b"\x04\x22\x4D\x18", b"\x1F\x9D\x90"];
 
 #[derive(Clone, Copy)]
-pub(super) enum Doubt {
+pub(super) enum Diagnostic {
     Utf16,
     Packed,
     LoneCr,
@@ -39,7 +39,7 @@ pub(super) enum Doubt {
     NoBreakSpace,
 }
 
-impl Doubt {
+impl Diagnostic {
     const COUNT: usize = Self::NoBreakSpace as usize + 1;
 
     fn explanation(self) -> &'static str {
@@ -62,10 +62,10 @@ impl Doubt {
     }
 }
 
-/// The doubts that could matter to this scan and have not been reported.
-pub(super) struct Doubts([AtomicBool; Doubt::COUNT]);
+/// The diagnostics that could matter to this scan and have not been reported.
+pub(super) struct Diagnostics([AtomicBool; Diagnostic::COUNT]);
 
-impl Doubts {
+impl Diagnostics {
     /// Reports those that the lists themselves raise.
     pub(super) fn new(lists: &Lists, options: &Options) -> Self {
         // Bytes that are not UTF-8 are a signature, which no encoding would help to find.
@@ -74,55 +74,58 @@ impl Doubts {
         let has_phrases = lists.entries().any(|word| word.contains(&b' '));
         let minds_spaces = !lists.normalizes && !lists.skipped.contains(NO_BREAK_SPACES[0]);
 
-        let doubts = Self(Default::default());
-        doubts.watch(Doubt::Utf16, options.storage.encoding.is_none());
-        doubts.watch(Doubt::Packed, options.storage.decompresses);
-        doubts.watch(Doubt::LoneCr, options.lines.is_some());
-        doubts.watch(Doubt::NotUtf8, has_accents || lists.ignores_accents);
-        doubts.watch(Doubt::Decomposed, has_accents && !lists.normalizes);
-        doubts.watch(Doubt::NoBreakSpace, minds_spaces);
+        let diagnostics = Self(Default::default());
+        diagnostics.watch(Diagnostic::Utf16, options.storage.encoding.is_none());
+        diagnostics.watch(Diagnostic::Packed, options.storage.decompresses);
+        diagnostics.watch(Diagnostic::LoneCr, options.lines.is_some());
+        diagnostics.watch(Diagnostic::NotUtf8, has_accents || lists.ignores_accents);
+        diagnostics.watch(Diagnostic::Decomposed, has_accents && !lists.normalizes);
+        diagnostics.watch(Diagnostic::NoBreakSpace, minds_spaces);
         for list in [&lists.words, &lists.allowed] {
             for (index, word) in list.iter().enumerate().filter(|(_, word)| has_accents && !word.is_ascii()) {
-                for doubt in [Doubt::Decomposed, Doubt::NoBreakSpace] {
-                    if doubts.is_raised_by(doubt, word) {
-                        doubts.report(doubt, &list.place(index));
+                for diagnostic in [Diagnostic::Decomposed, Diagnostic::NoBreakSpace] {
+                    if diagnostics.is_raised_by(diagnostic, word) {
+                        diagnostics.report(diagnostic, &list.place(index));
                     }
                 }
             }
         }
-        doubts.watch(Doubt::NoBreakSpace, has_phrases && doubts.is_open(Doubt::NoBreakSpace));
-        doubts
+        diagnostics
+            .watch(Diagnostic::NoBreakSpace, has_phrases && diagnostics.is_open(Diagnostic::NoBreakSpace));
+        diagnostics
     }
 
-    fn watch(&self, doubt: Doubt, matters: bool) {
-        self.0[doubt as usize].store(matters, Relaxed);
+    fn watch(&self, diagnostic: Diagnostic, matters: bool) {
+        self.0[diagnostic as usize].store(matters, Relaxed);
     }
 
-    fn is_open(&self, doubt: Doubt) -> bool {
-        self.0[doubt as usize].load(Relaxed)
+    fn is_open(&self, diagnostic: Diagnostic) -> bool {
+        self.0[diagnostic as usize].load(Relaxed)
     }
 
-    pub(super) fn report(&self, doubt: Doubt, subject: &dyn Display) {
-        if self.0[doubt as usize].swap(false, Relaxed) {
-            report(format_args!("warning: {subject} {}", doubt.explanation()));
+    pub(super) fn report(&self, diagnostic: Diagnostic, subject: &dyn Display) {
+        if self.0[diagnostic as usize].swap(false, Relaxed) {
+            report(format_args!("warning: {subject} {}", diagnostic.explanation()));
         }
-        if matches!(doubt, Doubt::Utf16) {
+        if matches!(diagnostic, Diagnostic::Utf16) {
             // The rest of that file is not UTF-8 either, and the cure is the same.
-            self.watch(Doubt::NotUtf8, false);
+            self.watch(Diagnostic::NotUtf8, false);
         }
     }
 
-    pub(super) fn raised_by(&self, chunk: &Chunk) -> Vec<Doubt> {
-        const OF_HEAD: [Doubt; 3] = [Doubt::Utf16, Doubt::Packed, Doubt::LoneCr];
-        const OF_CHARACTERS: [Doubt; 3] = [Doubt::NotUtf8, Doubt::Decomposed, Doubt::NoBreakSpace];
+    pub(super) fn raised_by(&self, chunk: &Chunk) -> Vec<Diagnostic> {
+        const OF_HEAD: [Diagnostic; 3] = [Diagnostic::Utf16, Diagnostic::Packed, Diagnostic::LoneCr];
+        const OF_CHARACTERS: [Diagnostic; 3] =
+            [Diagnostic::NotUtf8, Diagnostic::Decomposed, Diagnostic::NoBreakSpace];
         let text = chunk.own_text();
         // A file of another kind explains whatever else is odd about it.
         if chunk.offset == 0
-            && let Some(doubt) = OF_HEAD.into_iter().find(|&doubt| self.is_raised_by(doubt, text))
+            && let Some(diagnostic) =
+                OF_HEAD.into_iter().find(|&diagnostic| self.is_raised_by(diagnostic, text))
         {
-            return vec![doubt];
+            return vec![diagnostic];
         }
-        if !OF_CHARACTERS.into_iter().any(|doubt| self.is_open(doubt)) {
+        if !OF_CHARACTERS.into_iter().any(|diagnostic| self.is_open(diagnostic)) {
             return Vec::new();
         }
         // An accent needs the letter before it.
@@ -130,21 +133,23 @@ impl Doubts {
         if chunk.offset >= EXAMINED_BYTES && sample.len() > SAMPLE_BYTES {
             sample = &sample[..character_start(sample, SAMPLE_BYTES)];
         }
-        OF_CHARACTERS.into_iter().filter(|&doubt| self.is_raised_by(doubt, sample)).collect()
+        OF_CHARACTERS.into_iter().filter(|&diagnostic| self.is_raised_by(diagnostic, sample)).collect()
     }
 
-    fn is_raised_by(&self, doubt: Doubt, text: &[u8]) -> bool {
+    fn is_raised_by(&self, diagnostic: Diagnostic, text: &[u8]) -> bool {
         let head = &text[..text.len().min(HEAD_BYTES)];
-        self.is_open(doubt)
-            && match doubt {
-                Doubt::Utf16 => is_utf_16(head, u16::from_le_bytes) || is_utf_16(head, u16::from_be_bytes),
-                Doubt::Packed => OTHER_PACKINGS.iter().any(|signature| head.starts_with(signature)),
-                Doubt::LoneCr => {
+        self.is_open(diagnostic)
+            && match diagnostic {
+                Diagnostic::Utf16 => {
+                    is_utf_16(head, u16::from_le_bytes) || is_utf_16(head, u16::from_be_bytes)
+                }
+                Diagnostic::Packed => OTHER_PACKINGS.iter().any(|signature| head.starts_with(signature)),
+                Diagnostic::LoneCr => {
                     head.trim_ascii_end().contains(&b'\r') && !text.contains(&b'\n') && !head.contains(&0)
                 }
-                Doubt::NotUtf8 => Encoding::utf8_valid_up_to(text) < text.len(),
-                Doubt::Decomposed => is_decomposed(text),
-                Doubt::NoBreakSpace => NO_BREAK_SPACES.iter().any(|space| text.contains_str(space)),
+                Diagnostic::NotUtf8 => Encoding::utf8_valid_up_to(text) < text.len(),
+                Diagnostic::Decomposed => is_decomposed(text),
+                Diagnostic::NoBreakSpace => NO_BREAK_SPACES.iter().any(|space| text.contains_str(space)),
             }
     }
 }

@@ -17,26 +17,26 @@ const LARGEST_KEPT: usize = 16 * CHUNK_BYTES;
 pub(super) struct Pool(Arc<Mutex<Vec<Vec<u8>>>>);
 
 impl Pool {
-    /// A block that starts with `carried`, and whose next byte is aligned.
-    pub(super) fn block(&self, carried: &[u8]) -> Block {
+    /// A buffer that starts with `carried`, and whose next byte is aligned.
+    pub(super) fn buffer(&self, carried: &[u8]) -> ChunkBuffer {
         let spare = self.0.lock().pop();
         let mut storage = spare.unwrap_or_else(|| vec![0; 2 * CHUNK_BYTES]);
         storage.resize(storage.len().max(carried.len() + ALIGNMENT), 0);
         let start = (storage.as_ptr().addr() + carried.len()).wrapping_neg() % ALIGNMENT;
         let end = start + carried.len();
         storage[start..end].copy_from_slice(carried);
-        Block { storage, start, end, pool: self.clone() }
+        ChunkBuffer { storage, start, end, pool: self.clone() }
     }
 }
 
-pub(super) struct Block {
+pub(super) struct ChunkBuffer {
     storage: Vec<u8>,
     start: usize,
     end: usize,
     pool: Pool,
 }
 
-impl Block {
+impl ChunkBuffer {
     pub(super) fn bytes(&self) -> &[u8] {
         &self.storage[self.start..self.end]
     }
@@ -71,7 +71,7 @@ impl Block {
     }
 }
 
-impl Drop for Block {
+impl Drop for ChunkBuffer {
     fn drop(&mut self) {
         if self.storage.len() <= LARGEST_KEPT {
             self.pool.0.lock().push(std::mem::take(&mut self.storage));

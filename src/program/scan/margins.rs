@@ -1,4 +1,4 @@
-//! How far a match can reach, which decides where a text may be cut into chunks.
+//! The text that a chunk needs on each side to decide on its matches, and so where a text may be cut.
 
 use std::collections::HashSet;
 use std::sync::OnceLock;
@@ -20,7 +20,7 @@ const PIECE_BYTES: usize = 64 << 10;
 /// So much of a phrase's part before a space is compared with the end of a line.
 const ENDING_BYTES: usize = 8;
 
-pub(super) struct Reach {
+pub(super) struct Margins {
     dictionary: Dictionary,
     pub(super) margin: Margin,
     /// A match, or what decides on one, may lie on both sides of a line end.
@@ -42,12 +42,12 @@ pub(super) enum Margin {
     KeyBytes(usize),
 }
 
-impl Reach {
+impl Margins {
     pub(super) fn new(dictionary: Dictionary, lists: &Lists) -> Self {
         let overlap = dictionary.snapshot().overlap();
         let skips_line_ends =
             lists.skipped.contains(['\n', '\r']) || (lists.normalizes && lists.skipped.contains(' '));
-        let mut reach = Self {
+        let mut margins = Self {
             dictionary,
             margin: Margin::Bytes(0),
             crosses_lines: skips_line_ends,
@@ -57,20 +57,20 @@ impl Reach {
             endings: OnceLock::new(),
         };
         if let Some(overlap) = overlap {
-            reach.margin = Margin::Bytes(overlap.before.max(overlap.after));
-            reach.crosses_lines |= lists.entries().any(|word| memchr2(b'\n', b'\r', word).is_some());
-            return reach;
+            margins.margin = Margin::Bytes(overlap.before.max(overlap.after));
+            margins.crosses_lines |= lists.entries().any(|word| memchr2(b'\n', b'\r', word).is_some());
+            return margins;
         }
         let mut longest = 0;
         for word in lists.entries() {
-            let key = reach.key(word);
+            let key = margins.key(word);
             longest = longest.max(key.len());
-            reach.crosses_lines |=
+            margins.crosses_lines |=
                 memchr2(b'\n', b'\r', &key).is_some() || (lists.normalizes && key.contains(&b' '));
-            reach.starts_with_mark |= lists.normalizes && key.chars().next().is_some_and(|c| !is_base(c));
+            margins.starts_with_mark |= lists.normalizes && key.chars().next().is_some_and(|c| !is_base(c));
         }
-        reach.margin = Margin::KeyBytes(longest + UNSURE_BYTES);
-        reach
+        margins.margin = Margin::KeyBytes(longest + UNSURE_BYTES);
+        margins
     }
 
     /// A word, or a text no longer than [`PIECE_BYTES`], in the form in which it is compared.
