@@ -6,9 +6,11 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::Context;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use encoding_rs::Encoding;
 
 use crate::engine::Supported;
+use crate::lists::{self, Column, Format, ListOptions};
 use crate::program::input::{ListFormat, WordList, report};
 use crate::program::stream::Protocol;
 use crate::{Builder, Dictionary, Engine, Kernel};
@@ -122,18 +124,15 @@ impl Matching {
 
     /// The phrases of the `--allow` files. They are written as the word list is, but have one column and
     /// no header.
-    pub(super) fn allowed(&self, format: ListFormat) -> anyhow::Result<WordList> {
-        let format = ListFormat {
-            labels: false,
-            header: false,
-            table_cure: ListFormat::default().table_cure,
-            ..format
-        };
+    pub(super) fn allowed(&self, format: ListFormat<'_>) -> anyhow::Result<WordList> {
+        let ListOptions { comments, escapes, refang, encoding, .. } = format.options;
+        let options = ListOptions { comments, escapes, refang, encoding, ..ListOptions::default() };
+        let format = ListFormat { options, has_layout_flags: false, ..format };
         let mut phrases = WordList::default();
         for path in &self.allow {
             phrases.read_as(path, format)?;
         }
-        if !self.allow.is_empty() && phrases.len() == 0 {
+        if !self.allow.is_empty() && phrases.is_empty() {
             report("warning: the list of allowed phrases is empty");
         }
         Ok(phrases)
@@ -143,6 +142,9 @@ impl Matching {
 /// How a word list is written.
 #[derive(clap::Args)]
 pub(super) struct ListSyntax {
+    /// The kind of file that each word list is
+    #[arg(long, value_name = "FORMAT", default_value_t, ignore_case = true, value_parser = format_parser())]
+    format: Format,
     /// Each row of a list is a word and its label, separated by a tab, a comma or a semicolon
     #[arg(long)]
     pub(super) labels: bool,
@@ -155,20 +157,48 @@ pub(super) struct ListSyntax {
     /// Read \xNN, \n, \r, \t and \\ in words as the bytes that they stand for
     #[arg(long)]
     escapes: bool,
+    /// The column that holds the words: a number from 1, or its name in the header
+    #[arg(long, value_name = "COLUMN")]
+    word_column: Option<String>,
+    /// The column that holds the labels: a number from 1, or its name in the header
+    #[arg(long, value_name = "COLUMN")]
+    label_column: Option<String>,
+    /// What is between the columns; \t is a tab [default: a tab, a comma or a semicolon]
+    #[arg(long, value_name = "CHAR", allow_hyphen_values = true, value_parser = parse_separator)]
+    separator: Option<char>,
+    /// Restore defanged addresses in the lists, such as hxxp://bad[.]example
+    #[arg(long)]
+    refang: bool,
 }
 
 impl ListSyntax {
-    pub(super) fn format(&self, matching: &Matching) -> ListFormat {
-        ListFormat {
+    pub(super) fn format(&self, matching: &Matching) -> ListFormat<'_> {
+        let options = ListOptions {
+            format: self.format,
             labels: self.labels,
             header: self.header,
             comments: self.comments,
             escapes: self.escapes,
-            encoding: matching.encoding,
-            table_cure: "--labels reads a word and its label, and a list without labels takes no quotes",
-            ..ListFormat::default()
-        }
+            refang: self.refang,
+            word_column: self.word_column.as_deref().map(column),
+            label_column: self.label_column.as_deref().map(column),
+            separator: self.separator,
+            encoding: matching.encoding.map(lists::Encoding),
+        };
+        ListFormat { options, has_layout_flags: true, has_words_encoding_flag: false }
     }
+}
+
+fn format_parser() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(Format::ALL.map(Format::name)).try_map(|name| name.parse::<Format>())
+}
+
+fn column(text: &str) -> Column<'_> {
+    text.parse().map_or(Column::Name(text), Column::Number)
+}
+
+fn parse_separator(text: &str) -> Result<char, &'static str> {
+    if text == r"\t" { Ok('\t') } else { text.parse().map_err(|_| r"expected one character, or \t") }
 }
 
 /// A shell makes it hard to type a line end, and a text may end its lines in any way.
@@ -191,11 +221,8 @@ fn parse_skipped(text: &str) -> Result<String, Infallible> {
     Ok(skipped)
 }
 
-pub(super) fn parse_encoding(name: &str) -> Result<&'static Encoding, &'static str> {
-    // People also write `latin-1` and `utf_16le`.
-    let spellings = [name.to_owned(), name.replace('_', "-"), name.replace(['-', '_'], "")];
-    let known = spellings.iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()));
-    known.ok_or("expected a WHATWG encoding label, such as utf-16le, windows-1252, shift_jis or gbk")
+pub(super) fn parse_encoding(name: &str) -> Result<&'static Encoding, lists::Error> {
+    name.parse().map(|encoding: lists::Encoding| encoding.0)
 }
 
 /// A positive number of bytes, with an optional K, M or G for powers of 1024.

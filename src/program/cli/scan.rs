@@ -11,11 +11,11 @@ use encoding_rs::Encoding;
 
 use super::options::{ListSyntax, Matching, Threads, parse_encoding};
 use super::status::{NEGATIVE, TROUBLE};
-use crate::program::input::{ListFormat, Storage, WordList, stdout_file};
+use crate::program::input::{Decoding, WordList, stdout_file};
 use crate::program::scan::{
     self, LineStyle, Lists, Options, Paths, Recursion, Report, Rewrite, Selection, Style,
 };
-use crate::{Kernel, Unit};
+use crate::{Kernel, Unit, lists};
 
 /// Find a word list in files
 ///
@@ -188,22 +188,21 @@ impl Printing {
 
 impl Args {
     fn lists(&self) -> anyhow::Result<Lists> {
-        let format = ListFormat {
-            encoding: self.words_encoding.or(self.matching.encoding),
-            encoding_cure: "--encoding names another encoding, and --words-encoding one for the lists alone",
-            ..self.syntax.format(&self.matching)
-        };
+        let mut format = self.syntax.format(&self.matching);
+        format.options.encoding = self.words_encoding.map(lists::Encoding).or(format.options.encoding);
+        format.has_words_encoding_flag = true;
         let mut words = WordList::default();
         for path in &self.lists {
             words.read_as(path, format)?;
         }
         for word in &self.words {
-            words.push_argument(word.as_encoded_bytes(), format).context("-e")?;
+            words.push_argument(word.as_encoded_bytes(), format)?;
         }
+        let are_labelled = format.options.has_labels() || words.has_labels();
         Ok(Lists {
             words,
             allowed: self.matching.allowed(format)?,
-            are_labelled: self.syntax.labels,
+            are_labelled,
             ignores_accents: self.matching.ignore_accents,
             normalizes: self.matching.normalizes(),
             skipped: self.matching.skip.clone().unwrap_or_default(),
@@ -220,9 +219,8 @@ impl Args {
         let printing = &self.printing;
         let report = printing.report();
         let selection = if printing.invert_match { Selection::Others } else { Selection::Matching };
-        let storage = Storage {
+        let decoding = Decoding {
             encoding: self.matching.encoding,
-            cure: "--encoding names another encoding",
             decompresses: !self.reading.no_decompress,
             keeps_offsets: matches!(report, Report::Matches(Style::Json(Unit::Bytes))),
         };
@@ -233,7 +231,7 @@ impl Args {
             shows_paths: !printing.lines
                 || printing.with_filename
                 || (!printing.no_filename && paths.may_be_several()),
-            storage,
+            decoding,
             threads: self.threads.get(),
         }
     }

@@ -1,21 +1,12 @@
 //! Cuts input into blocks of whole lines. LF, CRLF and a lone CR all end a line.
 
+use std::io;
 use std::ops::Range;
-use std::{fmt, io};
 
 use memchr::{memchr2, memrchr2};
 
 use super::{Buffer, Reader, Source};
-
-/// Counts from 1.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct LineNumber(pub(crate) u64);
-
-impl fmt::Display for LineNumber {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "line {}", self.0)
-    }
-}
+use crate::lists::LineNumber;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum LineError {

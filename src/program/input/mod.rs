@@ -1,22 +1,23 @@
-//! Input as people save it: any line ends, compression, byte-order marks, UTF-16 and legacy encodings.
+//! Files and standard input, as bytes, lines and word lists. `lists` unpacks and decodes them.
 
 mod buffer;
-mod compression;
-mod decode;
-mod escapes;
 mod lines;
-mod list_diagnostics;
 mod messages;
-mod rows;
+mod pipes;
 mod source;
 mod text;
 mod trim;
 mod word_list;
 
 pub(crate) use buffer::{Buffer, READ_BYTES, Reader};
-pub(crate) use lines::{LineBlock as Block, LineError, LineNumber, Lines, Step};
-pub(crate) use messages::{Escaped, Excerpt, drives_terminal, report};
-pub(crate) use source::{Source, UTF_8_MARK, stdout_file, widen_pipe};
-pub(crate) use text::{Storage, Text, Unread};
+pub(crate) use lines::{LineBlock as Block, LineError, Lines, Step};
+pub(crate) use messages::report;
+pub(crate) use pipes::{stdout_file, widen_pipe};
+pub(crate) use source::Source;
+pub(crate) use text::{Text, Unread};
 pub(crate) use trim::trim;
 pub(crate) use word_list::{ListFormat, WordList};
+
+pub(crate) use crate::lists::LineNumber;
+pub(crate) use crate::lists::quoting::{Escaped, Excerpt, drives_terminal};
+pub(crate) use crate::lists::text::{Decoding, UTF_8_MARK};

@@ -75,8 +75,8 @@ impl Diagnostics {
         let minds_spaces = !lists.normalizes && !lists.skipped.contains(NO_BREAK_SPACES[0]);
 
         let diagnostics = Self(Default::default());
-        diagnostics.watch(Diagnostic::Utf16, options.storage.encoding.is_none());
-        diagnostics.watch(Diagnostic::Packed, options.storage.decompresses);
+        diagnostics.watch(Diagnostic::Utf16, options.decoding.encoding.is_none());
+        diagnostics.watch(Diagnostic::Packed, options.decoding.decompresses);
         diagnostics.watch(Diagnostic::LoneCr, options.lines.is_some());
         diagnostics.watch(Diagnostic::NotUtf8, has_accents || lists.ignores_accents);
         diagnostics.watch(Diagnostic::Decomposed, has_accents && !lists.normalizes);

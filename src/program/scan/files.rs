@@ -97,7 +97,7 @@ impl OpenFile {
         if prints_as_it_goes && unread.is_stdout() {
             return Err(io::Error::other("it is also the output, so the scan would never end"));
         }
-        let text = unread.start(scan.options.storage)?;
+        let text = unread.start(scan.options.decoding)?;
         let file = Arc::new(FileState { has_mark: text.follows_utf_8_mark(), ..file });
         let is_compressed = text.is_compressed();
         let reading = match (Edges::for_scan(scan), text.as_stored()) {

@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 
 use crate::Unit;
-use crate::program::input::Storage;
+use crate::program::input::Decoding;
 
 pub(crate) struct Options {
     pub(crate) report: Report,
@@ -13,7 +13,7 @@ pub(crate) struct Options {
     pub(crate) lines: Option<Selection>,
     /// Whether counts and lines have their file's path before them.
     pub(crate) shows_paths: bool,
-    pub(crate) storage: Storage,
+    pub(crate) decoding: Decoding,
     pub(crate) threads: NonZeroUsize,
 }
 

@@ -7,7 +7,7 @@ use crate::run::{Folder, feed, utf16};
 
 const FORMATS: [&str; 4] = ["gzip", "zstd", "xz", "bzip2"];
 
-fn pack(format: &str, text: &[u8]) -> Vec<u8> {
+pub fn pack(format: &str, text: &[u8]) -> Vec<u8> {
     let mut packed = Vec::new();
     let mut encoder: Box<dyn Write + '_> = match format {
         "gzip" => Box::new(flate2::write::GzEncoder::new(&mut packed, flate2::Compression::fast())),
@@ -100,4 +100,23 @@ fn folders_are_searched_in_order_and_what_is_passed_over_is_named() {
 fn a_file_called_dash_is_not_standard_input() {
     let folder = Folder::with(&[("-", b"spam")]);
     feed(&mut folder.command("scan -e spam -r"), "").expect(0, "./-:1:1:spam\n", "");
+}
+
+#[test]
+fn zeros_that_fill_the_last_block_are_no_damage() {
+    for format in ["gzip", "bzip2", "xz"] {
+        for zeros in [4, 512, 200_000] {
+            let padded = [pack(format, b"spam\n"), vec![0; zeros]].concat();
+            scan(&["-e", "spam", "--lines"], padded.repeat(2)).expect(0, "spam\nspam\n", "");
+            let trailing = [&padded[..], b"and then some other bytes"].concat();
+            assert_eq!(scan(&["-e", "spam", "-c"], trailing).code, 2);
+        }
+    }
+}
+
+#[test]
+fn the_advice_for_a_long_zstd_window_names_the_flag_that_zstd_needs() {
+    // A frame that asks for a window of 1 GiB, and holds one raw byte.
+    let frame = b"\x28\xB5\x2F\xFD\x00\xA0\x09\x00\x00x";
+    scan(&["-e", "x"], frame).expect(2, "", "pipe it through zstd -dc --long=31");
 }

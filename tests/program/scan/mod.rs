@@ -2,6 +2,7 @@
 
 mod chunks;
 mod files;
+mod formats;
 mod lines;
 mod lists;
 mod matching;

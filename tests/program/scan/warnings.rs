@@ -106,7 +106,9 @@ fn a_table_that_is_read_as_a_plain_list() {
         expect_one(&warnings(table, "", "spam"), cause, "--labels");
         expect_none(&warnings(table, "--labels", "spam"));
     }
-    for plain in ["Lee, Ann\nDoe, Jo\n", "1,000\n2,000\n", "a,b\n", "a,b\nc,d\nspam\n", "\"a\"\n\"b\"\n"] {
+    expect_one(&warnings("a,b\nc,d\nspam\n", "", "spam"), cause, "--labels");
+    expect_one(&warnings("\"a\"\n\"b\"\n", "", "spam"), "looks like a quoted field", "--format csv");
+    for plain in ["Lee, Ann\nDoe, Jo\n", "1,000\n2,000\n", "a,b\n", "a,b\nham\nspam\n", "\"a\"\nb\n"] {
         expect_none(&warnings(plain, "", "spam"));
     }
 

@@ -62,7 +62,7 @@ impl Decoder {
         decoder
     }
 
-    fn encoding(&self) -> &'static Encoding {
+    pub(super) fn encoding(&self) -> &'static Encoding {
         self.inner.encoding()
     }
 

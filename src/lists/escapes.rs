@@ -1,17 +1,20 @@
 //! Backslash escapes in words, for byte signatures.
 
-use anyhow::bail;
-
-use super::messages::Excerpt;
+use super::quoting::Excerpt;
+use super::remedy::Message;
 
 /// Appends `word` to `bytes`, with each escape as the byte that it stands for.
-pub(super) fn unescape(word: &[u8], bytes: &mut Vec<u8>) -> anyhow::Result<()> {
+pub(super) fn unescape(word: &[u8], bytes: &mut Vec<u8>) -> Result<(), Message> {
     let mut rest = word;
     while let Some(backslash) = memchr::memchr(b'\\', rest) {
         bytes.extend_from_slice(&rest[..backslash]);
         let escape = &rest[backslash..];
         let Some((byte, len)) = read_escape(escape) else {
-            bail!(r"{} does not start with one of the escapes \xNN, \n, \r, \t and \\", Excerpt(escape));
+            let known = r"\xNN, \n, \r, \t and \\";
+            return Err(Message::new(format_args!(
+                "{} does not start with one of the escapes {known}",
+                Excerpt(escape)
+            )));
         };
         bytes.push(byte);
         rest = &escape[len..];
