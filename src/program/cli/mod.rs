@@ -13,6 +13,7 @@ mod generate;
 mod grade;
 #[cfg(all(feature = "server", unix))]
 mod load;
+mod matching;
 mod options;
 mod scan;
 #[cfg(all(feature = "server", unix))]

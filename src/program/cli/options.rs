@@ -1,19 +1,18 @@
 //! Options that several commands share.
 
-use std::convert::Infallible;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::Context;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use encoding_rs::Encoding;
 
+pub(super) use super::matching::Matching;
+use crate::Engine;
 use crate::engine::Supported;
 use crate::lists::{self, Column, Format, ListOptions};
-use crate::program::input::{ListFormat, WordList, report};
+use crate::program::input::ListFormat;
 use crate::program::stream::Protocol;
-use crate::{Builder, Dictionary, Engine, Kernel};
 
 const MAX_THREADS: usize = 1024;
 
@@ -73,69 +72,6 @@ impl From<EngineName> for Engine {
             EngineName::Table => Self::Table,
             EngineName::Automaton => Self::Automaton,
         }
-    }
-}
-
-/// How words are matched.
-#[derive(clap::Args)]
-pub(super) struct Matching {
-    /// Ignore case, by Unicode case folding
-    #[arg(short, long)]
-    pub(super) ignore_case: bool,
-    /// Match whole words only
-    #[arg(short, long)]
-    pub(super) whole_words: bool,
-    /// Compare after NFKC, without invisible characters, and with any run of white space as one space
-    #[arg(long, alias = "normalise")]
-    pub(super) normalize: bool,
-    /// Normalize, and drop accents too
-    #[arg(long)]
-    pub(super) ignore_accents: bool,
-    /// Pass over these characters inside a match; \n stands for any line end, \t for a tab
-    #[arg(long, value_name = "CHARS", allow_hyphen_values = true, value_parser = parse_skipped)]
-    pub(super) skip: Option<String>,
-    /// With -w, count these characters as part of a word too
-    #[arg(long, value_name = "CHARS", allow_hyphen_values = true, requires = "whole_words")]
-    pub(super) word_chars: Option<String>,
-    /// Drop the matches that lie inside a phrase of this list; may be repeated
-    #[arg(long, value_name = "FILE")]
-    pub(super) allow: Vec<PathBuf>,
-    /// The encoding of files without a byte-order mark, such as latin1 or shift_jis [default: utf-8]
-    #[arg(long, value_name = "NAME", value_parser = parse_encoding)]
-    pub(super) encoding: Option<&'static Encoding>,
-}
-
-impl Matching {
-    pub(super) fn normalizes(&self) -> bool {
-        self.normalize || self.ignore_accents
-    }
-
-    /// A builder with every option but the allowed phrases, which are added like words.
-    pub(super) fn builder(&self, kernel: Kernel) -> anyhow::Result<Builder> {
-        let builder = Dictionary::builder()
-            .ignore_case(self.ignore_case)
-            .whole_words(self.whole_words)
-            .normalize(self.normalize)
-            .ignore_accents(self.ignore_accents)
-            .skip(self.skip.as_deref().unwrap_or_default())
-            .word_chars(self.word_chars.as_deref().unwrap_or_default());
-        Ok(builder.kernel(kernel)?)
-    }
-
-    /// The phrases of the `--allow` files. They are written as the word list is, but have one column and
-    /// no header.
-    pub(super) fn allowed(&self, format: ListFormat<'_>) -> anyhow::Result<WordList> {
-        let ListOptions { comments, escapes, refang, encoding, .. } = format.options;
-        let options = ListOptions { comments, escapes, refang, encoding, ..ListOptions::default() };
-        let format = ListFormat { options, has_layout_flags: false, ..format };
-        let mut phrases = WordList::default();
-        for path in &self.allow {
-            phrases.read_as(path, format)?;
-        }
-        if !self.allow.is_empty() && phrases.is_empty() {
-            report("warning: the list of allowed phrases is empty");
-        }
-        Ok(phrases)
     }
 }
 
@@ -199,26 +135,6 @@ fn column(text: &str) -> Column<'_> {
 
 fn parse_separator(text: &str) -> Result<char, &'static str> {
     if text == r"\t" { Ok('\t') } else { text.parse().map_err(|_| r"expected one character, or \t") }
-}
-
-/// A shell makes it hard to type a line end, and a text may end its lines in any way.
-fn parse_skipped(text: &str) -> Result<String, Infallible> {
-    let mut skipped = String::new();
-    let mut characters = text.chars().peekable();
-    while let Some(mut character) = characters.next() {
-        if character == '\\' {
-            character = match characters.next_if(|next| matches!(next, 'n' | 'r' | 't' | '\\')) {
-                Some('n' | 'r') => '\n',
-                Some('t') => '\t',
-                _ => '\\',
-            };
-        }
-        match character {
-            '\n' | '\r' => skipped.push_str("\n\r"),
-            other => skipped.push(other),
-        }
-    }
-    Ok(skipped)
 }
 
 pub(super) fn parse_encoding(name: &str) -> Result<&'static Encoding, lists::Error> {
