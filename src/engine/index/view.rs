@@ -99,6 +99,16 @@ impl<'a> View<'a> {
         records.iter(first..self.version.end).filter(move |&word| records.is_live(word, self.version))
     }
 
+    /// The records from `first` on, those of deleted words too.
+    pub(crate) fn records_from(self, first: WordId) -> impl Iterator<Item = WordId> + 'a {
+        self.records().iter(first..self.version.end)
+    }
+
+    /// Whether a record of this generation, of any version, is present at this one.
+    pub(crate) fn is_live(self, word: WordId) -> bool {
+        self.records().is_live(word, self.version)
+    }
+
     pub(crate) fn bookmark(self, next: WordId) -> Bookmark {
         Bookmark { index: Arc::downgrade(self.index), next }
     }
