@@ -65,7 +65,7 @@ impl Shared {
             self.0.keeper_done.wait(&mut keepers);
         }
         drop(keepers);
-        self.snapshot().heap_bytes()
+        size_of::<State>() + self.snapshot().heap_bytes()
     }
 
     /// Waits for the turn to write.

@@ -72,6 +72,10 @@ impl Dfa {
         Some(Self { column_of, cells })
     }
 
+    pub(crate) fn heap_bytes(&self) -> usize {
+        size_of::<Self>() + size_of_val(&*self.cells)
+    }
+
     #[inline(always)]
     pub(crate) fn advance(&self, state: DfaState, byte: u8) -> DfaState {
         DfaState(self.cells[state.0 as usize + usize::from(self.column_of[usize::from(byte)])])

@@ -20,7 +20,7 @@ use crate::engine::prefilter::{
 };
 use crate::engine::prefilter::{Buckets, Kernel, MAX_TEDDY_WORDS, Prefilter, Supported, banks_for};
 use crate::engine::sync::AtomicU64;
-use crate::engine::table::{Column, InitState, Table};
+use crate::engine::table::{Column, InitState, RowId, Table};
 use crate::engine::text::{KEY_BYTES, Padded};
 use crate::engine::words::{Histogram, Version, WordId, Words};
 
@@ -336,17 +336,18 @@ impl Index {
         Waste(self.wasted_steps.fetch_add(waste.0, Relaxed))
     }
 
-    /// The memory of everything but the records and the rows.
-    pub(super) fn filter_bytes(&self) -> usize {
-        let mut bytes = self.forward.heap_bytes() + self.backward.heap_bytes();
+    /// The memory that it takes, with the records before `end` and the rows before `free_row`.
+    pub(super) fn heap_bytes(&self, end: WordId, free_row: RowId) -> usize {
+        let mut bytes = size_of::<Self>() + self.words.heap_bytes(end) + self.table.heap_bytes(free_row);
+        bytes += self.forward.heap_bytes() + self.backward.heap_bytes();
         for band in &self.bands {
-            bytes += band.init.heap_bytes();
+            bytes += size_of::<Band>() + band.init.heap_bytes();
         }
         for pass in &self.passes {
             bytes += size_of::<ScanPass>() + pass.bloom.heap_bytes();
         }
         if let Layout::HashProbe(filters) = &self.layout {
-            bytes += filters.heap_bytes();
+            bytes += size_of::<ProbeFilters>() + filters.heap_bytes();
         }
         bytes
     }

@@ -5,7 +5,7 @@
 
 use crate::engine::words::Histogram;
 
-/// Room that even an empty dictionary has, so that small ones are not rebuilt all the time.
+/// Room that even a dictionary of one word has, so that small ones are not rebuilt all the time.
 const SPARE_UNITS: usize = 512;
 const SPARE_WORDS: usize = 64;
 /// Rebuilding this many units of storage may be charged to one add.
@@ -28,6 +28,10 @@ pub(super) struct Room {
 
 impl Room {
     pub(super) fn for_words(histogram: &Histogram) -> Self {
+        if histogram.words == 0 {
+            // The first add asks for a plan, and so for a new generation.
+            return Self { units: 0, rows: 0, spare_words: 0 };
+        }
         let spare_words = (histogram.units / UNITS_PER_ADD).max(SPARE_WORDS);
         Self {
             units: 2 * histogram.units_at_most() + SPARE_UNITS,

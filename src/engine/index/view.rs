@@ -6,6 +6,7 @@ use super::generation::Index;
 use super::policy::Waste;
 use super::sharded::KeptRecords;
 use crate::engine::prefilter::Kernel;
+use crate::engine::table::RowId;
 use crate::engine::text::Padded;
 use crate::engine::words::{Records, Version, WordId};
 
@@ -16,8 +17,7 @@ pub(crate) struct Snapshot {
     pub(in crate::engine) version: Version,
     pub(super) len: usize,
     pub(super) longest: usize,
-    /// By the records and the rows.
-    pub(super) used_bytes: usize,
+    pub(super) free_row: RowId,
 }
 
 impl Snapshot {
@@ -37,7 +37,7 @@ impl Snapshot {
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        self.used_bytes + self.index.filter_bytes()
+        self.index.heap_bytes(self.version.end, self.free_row)
     }
 }
 

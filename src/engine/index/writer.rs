@@ -13,7 +13,7 @@ use crate::engine::plan::Sample;
 use crate::engine::plan::Settings;
 use crate::engine::plan::tuning::SAMPLED_WORDS;
 use crate::engine::prefilter::{BUCKETS, LONG_LENGTH};
-use crate::engine::table::{Column, ROW_BYTES, RowId};
+use crate::engine::table::{Column, RowId};
 use crate::engine::words::{Action, Change, Histogram, LONG, MAX_UNITS, Pending, UNIT, Version, WordId};
 
 /// Updates are prefetched in groups of this many, so that their cache misses overlap.
@@ -96,7 +96,7 @@ impl Writer {
             version: self.version,
             len: self.live.words,
             longest: self.index.longest(),
-            used_bytes: self.version.end.index() * UNIT + self.free_row.0 as usize * ROW_BYTES,
+            free_row: self.free_row,
         }
     }
 

@@ -1,4 +1,4 @@
-//! Types that are laid out by cache lines.
+//! Sizes and alignments.
 
 use crate::engine::sync::{AtomicU32, AtomicU64};
 
@@ -7,4 +7,9 @@ use crate::engine::sync::{AtomicU32, AtomicU64};
 pub(crate) struct Bucket {
     pub(crate) tags: AtomicU64,
     pub(crate) cells: [AtomicU32; 6],
+}
+
+/// The memory that a vector holds, used or not.
+pub(crate) fn capacity_bytes<T>(items: &Vec<T>) -> usize {
+    items.capacity() * size_of::<T>()
 }

@@ -7,6 +7,6 @@ mod prefetch;
 mod zeroed;
 
 pub(super) use compact::{compact, retain, retain_prefetched};
-pub(super) use layout::Bucket;
+pub(super) use layout::{Bucket, capacity_bytes};
 pub(super) use prefetch::prefetch;
 pub(crate) use zeroed::Zeroed;

@@ -51,6 +51,10 @@ impl<T: Plain> Zeroed<T> {
     pub(crate) fn reserve(len: usize, _expected: usize) -> Result<Self, Error> {
         Self::new(len)
     }
+
+    pub(crate) fn heap_bytes(&self, _used: usize) -> usize {
+        size_of_val(&*self.0)
+    }
 }
 
 impl<T> Deref for Zeroed<T> {

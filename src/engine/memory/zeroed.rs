@@ -9,6 +9,7 @@ use memmap2::MmapMut;
 use super::layout::Bucket;
 use crate::Error;
 
+const PAGE: usize = 4 << 10;
 const HUGE_PAGE: usize = 2 << 20;
 /// Arrays from this size get a mapping of their own, which the system takes back when they are dropped.
 const MAPPED_FROM: usize = 64 << 10;
@@ -75,6 +76,14 @@ impl<T: Plain> Zeroed<T> {
         }
         let items = std::ptr::slice_from_raw_parts_mut(pages.as_mut_ptr().cast(), len);
         Ok(Self(Backing::Mapped { _pages: pages, items }))
+    }
+
+    /// The memory that it takes once its first `used` items have been written.
+    pub(crate) fn heap_bytes(&self, used: usize) -> usize {
+        match &self.0 {
+            Backing::Heap(items) => size_of_val(&**items),
+            Backing::Mapped { .. } => (used * size_of::<T>()).next_multiple_of(PAGE),
+        }
     }
 }
 

@@ -61,6 +61,13 @@ impl Default for Candidates {
 }
 
 impl Candidates {
+    pub(crate) fn heap_bytes(&self) -> usize {
+        size_of_val(&*self.groups)
+            + size_of_val(&*self.positions)
+            + size_of::<Tail>()
+            + size_of_val(&*self.notes)
+    }
+
     /// Ascending.
     #[inline]
     pub(crate) fn positions(&self) -> &[u16] {

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::candidates::{Candidates, GROUP};
+use crate::engine::memory::capacity_bytes;
 use crate::engine::text::Padded;
 
 /// With more lengths than this, nearly every start has an end that fits one of them.
@@ -21,6 +22,10 @@ pub(crate) struct DelimiterMasks {
 }
 
 impl DelimiterMasks {
+    pub(crate) fn heap_bytes(&self) -> usize {
+        capacity_bytes(&self.firsts) + capacity_bytes(&self.lasts)
+    }
+
     /// Marks the first `starts` positions of `text`. Returns about how many can start a word.
     pub(crate) fn mark(&mut self, delimiter: Delimiter, text: Padded<'_>, starts: usize) -> usize {
         self.firsts.clear();

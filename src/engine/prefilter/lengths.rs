@@ -158,7 +158,7 @@ impl LengthFilter {
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        size_of::<Self>() + self.levels.iter().map(|level| size_of_val(&*level.slots)).sum::<usize>()
+        self.levels.iter().map(|level| size_of::<LengthLevel>() + size_of_val(&*level.slots)).sum()
     }
 
     /// A start whose text begins with `key`, with those of the `fitting` lengths that its first byte allows.

@@ -2,6 +2,7 @@
 
 use super::Candidates;
 use super::bloom::{Bits, BloomView};
+use crate::engine::memory::capacity_bytes;
 use crate::engine::text::Padded;
 
 /// Where each candidate's bits are. All are fetched before the first is tested, so the misses overlap.
@@ -11,6 +12,10 @@ pub(crate) struct ScatteredBloom {
 }
 
 impl ScatteredBloom {
+    pub(crate) fn heap_bytes(&self) -> usize {
+        capacity_bytes(&self.places)
+    }
+
     /// Keeps those of `candidates` that pass.
     pub(crate) fn filter(&mut self, slots: BloomView<'_>, text: Padded<'_>, candidates: &mut Candidates) {
         let keys = candidates.positions().iter().map(|&position| text.key(usize::from(position)));

@@ -33,6 +33,14 @@ pub(super) struct Strategies {
 }
 
 impl Strategies {
+    pub(super) fn heap_bytes(&self) -> usize {
+        self.progress.seen.heap_bytes()
+            + self.probe.as_deref().map_or(0, HashProbe::heap_bytes)
+            + self.banded.as_deref().map_or(0, BandedScan::heap_bytes)
+            + self.dense.as_deref().map_or(0, DenseDfa::heap_bytes)
+            + self.fallback.as_deref().map_or(0, Fallback::heap_bytes)
+    }
+
     #[inline(always)]
     pub(super) fn search(
         &mut self,

@@ -7,6 +7,7 @@ use super::progress::Progress;
 use super::query::{Found, Outcome, Query, SearchMode, Sink};
 use crate::engine::automaton::{BUILD_STEPS_PER_BYTE, Dfa, DfaState};
 use crate::engine::index::GenerationId;
+use crate::engine::memory::capacity_bytes;
 use crate::engine::memory::compact;
 use crate::engine::plan::tuning::{DENSE_FROM, DFA_SAVED_STEPS, MOST_DFA_CELLS};
 use crate::engine::words::{UNIT, Version};
@@ -39,6 +40,11 @@ impl Default for Status {
 }
 
 impl DenseDfa {
+    pub(super) fn heap_bytes(&self) -> usize {
+        let dfa = if let Status::Built(dfa) = &self.status { dfa.heap_bytes() } else { 0 };
+        dfa + capacity_bytes(&self.found)
+    }
+
     /// Searches `starts` for as long as they are dense with matches.
     #[inline(never)]
     pub(super) fn search(

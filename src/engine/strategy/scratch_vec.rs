@@ -46,6 +46,10 @@ impl<T: Copy + Default> ScratchVec<T> {
         self.len = end;
     }
 
+    pub(super) fn heap_bytes(&self) -> usize {
+        size_of::<T>() * self.slots.capacity()
+    }
+
     #[cold]
     fn grow(&mut self, len: usize) {
         self.slots.resize(len.next_power_of_two(), T::default());

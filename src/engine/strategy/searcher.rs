@@ -102,6 +102,11 @@ impl Searcher {
         words.truncate(kept);
     }
 
+    /// All of its working memory.
+    pub(crate) fn heap_bytes(&self) -> usize {
+        self.strategies.heap_bytes() + self.copy.as_deref().map_or(0, size_of_val)
+    }
+
     /// The work done so far, in units that do not depend on the machine.
     #[cfg(test)]
     pub(crate) fn steps(&self) -> usize {

@@ -1,6 +1,7 @@
 //! The words that one query has dealt with. Each searcher has its own, so shared states carry no marks.
 
 use crate::engine::memory::Zeroed;
+use crate::engine::memory::capacity_bytes;
 use crate::engine::memory::compact;
 use crate::engine::words::{WordId, Words};
 
@@ -29,6 +30,10 @@ impl Seen {
         if self.bits.len() < needed {
             self.bits = Zeroed::reserve(2 * needed, 0).expect("there is memory for a query");
         }
+    }
+
+    pub(super) fn heap_bytes(&self) -> usize {
+        self.bits.heap_bytes(self.bits.len() / 2) + capacity_bytes(&self.members)
     }
 
     #[inline(always)]

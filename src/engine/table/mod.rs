@@ -14,5 +14,5 @@ mod state;
 
 pub(crate) use digit::COLUMNS;
 pub(crate) use init::{Column, InitRow, InitState};
-pub(crate) use rows::{ROW_BYTES, Rows, Table};
+pub(crate) use rows::{Rows, Table};
 pub(crate) use state::{RowId, State};

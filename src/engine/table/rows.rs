@@ -13,7 +13,6 @@ use crate::engine::words::WordId;
 const SLOTS: usize = 32;
 const DEPTH: usize = COLUMNS;
 const WORD: usize = COLUMNS + 1;
-pub(crate) const ROW_BYTES: usize = SLOTS * size_of::<u32>();
 
 pub(crate) struct Table {
     rows: Zeroed<[AtomicU32; SLOTS]>,
@@ -27,6 +26,10 @@ impl Table {
 
     pub(crate) fn capacity(&self) -> usize {
         self.rows.len()
+    }
+
+    pub(crate) fn heap_bytes(&self, free: RowId) -> usize {
+        self.rows.heap_bytes(free.0 as usize)
     }
 
     #[inline(always)]

@@ -111,6 +111,10 @@ impl Words {
         self.units.len() - KEY_BYTES / UNIT
     }
 
+    pub(crate) fn heap_bytes(&self, end: WordId) -> usize {
+        size_of::<Self>() + self.units.heap_bytes(end.index())
+    }
+
     #[inline(always)]
     pub(crate) fn view(&self) -> Records<'_> {
         Records(&self.units)

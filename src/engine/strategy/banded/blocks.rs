@@ -4,6 +4,7 @@ use std::ops::{ControlFlow, Range};
 
 use super::filtering::{Reported, ScanBlock};
 use super::walk::Walk;
+use crate::engine::memory::capacity_bytes;
 use crate::engine::memory::retain;
 use crate::engine::plan::tuning::FIRST_BLOCK;
 use crate::engine::strategy::progress::{Next, Progress, next_block_len};
@@ -16,6 +17,10 @@ pub(in crate::engine::strategy) struct BandedScan {
 }
 
 impl BandedScan {
+    pub(in crate::engine::strategy) fn heap_bytes(&self) -> usize {
+        size_of::<Self>() + self.walk.heap_bytes() + capacity_bytes(&self.found)
+    }
+
     /// Starts a query for the first occurrence of each word.
     #[inline]
     pub(in crate::engine::strategy) fn begin(&mut self) {

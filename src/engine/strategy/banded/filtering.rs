@@ -37,6 +37,11 @@ pub(super) struct Filtering {
 }
 
 impl Filtering {
+    pub(super) fn heap_bytes(&self) -> usize {
+        let keys = self.short_keys.heap_bytes() + self.recent_keys.heap_bytes();
+        keys + self.delimiters.heap_bytes() + self.scattered.heap_bytes() + self.candidates.heap_bytes()
+    }
+
     #[inline]
     pub(super) fn begin_query(&mut self) {
         self.short_keys.begin_query();

@@ -17,6 +17,10 @@ pub(super) struct RecentKeys {
 }
 
 impl RecentKeys {
+    pub(super) fn heap_bytes(&self) -> usize {
+        size_of_val(&*self.slots)
+    }
+
     #[inline]
     pub(super) fn begin_query(&mut self) {
         self.query = self.query.wrapping_add(QUERY_STEP);

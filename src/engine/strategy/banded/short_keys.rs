@@ -21,6 +21,10 @@ pub(super) struct ShortKeys {
 }
 
 impl ShortKeys {
+    pub(super) fn heap_bytes(&self) -> usize {
+        self.met_in.capacity() + self.new_pairs.heap_bytes()
+    }
+
     #[inline]
     pub(super) fn begin_query(&mut self) {
         self.knows_query = false;

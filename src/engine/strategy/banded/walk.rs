@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::filtering::{Filtering, ScanBlock};
 use crate::engine::index::Index;
+use crate::engine::memory::capacity_bytes;
 use crate::engine::memory::{retain, retain_prefetched};
 use crate::engine::strategy::budget::{Budget, OverBudget};
 use crate::engine::table::{Column, InitRow, Rows, State};
@@ -45,6 +46,11 @@ pub(super) struct Walk {
 }
 
 impl Walk {
+    pub(super) fn heap_bytes(&self) -> usize {
+        let hits = capacity_bytes(&self.hits) + capacity_bytes(&self.unsorted);
+        self.filtering.heap_bytes() + capacity_bytes(&self.entries) + capacity_bytes(&self.walkers) + hits
+    }
+
     /// Leaves in `hits` the records, live or not, that start in the block. Hits of one word are in the
     /// order of their starts, and hits at one start in the order of their lengths. Returns how many
     /// positions passed the filters.

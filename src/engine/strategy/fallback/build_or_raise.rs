@@ -28,6 +28,10 @@ pub(in crate::engine::strategy) struct Fallback {
 }
 
 impl Fallback {
+    pub(in crate::engine::strategy) fn heap_bytes(&self) -> usize {
+        self.nfa.heap_bytes()
+    }
+
     /// Starts a query.
     #[inline]
     pub(in crate::engine::strategy) fn begin(&mut self) {

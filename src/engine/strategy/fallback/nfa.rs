@@ -5,6 +5,7 @@ use std::ops::{ControlFlow, Range};
 use std::sync::{Arc, Weak};
 
 use crate::engine::automaton::{Direction, NodeId, Output, OutputId, Symbol, Tier, TierSet};
+use crate::engine::memory::capacity_bytes;
 use crate::engine::strategy::budget::Budget;
 use crate::engine::strategy::progress::Progress;
 use crate::engine::strategy::query::{Found, Query, SearchMode, Sink};
@@ -29,6 +30,10 @@ pub(super) struct NfaSearch {
 }
 
 impl NfaSearch {
+    pub(super) fn heap_bytes(&self) -> usize {
+        self.visited.heap_bytes() + capacity_bytes(&self.found)
+    }
+
     #[inline]
     pub(super) fn begin(&mut self) {
         self.visited_in = Weak::new();

@@ -28,6 +28,15 @@ pub(in crate::engine::strategy) struct HashProbe {
 }
 
 impl HashProbe {
+    pub(in crate::engine::strategy) fn heap_bytes(&self) -> usize {
+        let passes = self.pass_starts.as_ref().map_or(0, PassStarts::heap_bytes);
+        size_of::<Self>()
+            + passes
+            + self.offsets.heap_bytes()
+            + self.interleaved.heap_bytes()
+            + self.probing.heap_bytes()
+    }
+
     #[inline(always)]
     pub(in crate::engine::strategy) fn search(
         &mut self,

@@ -68,6 +68,13 @@ impl BlockInputs<'_> {
 }
 
 impl Interleaved {
+    pub(super) fn heap_bytes(&self) -> usize {
+        self.cursors.heap_bytes()
+            + self.starts.heap_bytes()
+            + self.stretches.heap_bytes()
+            + self.matches.heap_bytes()
+    }
+
     /// Leaves in `found` the longest matches of a marked block.
     #[inline(always)]
     pub(super) fn run(

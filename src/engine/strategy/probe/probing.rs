@@ -36,6 +36,10 @@ pub(super) struct Probing {
 }
 
 impl Probing {
+    pub(super) fn heap_bytes(&self) -> usize {
+        self.starts.heap_bytes() + self.stages.heap_bytes() + self.found.heap_bytes()
+    }
+
     /// Hands `sink` the matches of `block`, without the repeats that the query does not want.
     #[inline(always)]
     pub(super) fn finish_block(

@@ -23,6 +23,10 @@ pub(super) struct Stages {
 }
 
 impl Stages {
+    pub(super) fn heap_bytes(&self) -> usize {
+        self.probes.heap_bytes() + self.columns.heap_bytes()
+    }
+
     /// Leaves in `found` all the matches at `starts`, unless the budget runs out.
     #[inline(always)]
     pub(super) fn probe_all(

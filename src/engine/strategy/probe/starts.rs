@@ -1,6 +1,7 @@
 //! Lists the positions of a block where a word may start.
 
 use super::block::PaddedBlock;
+use crate::engine::memory::capacity_bytes;
 use crate::engine::prefilter::{BlockMasks, Buckets, Candidates, GROUP, PrefixFilter};
 use crate::engine::strategy::query::Query;
 use crate::engine::strategy::scratch_vec::ScratchVec;
@@ -50,6 +51,10 @@ pub(super) struct PassStarts {
 }
 
 impl PassStarts {
+    pub(super) fn heap_bytes(&self) -> usize {
+        self.candidates.heap_bytes() + capacity_bytes(&self.merged)
+    }
+
     /// Ascending offsets into the block.
     pub(super) fn find(&mut self, query: &Query<'_>, block: PaddedBlock<'_>) -> &[u16] {
         let index = query.index;
