@@ -39,8 +39,9 @@ pub mod lists;
 mod program;
 
 pub use dictionary::{
-    Builder, Dictionary, Fold, Match, MatchIter, MatchKind, Matches, Offsets, OptionError, OptionInfo,
-    OptionKind, Options, Scanner, Snapshot, Unit, Update, WordIter,
+    Builder, Dictionary, FindIter, Fold, Match, MatchIter, MatchKind, Matches, Offsets, OptionError,
+    OptionInfo, OptionKind, Options, OwnedMatch, Part, ReaderMatches, Rewriter, Scanner, Snapshot, Splitter,
+    Unit, Update, WordIter, WordMap,
 };
 pub use engine::{Engine, Kernel};
 pub use error::Error;

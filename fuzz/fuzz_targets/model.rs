@@ -2,24 +2,25 @@
 
 #![no_main]
 
+#[path = "../../tests/model/combinations.rs"]
+mod combinations;
 #[path = "../../tests/model/compare.rs"]
 mod compare;
 #[path = "../../tests/model/written.rs"]
 mod written;
 
 use arbitrary::Arbitrary;
+use combinations::Options;
 use wordsieve::{Dictionary, Engine, Kernel, Update};
-use written::{ALPHABETS, Naive, Options};
+use written::Naive;
 
 /// The naive matcher takes time in proportion to the text times the words.
 const MAX_STEPS: usize = 24;
 const MAX_TEXT_LETTERS: usize = 5000;
-/// None of these joins another to a character.
-const BROKEN: [&[u8]; 3] = [b"\xFF", b"\xD0", b"\xE6\x9D"];
 
 #[derive(Arbitrary, Debug)]
 struct Case {
-    options: u8,
+    options: u16,
     alphabet: u8,
     engine: u8,
     kernel: u8,
@@ -77,13 +78,13 @@ fn pick<T: Copy>(choices: &[T], choice: u8) -> T {
 }
 
 /// The naive matcher knows the rules for its own alphabets and for ASCII letters.
-fn alphabet(choice: u8) -> Vec<&'static [u8]> {
-    let mut letters = match ALPHABETS.get(usize::from(choice / 2) % (ALPHABETS.len() + 2)) {
-        Some(letters) => letters.iter().map(|letter| letter.as_bytes()).collect(),
-        None => Vec::from_iter(b"abcdefghijklmnopqrstuvwxyzABS  .".chunks(1)),
+fn alphabet(options: &Options, choice: u8) -> Vec<&'static [u8]> {
+    let mut letters = match choice {
+        200.. if !options.has_classes() => Vec::from_iter(b"abcdefghijklmnopqrstuvwxyzABS  .".chunks(1)),
+        _ => options.alphabet(usize::from(choice / 2)).iter().map(|letter| letter.as_bytes()).collect(),
     };
     if choice % 2 == 1 {
-        letters.extend(BROKEN);
+        letters.extend(options.broken_letters());
     }
     letters
 }
@@ -94,10 +95,11 @@ impl Run {
         let engine = pick(&[Engine::Auto, Engine::Auto, Engine::Table, Engine::Automaton], case.engine);
         let kernel = pick(&[Kernel::Avx512, Kernel::Avx2, Kernel::Portable], case.kernel);
         let builder = options.builder().engine(engine);
+        let alphabet = alphabet(&options, case.alphabet);
         Self {
             dictionary: builder.clone().kernel(kernel).unwrap_or(builder).build(),
             naive: Naive { options, ..Naive::default() },
-            alphabet: alphabet(case.alphabet),
+            alphabet,
             text: Vec::new(),
         }
     }

@@ -2,9 +2,11 @@
 
 use std::cell::Cell;
 
+use super::keys::{Keys, pattern_of};
+use super::list::ListUpdates;
+use super::rules::Rules;
 use crate::Error;
-use crate::engine::{self, MAX_WORD_BYTES, Pending, check_length};
-use crate::normalize::{Converted, Form};
+use crate::engine;
 
 /// A thread keeps no more than this of the memory that converted a word.
 const RETAINED_KEY_BYTES: usize = 128 << 10;
@@ -50,28 +52,10 @@ impl Action {
     }
 }
 
-/// Working memory for turning words into keys: words as they are matched.
-#[derive(Default)]
-pub(super) struct Keys(Converted);
-
-impl Keys {
-    /// Fails where an add of `word` would.
-    #[inline]
-    pub(super) fn of<'a>(&'a mut self, form: &Form, word: &'a [u8]) -> Result<&'a [u8], Error> {
-        check_length(word)?;
-        let key = self.0.key(form, word)?;
-        // Simple folding makes a word half as long again at most, which the engine has room for.
-        if key.is_empty() || (key.len() > MAX_WORD_BYTES && form.mode().normalizes()) {
-            check_length(key)?;
-        }
-        Ok(key)
-    }
-}
-
 #[derive(Default)]
 pub(super) struct Batch {
-    words: Pending,
-    phrases: Pending,
+    words: ListUpdates,
+    phrases: ListUpdates,
     pub(super) keys: Keys,
 }
 
@@ -85,41 +69,50 @@ impl Batch {
     pub(super) fn lend<R>(body: impl FnOnce(&mut Self) -> R) -> R {
         let mut batch = IDLE.try_with(Cell::take).ok().flatten().unwrap_or_default();
         let result = body(&mut batch);
-        let is_empty = batch.words.len() + batch.phrases.len() == 0;
-        if is_empty && batch.keys.0.heap_bytes() <= RETAINED_KEY_BYTES {
-            let _ = IDLE.try_with(|idle| idle.set(Some(batch)));
+        let is_empty = batch.words.is_empty() && batch.phrases.is_empty();
+        if is_empty && batch.keys.heap_bytes() <= RETAINED_KEY_BYTES {
+            let _gone_with_the_thread = IDLE.try_with(|idle| idle.set(Some(batch)));
         }
         result
     }
 
     /// Queues an update. A word that could not be added is absent, and removing it is no error.
     #[inline]
-    pub(super) fn push(&mut self, form: &Form, action: Action, word: &[u8], value: u64) -> Result<(), Error> {
-        let key = match self.keys.of(form, word) {
+    pub(super) fn push(
+        &mut self,
+        rules: &Rules,
+        action: Action,
+        word: &[u8],
+        value: u64,
+    ) -> Result<(), Error> {
+        let key = match self.keys.of(rules, word) {
             Err(Error::EmptyWord | Error::WordTooLong { .. }) if action.removes() => return Ok(()),
             key => key?,
         };
-        let spelling = (!form.is_exact() && !action.removes()).then_some(word);
-        let pending = match action.list() {
+        let spelling = (!rules.is_exact() && !action.removes()).then_some(word);
+        let updates = match action.list() {
             List::Words => &mut self.words,
             List::Allowed => &mut self.phrases,
         };
-        pending.reserve(key.len() + spelling.map_or(0, <[u8]>::len))?;
-        pending.push(action.on_its_list(), value, spelling, |log| log.extend_from_slice(key));
+        updates.entries.reserve(key.len() + spelling.map_or(0, <[u8]>::len))?;
+        if rules.has_variants() {
+            updates.touch_pattern(action.on_its_list(), pattern_of(rules, key))?;
+        }
+        updates.entries.push(action.on_its_list(), value, spelling, |log| log.extend_from_slice(key));
         Ok(())
     }
 
     /// The updates to `list`, if there are any.
     #[inline]
-    pub(super) fn pending(&mut self, list: List) -> Option<&mut Pending> {
-        let pending = match list {
+    pub(super) fn updates(&mut self, list: List) -> Option<&mut ListUpdates> {
+        let updates = match list {
             List::Words => &mut self.words,
             List::Allowed => &mut self.phrases,
         };
-        (pending.len() > 0).then_some(pending)
+        (updates.entries.len() > 0).then_some(updates)
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.words.bytes() + self.phrases.bytes()
+        self.words.entries.bytes() + self.phrases.entries.bytes()
     }
 }

@@ -5,10 +5,9 @@ use std::sync::Arc;
 
 use super::handle::Dictionary;
 use super::lists::Lists;
-use super::options::Options;
+use super::options::{Fold, Options};
 use super::rules::Rules;
-use crate::engine::{Boundary, Settings, Supported};
-use crate::normalize::Form;
+use crate::engine::{Settings, Supported};
 use crate::{Engine, Error, Kernel};
 
 /// The options of a [`Dictionary`], which are fixed for its life.
@@ -148,6 +147,76 @@ impl Builder {
         self
     }
 
+    /// With [`whole_words`](Self::whole_words) or [`domains`](Self::domains), a `*` at a word's start or end
+    /// lifts the boundary on that side. The match covers the word without its stars, and `\*` is a star.
+    ///
+    /// ```
+    /// let mut dictionary = wordsieve::Dictionary::builder().whole_words(true).wildcards(true).build();
+    /// dictionary.extend(["spam*", "ham"]);
+    /// assert_eq!(dictionary.mask_str("spammers hamper", '#'), "####mers hamper");
+    /// ```
+    pub fn wildcards(mut self, yes: bool) -> Self {
+        self.options.wildcards = yes;
+        self
+    }
+
+    /// With [`ignore_case`](Self::ignore_case), a word with two or more capitals and no small letter matches
+    /// only text without a small letter. `US` and `us` are then two words.
+    ///
+    /// ```
+    /// let mut dictionary = wordsieve::Dictionary::builder().ignore_case(true).acronyms(true).build();
+    /// dictionary.extend(["US", "paris"]);
+    /// assert_eq!(dictionary.mask_str("tell us of PARIS, US", '#'), "tell us of #####, ##");
+    /// ```
+    pub fn acronyms(mut self, yes: bool) -> Self {
+        self.options.acronyms = yes;
+        self
+    }
+
+    /// Matches whole host names, in their subdomains too, and whole IPv4 addresses. A word loses a `.` or `*.`
+    /// at its start and a `.` at its end. Case counts unless it is [ignored](Self::ignore_case).
+    ///
+    /// ```
+    /// let dictionary = wordsieve::Dictionary::builder().domains(true).build();
+    /// dictionary.add("bad.example")?;
+    /// assert!(dictionary.is_match("See a.bad.example."));
+    /// assert!(!dictionary.is_match("not-bad.example bad.example.org"));
+    /// # Ok::<(), wordsieve::Error>(())
+    /// ```
+    pub fn domains(mut self, yes: bool) -> Self {
+        self.options.domains = yes;
+        self
+    }
+
+    /// Adds a class of characters that match one another. Classes that share a character are one. A character
+    /// that normalising turns into several or none is left out, which [`Options::check`] reports.
+    ///
+    /// ```
+    /// let dictionary = wordsieve::Dictionary::builder().same("赌賭").build();
+    /// dictionary.add("赌博")?;
+    /// assert!(dictionary.is_match("賭博"));
+    /// # Ok::<(), wordsieve::Error>(())
+    /// ```
+    pub fn same(mut self, class: &str) -> Self {
+        self.options.same.push(class.to_owned());
+        self
+    }
+
+    /// Adds a ready set of classes. Boundaries still go by the characters as they are written.
+    ///
+    /// ```
+    /// use wordsieve::{Dictionary, Fold};
+    ///
+    /// let dictionary = Dictionary::builder().whole_words(true).fold(Fold::Leet).build();
+    /// dictionary.add("spam")?;
+    /// assert!(dictionary.is_match("$p4m") && dictionary.is_match("@spam"));
+    /// # Ok::<(), wordsieve::Error>(())
+    /// ```
+    pub fn fold(mut self, fold: Fold) -> Self {
+        self.options.fold.insert(fold);
+        self
+    }
+
     /// The most threads that [`Dictionary::find_many`] uses. The default is the available cores.
     ///
     /// ```
@@ -188,20 +257,14 @@ impl Builder {
     /// assert!(wordsieve::Dictionary::builder().build().is_empty());
     /// ```
     pub fn build(&self) -> Dictionary {
-        let form = Form::new(self.options.mode(), &self.options.skip);
-        let mut edges = self
-            .options
-            .whole_words
-            .then(|| Boundary::whole_words(form.with_forms(&self.options.word_chars)));
-        let boundary = edges.take_if(|_| !form.skips_any()).unwrap_or_default();
-        Dictionary {
-            rules: Arc::new(Rules { options: self.options.clone(), form, edges, threads: self.threads }),
-            lists: Lists::new(Settings {
-                cpu: self.cpu,
-                engine: self.engine,
-                boundary,
-                ..Settings::default()
-            }),
-        }
+        let settings = Settings { cpu: self.cpu, engine: self.engine, ..Settings::default() };
+        Dictionary::with(&self.options, self.threads, settings)
+    }
+}
+
+impl Dictionary {
+    pub(super) fn with(options: &Options, threads: Option<NonZeroUsize>, settings: Settings) -> Self {
+        let (rules, boundary) = Rules::new(options, threads);
+        Self { lists: Lists::new(Settings { boundary, ..settings }, rules.variants), rules: Arc::new(rules) }
     }
 }

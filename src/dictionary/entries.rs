@@ -51,6 +51,7 @@ impl Snapshot {
     ) -> impl Iterator<Item = Entry<'_>> + use<'_> {
         let lists = self.lists.views();
         let view = if list == List::Words { Some(lists.words) } else { lists.phrases };
+        let view = view.map(|list| list.entries);
         let first = view.zip(from).map_or(WordId::FIRST, |(view, from)| view.place_of(&from.0));
         view.into_iter().flat_map(move |view| view.words_from(first).map(move |id| Entry { view, id }))
     }

@@ -7,7 +7,16 @@ use super::{Dictionary, Match, MatchKind, Matches};
 impl Dictionary {
     /// The matches of one kind in `text`, ordered by start, the shorter first.
     ///
-    /// The time is proportional to the text and the answer, whatever the words.
+    /// The time is proportional to the text and the answer, with these exceptions:
+    ///
+    /// - Words that overlap themselves, such as `aaaa`, make a query build an automaton of those words first.
+    ///   If memory is short, or under [`Engine::Table`](crate::Engine::Table), they cost their length at each
+    ///   position instead. So do words that were chosen to collide in the fixed hash.
+    /// - Where whole words meet [skipped](crate::Builder::skip) characters or
+    ///   [classes](crate::Builder::same), a boundary can cost a step for each word that starts there.
+    ///
+    /// Like every query, it may start a short-lived thread: once queries have lost enough time to deleted
+    /// words or to an outdated plan, the table is rebuilt in the background.
     ///
     /// ```
     /// use wordsieve::{Dictionary, MatchKind};
@@ -75,45 +84,6 @@ impl Dictionary {
             #[inline(always)]
             |read_view| read_view.is_match(text),
         )
-    }
-
-    /// A copy of `text` in which each [`MatchKind::Longest`] match is replaced by what `with` returns.
-    /// It is UTF-8 if the text, the words and the replacements are.
-    ///
-    /// ```
-    /// let dictionary = wordsieve::Dictionary::from_iter(["darn", "heck"]);
-    /// let clean = dictionary.replace("oh heck", |found| "*".repeat(found.range().len()));
-    /// assert_eq!(String::from_utf8(clean).unwrap(), "oh ****");
-    /// ```
-    pub fn replace<R: AsRef<[u8]>>(
-        &self,
-        text: impl AsRef<[u8]>,
-        with: impl FnMut(Match<'_>) -> R,
-    ) -> Vec<u8> {
-        let text = text.as_ref();
-        self.read(|read_view| read_view.replace(text, with))
-    }
-
-    /// A copy of `text` in which each chain of overlapping matches is replaced by `with`, once. Unlike
-    /// [`replace`](Self::replace), it leaves no part of any match.
-    ///
-    /// ```
-    /// let dictionary = wordsieve::Dictionary::from_iter(["ann lee", "lee st"]);
-    /// assert_eq!(dictionary.redact("to ann lee st now", "#"), b"to # now");
-    /// ```
-    pub fn redact(&self, text: impl AsRef<[u8]>, with: impl AsRef<[u8]>) -> Vec<u8> {
-        let (text, with) = (text.as_ref(), with.as_ref());
-        self.read(|read_view| read_view.redact(text, with))
-    }
-
-    /// A copy of `text` in which each character that a match covers is replaced by `with`.
-    ///
-    /// ```
-    /// assert_eq!(wordsieve::Dictionary::from_iter(["rosé"]).mask("a rosé", '*'), b"a ****");
-    /// ```
-    pub fn mask(&self, text: impl AsRef<[u8]>, with: char) -> Vec<u8> {
-        let text = text.as_ref();
-        self.read(|read_view| read_view.mask(text, with))
     }
 
     /// [`find`](Self::find) for each of `texts`, on worker threads. All see the same words.

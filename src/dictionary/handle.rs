@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::lists::Lists;
-use super::piece::ReadView;
+use super::read_view::ReadView;
 use super::rules::Rules;
 use super::snapshot::Snapshot;
 use super::word_iter::WordIter;
@@ -86,7 +86,7 @@ impl Dictionary {
     /// The phrases that are allowed now, as they were added, each with the value 0. See
     /// [`allow`](Self::allow) for an example.
     pub fn allowed(&self) -> WordIter {
-        WordIter::new(self.lists.freeze().phrases)
+        WordIter::new(self.lists.freeze().phrases.map(|phrases| phrases.entries))
     }
 
     /// The words and allowed phrases as they are now, for several queries that must agree. See
@@ -105,7 +105,7 @@ impl Dictionary {
     /// # Ok::<(), wordsieve::Error>(())
     /// ```
     pub fn heap_bytes(&self) -> usize {
-        self.lists.heap_bytes()
+        self.lists.heap_bytes() + self.rules.heap_bytes()
     }
 
     /// How this dictionary matches. See [`Options`] for an example.
@@ -120,6 +120,12 @@ impl Dictionary {
     /// ```
     pub fn kernel(&self) -> Kernel {
         self.lists.words().snapshot().view().kernel()
+    }
+
+    /// What all spellings of `word` share, and no other word. Fails where an add would.
+    #[cfg(feature = "lists")]
+    pub(crate) fn key(&self, word: &[u8]) -> Result<Vec<u8>, crate::Error> {
+        super::batch::Batch::lend(|batch| batch.keys.of(&self.rules, word).map(<[u8]>::to_vec))
     }
 
     #[inline(always)]

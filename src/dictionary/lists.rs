@@ -7,28 +7,32 @@ use std::sync::{Arc, OnceLock};
 use arc_swap::ArcSwapOption;
 
 use super::batch::{Batch, List};
+use super::list::{ListGuard, ListSnapshot, ListView, SharedList};
+use super::variant::Variants;
 use crate::Error;
-use crate::engine::{self, Outcome, Settings, Shared, View, WriteGuard};
+use crate::engine::{Outcome, Settings, Shared};
 
 pub(super) struct Lists {
-    words: Shared,
+    words: SharedList,
     /// Made for the first phrase.
-    phrases: OnceLock<Box<Shared>>,
-    settings: Settings,
+    phrases: OnceLock<Box<SharedList>>,
+    pub(super) settings: Settings,
+    variants: Variants,
     stamp: AtomicU64,
-    /// Both lists as they were, for the readers that come while a writer is between the two.
+    /// Both lists as they were, for the readers that come while a writer is publishing them.
     before: ArcSwapOption<ListSnapshots>,
 }
 
-/// Counts the changes to the phrases. If it is the same before and after a reader takes both lists, they
-/// belong together.
+/// Counts the changes that take more than one store to publish, as in a seqlock. If it is the same before and
+/// after a reader takes the lists, they belong together.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Stamp(u64);
 
 impl Stamp {
     const IS_CHANGING: u64 = 1;
     const HAS_PHRASES: u64 = 2;
-    const FLAGS: u64 = Self::IS_CHANGING | Self::HAS_PHRASES;
+    const HAS_PATTERNS: u64 = 4;
+    const FLAGS: u64 = Self::IS_CHANGING | Self::HAS_PHRASES | Self::HAS_PATTERNS;
 
     #[inline]
     fn has(self, flags: u64) -> bool {
@@ -36,22 +40,23 @@ impl Stamp {
     }
 
     fn next(self, has_phrases: bool) -> Self {
-        Self((self.0 | Self::FLAGS) + 1 + if has_phrases { Self::HAS_PHRASES } else { 0 })
+        let flags = self.0 & Self::HAS_PATTERNS | if has_phrases { Self::HAS_PHRASES } else { 0 };
+        Self((self.0 | Self::FLAGS) + 1 + flags)
     }
 }
 
 /// Both lists at one moment, borrowed.
 #[derive(Clone, Copy)]
 pub(super) struct ListViews<'a> {
-    pub(super) words: View<'a>,
-    pub(super) phrases: Option<View<'a>>,
+    pub(super) words: ListView<'a>,
+    pub(super) phrases: Option<ListView<'a>>,
 }
 
 /// Both lists at one moment, to keep.
 #[derive(Clone)]
 pub(super) struct ListSnapshots {
-    pub(super) words: engine::Snapshot,
-    pub(super) phrases: Option<engine::Snapshot>,
+    pub(super) words: ListSnapshot,
+    pub(super) phrases: Option<ListSnapshot>,
 }
 
 impl ListSnapshots {
@@ -62,18 +67,19 @@ impl ListSnapshots {
 }
 
 impl Lists {
-    pub(super) fn new(settings: Settings) -> Self {
+    pub(super) fn new(settings: Settings, variants: Variants) -> Self {
         Self {
-            words: Shared::new(settings.clone()),
+            words: SharedList::new(&settings, variants),
             phrases: OnceLock::new(),
             settings,
-            stamp: AtomicU64::new(0),
+            variants,
+            stamp: AtomicU64::new(if variants == Variants::PLAIN { 0 } else { Stamp::HAS_PATTERNS }),
             before: ArcSwapOption::empty(),
         }
     }
 
     pub(super) fn words(&self) -> &Shared {
-        &self.words
+        &self.words.entries
     }
 
     #[inline]
@@ -86,32 +92,41 @@ impl Lists {
     pub(super) fn read<R>(&self, body: impl FnOnce(ListViews<'_>) -> R) -> R {
         let stamp = self.stamp();
         if stamp.has(Stamp::FLAGS) {
-            return self.read_with_phrases(stamp, body);
+            return self.read_several(stamp, body);
         }
-        self.words.read(
+        self.words.entries.read(
             #[inline(always)]
-            |words| {
+            |entries| {
                 if self.stamp() == stamp {
-                    body(ListViews { words, phrases: None })
+                    body(ListViews { words: ListView { entries, patterns: None }, phrases: None })
                 } else {
-                    self.read_with_phrases(self.stamp(), body)
+                    self.read_several(self.stamp(), body)
                 }
             },
         )
     }
 
+    /// [`read`](Self::read) where there is more to borrow than the words.
     #[inline(never)]
-    fn read_with_phrases<R>(&self, stamp: Stamp, body: impl FnOnce(ListViews<'_>) -> R) -> R {
-        let phrases = self.phrases.get().expect("the stamp moves only after the list is made");
-        self.words.read(|words| {
-            phrases.read(|phrases| {
-                if !stamp.has(Stamp::IS_CHANGING) && self.stamp() == stamp {
-                    body(ListViews { words, phrases: Some(phrases) })
-                } else {
-                    body(self.freeze().views())
-                }
-            })
+    fn read_several<R>(&self, stamp: Stamp, body: impl FnOnce(ListViews<'_>) -> R) -> R {
+        let if_unchanged = |views: ListViews<'_>| {
+            if !stamp.has(Stamp::IS_CHANGING) && self.stamp() == stamp {
+                body(views)
+            } else {
+                body(self.freeze().views())
+            }
+        };
+        self.words.read(|words| match self.phrases_at(stamp) {
+            Some(phrases) => {
+                phrases.read(|phrases| if_unchanged(ListViews { words, phrases: Some(phrases) }))
+            }
+            None => if_unchanged(ListViews { words, phrases: None }),
         })
+    }
+
+    #[inline]
+    fn phrases_at(&self, stamp: Stamp) -> Option<&SharedList> {
+        self.phrases.get().map(Box::as_ref).filter(|_| stamp.has(Stamp::HAS_PHRASES))
     }
 
     /// The published lists. It goes round again only when a writer has got further meanwhile.
@@ -132,8 +147,10 @@ impl Lists {
     }
 
     fn published(&self, stamp: Stamp) -> ListSnapshots {
-        let phrases = self.phrases.get().filter(|_| stamp.has(Stamp::HAS_PHRASES));
-        ListSnapshots { words: self.words.snapshot(), phrases: phrases.map(|phrases| phrases.snapshot()) }
+        ListSnapshots {
+            words: self.words.snapshot(),
+            phrases: self.phrases_at(stamp).map(SharedList::snapshot),
+        }
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
@@ -145,14 +162,21 @@ impl Lists {
     #[inline]
     pub(super) fn reserve(&self, batch: &mut Batch) -> Result<ListsGuard<'_>, Error> {
         let mut guard = ListsGuard { lists: self, phrases: None, words: self.words.lock() };
-        if let Some(pending) = batch.pending(List::Words) {
-            guard.words.reserve(pending)?;
+        if let Some(updates) = batch.updates(List::Words) {
+            guard.words.reserve(updates)?;
         }
-        if let Some(pending) = batch.pending(List::Allowed) {
-            let phrases = self.phrases.get_or_init(|| Box::new(Shared::new(self.settings.clone())));
-            guard.phrases.insert(phrases.lock()).reserve(pending)?;
+        if let Some(updates) = batch.updates(List::Allowed) {
+            let phrases =
+                self.phrases.get_or_init(|| Box::new(SharedList::new(&self.settings, self.variants)));
+            guard.phrases.insert(phrases.lock()).reserve(updates)?;
         }
         Ok(guard)
+    }
+
+    /// Takes the write lock for deletes from both lists, which need no room.
+    pub(super) fn lock(&self) -> ListsGuard<'_> {
+        let words = self.words.lock();
+        ListsGuard { lists: self, phrases: self.phrases.get().map(|phrases| phrases.lock()), words }
     }
 }
 
@@ -160,19 +184,19 @@ impl Lists {
 pub(super) struct ListsGuard<'a> {
     lists: &'a Lists,
     /// Taken only if the phrases may change.
-    phrases: Option<WriteGuard<'a>>,
-    words: WriteGuard<'a>,
+    phrases: Option<ListGuard<'a>>,
+    words: ListGuard<'a>,
 }
 
 impl ListsGuard<'_> {
     /// Applies and clears updates that room was made for.
     #[inline]
     pub(super) fn apply(&mut self, batch: &mut Batch, mut each: impl FnMut(Outcome)) -> Result<(), Error> {
-        if let Some(pending) = batch.pending(List::Words) {
-            self.words.apply(pending, &mut each)?;
+        if let Some(updates) = batch.updates(List::Words) {
+            self.words.apply(updates, &mut each)?;
         }
-        if let Some((phrases, pending)) = self.phrases.as_mut().zip(batch.pending(List::Allowed)) {
-            phrases.apply(pending, each)?;
+        if let Some((phrases, updates)) = self.phrases.as_mut().zip(batch.updates(List::Allowed)) {
+            phrases.apply(updates, each)?;
         }
         Ok(())
     }
@@ -189,13 +213,19 @@ impl ListsGuard<'_> {
     /// Shows the updates to readers, all at once.
     #[inline]
     pub(super) fn publish(&mut self) {
-        let Some(phrases) = &mut self.phrases else { return self.words.publish() };
+        if self.phrases.is_none() && !self.words.has_patterns() {
+            return self.words.publish();
+        }
         let (lists, stamp) = (self.lists, self.lists.stamp());
         lists.before.store(Some(Arc::new(lists.published(stamp))));
         lists.stamp.store(stamp.0 | Stamp::IS_CHANGING, Release);
         self.words.publish();
-        phrases.publish();
-        lists.stamp.store(stamp.next(phrases.snapshot().len() > 0).0, Release);
+        let mut has_phrases = stamp.has(Stamp::HAS_PHRASES);
+        if let Some(phrases) = &mut self.phrases {
+            phrases.publish();
+            has_phrases = phrases.snapshot().len() > 0;
+        }
+        lists.stamp.store(stamp.next(has_phrases).0, Release);
         lists.before.store(None);
     }
 }

@@ -111,6 +111,22 @@ impl<'a> Match<'a> {
     }
 }
 
+/// Two matches are equal if their ranges, words and values are, whichever dictionaries they come from.
+///
+/// ```
+/// use wordsieve::{Dictionary, MatchKind};
+///
+/// let [one, other] = [["an"], ["an"]].map(|words| Dictionary::from_iter(words).find(MatchKind::All, "banana"));
+/// assert!(one.iter().eq(&other));
+/// ```
+impl PartialEq for Match<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.range() == other.range() && self.value() == other.value() && self.word() == other.word()
+    }
+}
+
+impl Eq for Match<'_> {}
+
 impl fmt::Debug for Match<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Match")
@@ -167,6 +183,14 @@ impl<'a> IntoIterator for &'a Matches {
         self.iter()
     }
 }
+
+impl PartialEq for Matches {
+    fn eq(&self, other: &Self) -> bool {
+        self.iter().eq(other)
+    }
+}
+
+impl Eq for Matches {}
 
 impl fmt::Debug for Matches {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -1,75 +1,62 @@
-//! A stretch of text as the engine searches it, with the dictionary to search it for.
+//! A stretch of text on its way to the engine.
 
 use std::ops::Range;
 
-use smallvec::SmallVec;
-
-use super::lists::ListViews;
 use super::rules::Rules;
-use crate::engine::{Boundary, Found};
-use crate::normalize::OffsetMap;
+use crate::normalize::{LetterCase, OffsetMap, Substitution};
 
-/// A dictionary at one moment, borrowed.
-#[derive(Clone, Copy)]
-pub(super) struct ReadView<'a> {
-    pub(super) rules: &'a Rules,
-    pub(super) lists: ListViews<'a>,
-}
-
-impl ReadView<'_> {
-    /// No word or phrase is longer than this, as it is matched.
-    #[inline]
-    pub(super) fn longest(&self) -> usize {
-        self.lists.words.longest().max(self.lists.phrases.map_or(0, |phrases| phrases.longest()))
-    }
-
-    /// How far beyond its start a match and its boundary can lie.
-    #[inline]
-    pub(super) fn lookahead(&self) -> usize {
-        self.longest() + Boundary::CONTEXT
-    }
-
-    /// Whether some of the engine's matches may have to be dropped.
-    #[inline]
-    pub(super) fn needs_post_filter(&self) -> bool {
-        self.lists.phrases.is_some() || self.rules.edges.is_some()
-    }
-}
-
+/// A stretch of converted text. Boundaries are judged here, before classes make characters equal.
 pub(super) struct Piece<'a> {
-    /// The starts, and as much on each side as their matches and boundaries need.
+    /// The starts, with the lookbehind before them and the lookahead after them.
     pub(super) bytes: &'a [u8],
     pub(super) starts: Range<usize>,
     /// The offset of `bytes` in the whole converted text.
     pub(super) base: usize,
+    /// From the whole converted text to the original.
     pub(super) offsets: &'a OffsetMap,
-    pub(super) is_last: bool,
+    /// Known only where words can be acronyms.
+    pub(super) case: LetterCase<'a>,
 }
 
-impl Piece<'_> {
-    /// Whether `found` is a whole word, with the skipped characters beside it back in their place.
-    pub(super) fn is_whole(&self, boundary: &Boundary, found: Found) -> bool {
-        let (start, end) = (found.start, found.end());
-        let starts_well = match self.offsets.skipped_at(self.base + start) {
-            None => boundary.allows_start(self.bytes, start),
-            Some([_, last]) => {
-                let after = &self.bytes[start..self.bytes.len().min(start + Boundary::CONTEXT)];
-                boundary
-                    .allows_start(&joined(last.encode_utf8(&mut [0; 4]).as_bytes(), after), last.len_utf8())
-            }
-        };
-        starts_well
-            && match self.offsets.skipped_at(self.base + end) {
-                None => boundary.allows_end(self.bytes, end),
-                Some([first, _]) => {
-                    let before = &self.bytes[end.saturating_sub(Boundary::CONTEXT)..end];
-                    boundary
-                        .allows_end(&joined(before, first.encode_utf8(&mut [0; 4]).as_bytes()), before.len())
-                }
-            }
+/// A piece as the engine searches it: with the representative of each class.
+#[derive(Clone, Copy)]
+pub(super) struct Haystack<'a> {
+    pub(super) piece: &'a Piece<'a>,
+    pub(super) bytes: &'a [u8],
+    /// From `bytes` to the piece's bytes.
+    pub(super) offsets: &'a OffsetMap,
+    is_substituted: bool,
+}
+
+impl<'a> Haystack<'a> {
+    #[inline]
+    pub(super) fn new(rules: &Rules, piece: &'a Piece<'a>, substitution: &'a mut Substitution) -> Self {
+        match rules.classes.as_ref().and_then(|classes| substitution.apply(classes, piece.bytes)) {
+            Some((bytes, offsets)) => Self { piece, bytes, offsets, is_substituted: true },
+            None => Self { piece, bytes: piece.bytes, offsets: OffsetMap::IDENTITY, is_substituted: false },
+        }
     }
-}
 
-fn joined(before: &[u8], after: &[u8]) -> SmallVec<[u8; 2 * Boundary::CONTEXT]> {
-    before.iter().chain(after).copied().collect()
+    /// The offset here of one in the piece's bytes.
+    #[inline]
+    pub(super) fn offset_of(&self, in_piece: usize) -> usize {
+        self.offsets.converted(in_piece)
+    }
+
+    #[inline]
+    pub(super) fn in_piece(&self, range: Range<usize>) -> Range<usize> {
+        self.offsets.original(range)
+    }
+
+    #[inline]
+    pub(super) fn in_original(&self, range: Range<usize>) -> Range<usize> {
+        let Range { start, end } = self.in_piece(range);
+        self.piece.offsets.original(self.piece.base + start..self.piece.base + end)
+    }
+
+    /// Whether `bytes` alone say where the boundaries are, so that a word has the same ones inside it
+    /// wherever it occurs.
+    pub(super) fn shows_boundaries(&self) -> bool {
+        !self.is_substituted && !self.piece.offsets.has_skipped()
+    }
 }

@@ -1,13 +1,12 @@
 //! What `scan` and the server need of a dictionary beyond the public interface.
 
-use std::ops::ControlFlow;
-
 use super::batch::Batch;
-use super::span::{MatchBatch, Span};
-use super::{Dictionary, Match, MatchKind, Snapshot};
+use super::keys::pattern_of;
+use super::span::Span;
+use super::{Dictionary, Match, Snapshot};
 use crate::Error;
-use crate::engine::{Boundary, SearchMode};
-use crate::normalize::Converted;
+use crate::engine::SearchMode;
+use crate::normalize::{Converted, Substitution};
 
 /// How many bytes around a chunk give the matches that start in it just as the whole text does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,35 +16,33 @@ pub(crate) struct Overlap {
 }
 
 impl Dictionary {
-    /// `word` as it is matched, which is the same for all of its spellings. Fails where an add would.
-    pub(crate) fn key(&self, word: &[u8]) -> Result<Vec<u8>, Error> {
-        Batch::lend(|batch| batch.keys.of(&self.rules.form, word).map(<[u8]>::to_vec))
-    }
-
     /// Any text as it is compared.
     #[allow(dead_code, reason = "scan moves to it from `key`")]
     pub(crate) fn convert(&self, text: &[u8]) -> Vec<u8> {
         let mut converted = Converted::default();
         converted.push(&self.rules.form, text, true);
-        converted.bytes().to_vec()
+        let mut substitution = Substitution::default();
+        let substituted =
+            self.rules.classes.as_ref().and_then(|it| substitution.apply(it, converted.bytes()));
+        substituted.map_or(converted.bytes(), |(bytes, _)| bytes).to_vec()
     }
 
     /// What is searched for to find `word`. It is empty for a word that an add would refuse.
     #[allow(dead_code, reason = "scan moves to it from `key`")]
     pub(crate) fn pattern(&self, word: &[u8]) -> Vec<u8> {
-        self.key(word).unwrap_or_default()
+        self.key(word).map(|key| pattern_of(&self.rules, &key).to_vec()).unwrap_or_default()
     }
 
     /// Fails where an add of `word` would: it is empty or too long, as given or as it is matched.
     pub(crate) fn check(&self, word: &[u8]) -> Result<(), Error> {
-        Batch::lend(|batch| batch.keys.of(&self.rules.form, word).map(drop))
+        Batch::lend(|batch| batch.keys.of(&self.rules, word).map(drop))
     }
 }
 
 impl Snapshot {
     /// Whether every match is, byte for byte, its word as it was added.
     pub(crate) fn is_exact(&self) -> bool {
-        self.rules.form.is_exact()
+        self.rules.is_exact()
     }
 
     /// `None` where characters are dropped, so that a match can be of any length.
@@ -56,30 +53,7 @@ impl Snapshot {
         }
         // A character of the text can be three times as long as the one that it folds to.
         let shrinkage = if form.is_exact() { 1 } else { 3 };
-        let phrase =
-            read_view.lists.phrases.map_or(0, |phrases| shrinkage * phrases.longest() + Boundary::CONTEXT);
-        Some(Overlap {
-            before: phrase + Boundary::CONTEXT,
-            after: shrinkage * read_view.longest() + 2 * Boundary::CONTEXT,
-        })
-    }
-
-    /// Hands `sink` the matches in batches, none of them empty, until it breaks.
-    pub(crate) fn search(
-        &self,
-        kind: MatchKind,
-        text: &[u8],
-        sink: &mut dyn FnMut(&[Span]) -> ControlFlow<()>,
-    ) -> ControlFlow<()> {
-        let mut spans = Vec::new();
-        self.read_view().search(kind.mode(), text, |batch| match batch {
-            MatchBatch::Mapped(spans) => sink(spans),
-            MatchBatch::Shifted(..) => {
-                spans.clear();
-                batch.append_to(&mut spans);
-                sink(&spans)
-            }
-        })
+        Some(Overlap { before: shrinkage * read_view.lookbehind(), after: shrinkage * read_view.lookahead() })
     }
 
     /// Calls `each` for the longest match at every start, although they overlap.
@@ -91,7 +65,7 @@ impl Snapshot {
     /// The match of a span that this snapshot gave.
     #[inline]
     pub(crate) fn resolve(&self, span: Span) -> Match<'_> {
-        Match::new(self.lists.words.view().records(), span)
+        Match::new(self.lists.words.entries.view().records(), span)
     }
 }
 

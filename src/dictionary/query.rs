@@ -8,9 +8,9 @@ use parking_lot::Mutex;
 
 use super::batch::{Batch, List};
 use super::matches::{Match, MatchKind, Matches};
-use super::piece::ReadView;
+use super::read_view::ReadView;
 use super::span::MatchBatch;
-use super::window::Window;
+use super::window_pool;
 use crate::engine::{SearchMode, View, WordId};
 
 /// Starting a thread costs about as much as searching this many bytes.
@@ -21,7 +21,10 @@ const QUERY_OVERHEAD: usize = 64;
 const BATCHES_PER_THREAD: usize = 16;
 
 impl<'a> ReadView<'a> {
-    /// Hands `sink` the matches in batches, until it breaks.
+    /// Hands `sink` the matches in batches, until it breaks. Every query on a whole text comes through here.
+    ///
+    /// Without options the engine gets the text at once. Otherwise the window converts it a piece at a time,
+    /// the selector searches each piece, and the post-filter drops what the engine cannot rule out.
     #[inline(always)]
     pub(super) fn search(
         &self,
@@ -29,18 +32,18 @@ impl<'a> ReadView<'a> {
         text: &[u8],
         mut sink: impl FnMut(MatchBatch<'_>) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        Window::lend(
-            #[inline(always)]
-            |window| match window.direct(self, text) {
-                Some((search, text)) => {
-                    search.begin(self.lists.words, mode);
-                    search.run_padded(self.lists.words, text, 0..text.len(), &mut |found| {
-                        sink(MatchBatch::Shifted(found, 0))
-                    })
-                }
-                None => window.run(self, mode, text, &mut sink),
-            },
-        )
+        let mut window = window_pool::take_own();
+        let flow = match window.direct(self, text) {
+            Some((search, text)) => {
+                let words = self.lists.words.entries;
+                search.begin(words, mode);
+                search
+                    .run_padded(words, text, 0..text.len(), &mut |found| sink(MatchBatch::Shifted(found, 0)))
+            }
+            None => window.run(self, mode, text, &mut sink),
+        };
+        window_pool::put_own(window, text.len());
+        flow
     }
 
     #[inline(always)]
@@ -52,7 +55,7 @@ impl<'a> ReadView<'a> {
     ) -> ControlFlow<B> {
         let mut result = ControlFlow::Continue(());
         let _ = self.search(mode, text, |batch| {
-            let records = self.lists.words.records();
+            let records = self.records();
             result = batch.try_for_each(|span| each(Match::new(records, span)));
             if result.is_break() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
@@ -79,12 +82,12 @@ impl<'a> ReadView<'a> {
             batch.append_to(&mut spans);
             ControlFlow::Continue(())
         });
-        Matches::new(self.lists.words, spans)
+        Matches::new(self.lists.words.entries, spans)
     }
 
     pub(super) fn find_many<T: AsRef<[u8]> + Sync>(&self, kind: MatchKind, texts: &[T]) -> Vec<Matches> {
         let threads = self.threads_for(texts);
-        let mut answers = vec![Matches::new(self.lists.words, Vec::new()); texts.len()];
+        let mut answers = vec![Matches::new(self.lists.words.entries, Vec::new()); texts.len()];
         let batch = texts.len().div_ceil(threads * BATCHES_PER_THREAD).max(1);
         let batches = Mutex::new(texts.chunks(batch).zip(answers.chunks_mut(batch)));
         let work = || {
@@ -121,10 +124,10 @@ impl<'a> ReadView<'a> {
     /// The record of `word`, in any of its spellings, and the list that holds it.
     pub(super) fn look_up(&self, list: List, word: &[u8]) -> Option<(View<'a>, WordId)> {
         let view = match list {
-            List::Words => self.lists.words,
-            List::Allowed => self.lists.phrases?,
+            List::Words => self.lists.words.entries,
+            List::Allowed => self.lists.phrases?.entries,
         };
-        let id = Batch::lend(|batch| view.find(batch.keys.of(&self.rules.form, word).ok()?))?;
+        let id = Batch::lend(|batch| view.find(batch.keys.of(self.rules, word).ok()?))?;
         Some((view, id))
     }
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::lists::ListSnapshots;
 use super::matches::{Match, MatchKind, Matches};
 use super::options::Options;
-use super::piece::ReadView;
+use super::read_view::ReadView;
 use super::rules::Rules;
 use super::word_iter::WordIter;
 
@@ -66,17 +66,18 @@ impl Snapshot {
 
     /// The words as they were added, with their values.
     pub fn words(&self) -> WordIter {
-        WordIter::new(Some(self.lists.words.clone()))
+        WordIter::new(Some(self.lists.words.entries.clone()))
     }
 
     /// The allowed phrases as they were added.
     pub fn allowed(&self) -> WordIter {
-        WordIter::new(self.lists.phrases.clone())
+        WordIter::new(self.lists.phrases.as_ref().map(|phrases| phrases.entries.clone()))
     }
 
     /// The memory that this snapshot keeps, in bytes. It shares that with its dictionary.
     pub fn heap_bytes(&self) -> usize {
-        self.lists.words.heap_bytes() + self.lists.phrases.as_ref().map_or(0, |phrases| phrases.heap_bytes())
+        let phrases = self.lists.phrases.as_ref().map_or(0, |phrases| phrases.heap_bytes());
+        self.lists.words.heap_bytes() + phrases + self.rules.heap_bytes()
     }
 
     /// The matches of one kind in `text`.
@@ -110,25 +111,6 @@ impl Snapshot {
     /// [`find`](Self::find) for each of `texts`, on worker threads.
     pub fn find_many<T: AsRef<[u8]> + Sync>(&self, kind: MatchKind, texts: &[T]) -> Vec<Matches> {
         self.read_view().find_many(kind, texts)
-    }
-
-    /// A copy of `text` in which each [`MatchKind::Longest`] match is replaced by what `with` returns.
-    pub fn replace<R: AsRef<[u8]>>(
-        &self,
-        text: impl AsRef<[u8]>,
-        with: impl FnMut(Match<'_>) -> R,
-    ) -> Vec<u8> {
-        self.read_view().replace(text.as_ref(), with)
-    }
-
-    /// A copy of `text` in which each chain of overlapping matches is replaced by `with`, once.
-    pub fn redact(&self, text: impl AsRef<[u8]>, with: impl AsRef<[u8]>) -> Vec<u8> {
-        self.read_view().redact(text.as_ref(), with.as_ref())
-    }
-
-    /// A copy of `text` in which each character that a match covers is replaced by `with`.
-    pub fn mask(&self, text: impl AsRef<[u8]>, with: char) -> Vec<u8> {
-        self.read_view().mask(text.as_ref(), with)
     }
 }
 

@@ -4,7 +4,6 @@ use super::batch::{Action, Batch};
 use super::lists::ListsGuard;
 use super::{Dictionary, Snapshot};
 use crate::Error;
-use crate::engine::Outcome;
 
 /// Updates that are not applied yet, in groups.
 pub(crate) struct Staged<'a> {
@@ -22,7 +21,6 @@ pub(crate) struct Reserved<'a> {
 /// What one group did.
 pub(crate) struct Applied {
     pub(crate) before: Snapshot,
-    pub(crate) changed: usize,
 }
 
 impl Dictionary {
@@ -46,12 +44,12 @@ impl<'a> Staged<'a> {
 
     #[inline]
     pub(crate) fn push(&mut self, action: Action, word: &[u8], value: u64) -> Result<(), Error> {
-        let form = &self.dictionary.rules.form;
-        self.all.push(form, action, word, value)?;
+        let rules = &self.dictionary.rules;
+        self.all.push(rules, action, word, value)?;
         if let Some(group) = self.groups.last_mut() {
             // All groups share one working memory.
             std::mem::swap(&mut group.keys, &mut self.all.keys);
-            let pushed = group.push(form, action, word, value);
+            let pushed = group.push(rules, action, word, value);
             std::mem::swap(&mut group.keys, &mut self.all.keys);
             pushed?;
         }
@@ -62,16 +60,6 @@ impl<'a> Staged<'a> {
     pub(crate) fn reserve(mut self) -> Result<Reserved<'a>, Error> {
         let guard = self.dictionary.lists.reserve(&mut self.all)?;
         Ok(Reserved { staged: self, guard })
-    }
-
-    /// Makes room for the updates, runs `store`, and applies them if it succeeds.
-    pub(crate) fn apply_after<E: From<Error>>(
-        self,
-        store: impl FnOnce() -> Result<(), E>,
-    ) -> Result<(Vec<Applied>, Snapshot), E> {
-        let reserved = self.reserve()?;
-        store()?;
-        Ok(reserved.apply()?)
     }
 }
 
@@ -85,9 +73,8 @@ impl Reserved<'_> {
         let mut applied = Vec::with_capacity(groups.len());
         for mut group in groups {
             let before = Snapshot::new(&dictionary.rules, guard.freeze());
-            let mut changed = 0;
-            guard.apply(&mut group, |outcome| changed += usize::from(outcome != Outcome::Unchanged))?;
-            applied.push(Applied { before, changed });
+            guard.apply(&mut group, |_| {})?;
+            applied.push(Applied { before });
         }
         guard.publish();
         Ok((applied, Snapshot::new(&dictionary.rules, guard.freeze())))

@@ -26,6 +26,10 @@ fn scan(dictionary: &Dictionary, mode: SearchMode, text: &[u8]) -> (Window, Vec<
     (window, ranges)
 }
 
+fn dropped(window: &Window) -> usize {
+    window.selector.post_filter.as_ref().unwrap().dropped()
+}
+
 #[test]
 fn a_million_dropped_characters_take_no_memory() {
     let dictionary = Dictionary::builder().ignore_accents(true).whole_words(true).skip("-").build();
@@ -59,6 +63,6 @@ fn matches_inside_allowed_phrases_cost_no_more_than_the_text() {
     {
         let (window, ranges) = scan(&dictionary, mode, &text);
         assert_eq!(ranges.len(), matches, "{mode:?}");
-        assert!(window.dropped() < 10 * text.len(), "{mode:?}: {}", window.dropped());
+        assert!(dropped(&window) < 10 * text.len(), "{mode:?}: {}", dropped(&window));
     }
 }

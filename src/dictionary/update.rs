@@ -2,9 +2,9 @@
 
 use super::Dictionary;
 use super::batch::{Action, Batch};
+use super::rules::Rules;
 use crate::Error;
 use crate::engine::Outcome;
-use crate::normalize::Form;
 
 /// One step of a batch for [`Dictionary::apply`].
 ///
@@ -33,7 +33,7 @@ pub enum Update<W> {
 
 impl<W: AsRef<[u8]>> Update<W> {
     #[inline]
-    fn queue(&self, form: &Form, batch: &mut Batch) -> Result<(), Error> {
+    fn queue(&self, rules: &Rules, batch: &mut Batch) -> Result<(), Error> {
         let (action, word, value) = match self {
             Self::Add(word) => (Action::Add, word, 0),
             Self::AddWithValue(word, value) => (Action::Set, word, *value),
@@ -41,7 +41,7 @@ impl<W: AsRef<[u8]>> Update<W> {
             Self::Allow(phrase) => (Action::Allow, phrase, 0),
             Self::Disallow(phrase) => (Action::Disallow, phrase, 0),
         };
-        batch.push(form, action, word.as_ref(), value)
+        batch.push(rules, action, word.as_ref(), value)
     }
 }
 
@@ -133,7 +133,7 @@ impl Dictionary {
         // The caller's iterator runs before the lock is taken, so it may use this dictionary.
         Batch::lend(|batch| {
             for update in updates {
-                update.queue(&self.rules.form, batch)?;
+                update.queue(&self.rules, batch)?;
             }
             let mut changed = 0;
             self.commit(batch, |outcome| changed += usize::from(outcome != Outcome::Unchanged))?;
@@ -143,54 +143,17 @@ impl Dictionary {
 
     fn apply_one(&self, update: Update<&[u8]>) -> Result<Outcome, Error> {
         Batch::lend(|batch| {
-            update.queue(&self.rules.form, batch)?;
+            update.queue(&self.rules, batch)?;
             let mut only = Outcome::Unchanged;
             self.commit(batch, |outcome| only = outcome)?;
             Ok(only)
         })
     }
 
-    fn commit(&self, batch: &mut Batch, each: impl FnMut(Outcome)) -> Result<(), Error> {
+    pub(super) fn commit(&self, batch: &mut Batch, each: impl FnMut(Outcome)) -> Result<(), Error> {
         let mut guard = self.lists.reserve(batch)?;
         guard.apply(batch, each)?;
         guard.publish();
         Ok(())
-    }
-}
-
-/// Adds words as [`Dictionary::add`] does, but skips those that it would refuse. To get the error, use
-/// [`Dictionary::apply`].
-///
-/// ```
-/// let mut dictionary = wordsieve::Dictionary::new();
-/// dictionary.extend("cent\n\nvine".lines());
-/// assert_eq!(dictionary.len(), 2);
-/// ```
-impl<W: AsRef<[u8]>> Extend<W> for Dictionary {
-    fn extend<I: IntoIterator<Item = W>>(&mut self, words: I) {
-        /// A large batch lets the planner see many words at once. The cap bounds its memory.
-        const BATCH_BYTES: usize = 256 << 20;
-        let mut batch = Batch::default();
-        for word in words {
-            let _skipped = Update::Add(word).queue(&self.rules.form, &mut batch);
-            if batch.bytes() >= BATCH_BYTES {
-                let _skipped = self.commit(&mut std::mem::take(&mut batch), |_| {});
-            }
-        }
-        let _skipped = self.commit(&mut batch, |_| {});
-    }
-}
-
-/// A dictionary without options, filled as by [`Extend`].
-///
-/// ```
-/// let dictionary: wordsieve::Dictionary = ["cent", "vine"].into_iter().collect();
-/// assert!(dictionary.is_match("vincent"));
-/// ```
-impl<W: AsRef<[u8]>> FromIterator<W> for Dictionary {
-    fn from_iter<I: IntoIterator<Item = W>>(words: I) -> Self {
-        let mut dictionary = Self::new();
-        dictionary.extend(words);
-        dictionary
     }
 }

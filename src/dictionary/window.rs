@@ -1,75 +1,48 @@
 //! Moves a text of any length through a small buffer, converting it on the way.
 
-use std::cell::{Cell, RefCell};
 use std::ops::ControlFlow;
 
-use super::piece::{Piece, ReadView};
-use super::select::Selector;
+use super::piece::Piece;
+use super::read_view::ReadView;
+use super::selector::Selector;
 use super::span::Sink;
-use crate::engine::{Boundary, Padded, SearchMode, Searcher};
-use crate::normalize::Converted;
+use super::variant::Variants;
+use crate::engine::{Padded, SearchMode, Searcher};
+use crate::normalize::{CaseHistory, Converted, LetterCase, OffsetMap};
 
 /// The first piece is short, so that a query which stops at once has converted little.
 const FIRST_PIECE: usize = 4 << 10;
-/// Pieces stay within the second-normalization cache, unless the words are longer.
+/// Pieces stay within the second-level cache, unless the words are longer.
 const LARGEST_PIECE: usize = 32 << 10;
-/// A thread keeps no window with more text and offsets, and no more windows than this.
-const RETAINED_BYTES: usize = 4 << 20;
-const RETAINED_WINDOWS: usize = 8;
+/// Adding up a window's memory costs as much as a short query, so it is done once for this much text.
+const MEASURED_EVERY: usize = 16 << 10;
 
 /// One query's working memory. Offsets count from the start of the whole converted text.
 #[derive(Default)]
 pub(super) struct Window {
-    selector: Selector,
+    pub(super) selector: Selector,
     text: Converted,
+    case: CaseHistory,
     /// The first start that has not been searched.
     next: usize,
-}
-
-thread_local! {
-    /// For queries on whole texts. It is cheaper to reach than the idle ones.
-    static OWN: Cell<Option<Box<Window>>> = const { Cell::new(None) };
-    /// For scanners, and for the queries that a caller's closure runs.
-    #[expect(clippy::vec_box, reason = "every use moves a window out and back")]
-    static IDLE: RefCell<Vec<Box<Window>>> = const { RefCell::new(Vec::new()) };
+    /// The text searched since the memory was last measured.
+    unmeasured: usize,
 }
 
 impl Window {
-    /// Lends `body` one of this thread's windows, once.
-    #[inline(always)]
-    pub(super) fn lend(body: impl FnOnce(&mut Self) -> ControlFlow<()>) -> ControlFlow<()> {
-        let mut window = OWN.try_with(Cell::take).ok().flatten().unwrap_or_else(Self::take);
-        let flow = body(&mut window);
-        if let Ok(Some(of_inner_query)) = OWN.try_with(|own| own.replace(Some(window))) {
-            of_inner_query.give_back();
-        }
-        flow
-    }
-
-    /// One of this thread's idle windows, or a new one.
-    #[inline(never)]
-    pub(super) fn take() -> Box<Self> {
-        // The stack is gone while the thread ends, when a caller's destructor may still query.
-        IDLE.try_with(|idle| idle.borrow_mut().pop()).ok().flatten().unwrap_or_default()
-    }
-
-    pub(super) fn give_back(self: Box<Self>) {
-        let _ = IDLE.try_with(|idle| {
-            let mut idle = idle.borrow_mut();
-            if self.heap_bytes() <= RETAINED_BYTES && idle.len() < RETAINED_WINDOWS {
-                idle.push(self);
-            }
-        });
-    }
-
-    #[inline]
     pub(super) fn heap_bytes(&self) -> usize {
-        self.text.heap_bytes()
+        self.text.heap_bytes() + self.case.heap_bytes() + self.selector.heap_bytes()
     }
 
-    #[cfg(test)]
-    pub(super) fn dropped(&self) -> usize {
-        self.selector.post_filter.dropped
+    /// Counts a query of `text_len` bytes, and says whether it is time for [`heap_bytes`](Self::heap_bytes).
+    #[inline(always)]
+    pub(super) fn is_due_for_measuring(&mut self, text_len: usize) -> bool {
+        self.unmeasured += text_len;
+        let is_due = self.unmeasured >= MEASURED_EVERY;
+        if is_due {
+            self.unmeasured = 0;
+        }
+        is_due
     }
 
     /// The engine's working memory and the text to hand it, if a query needs nothing more.
@@ -79,7 +52,7 @@ impl Window {
         read_view: &ReadView<'_>,
         text: &'a [u8],
     ) -> Option<(&'a mut Searcher, Padded<'a>)> {
-        if read_view.lists.phrases.is_some() {
+        if read_view.lists.phrases.is_some() || !read_view.rules.is_plain {
             return None;
         }
         Some((&mut self.selector.search, self.text.quickly(&read_view.rules.form, text)?))
@@ -90,6 +63,7 @@ impl Window {
     pub(super) fn begin(&mut self, read_view: &ReadView<'_>, mode: SearchMode) {
         self.selector.begin(read_view, mode);
         self.text.clear();
+        self.case.clear();
         self.next = 0;
     }
 
@@ -101,15 +75,23 @@ impl Window {
         text: &[u8],
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
+        let rules = read_view.rules;
+        let has_tried_quickly = rules.is_plain && read_view.lists.phrases.is_none();
+        if !has_tried_quickly
+            && text.len() <= FIRST_PIECE
+            && let Some(converted) = self.text.quickly(&rules.form, text)
+        {
+            let (offsets, case) = (OffsetMap::IDENTITY, LetterCase::of_whole(text));
+            let piece = Piece { bytes: converted.bytes(), starts: 0..text.len(), base: 0, offsets, case };
+            self.selector.begin(read_view, mode);
+            return self.selector.run(read_view, &piece, sink);
+        }
         self.begin(read_view, mode);
-        if read_view.rules.form.is_exact() {
-            return self.search_in_place(read_view, text, 0, true, sink);
+        if rules.form.is_exact() {
+            self.search_in_place(read_view, text, 0, true, sink)
+        } else {
+            self.feed(read_view, text, true, sink)
         }
-        let flow = self.feed(read_view, text, true, sink);
-        if self.heap_bytes() > RETAINED_BYTES {
-            self.text = Converted::default();
-        }
-        flow
     }
 
     /// Takes more text, and hands `sink` matches that no later text can change.
@@ -119,23 +101,71 @@ impl Window {
         text: &[u8],
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
+        let form = &read_view.rules.form;
         // Enough of the chunk to settle every start before it, and its first few, which need what was there.
-        let overlap = read_view.lookahead() + Boundary::CONTEXT;
-        if !read_view.rules.form.is_exact() || text.len() < FIRST_PIECE.max(4 * overlap) {
+        let overlap = read_view.lookahead() + read_view.lookbehind();
+        if !form.is_exact() || text.len() < FIRST_PIECE.max(4 * overlap) {
             return self.feed(read_view, text, false, sink);
         }
-        let base = self.text.base() + self.text.bytes().len();
-        self.text.push(&read_view.rules.form, &text[..overlap], false);
-        self.search_buffer(read_view, self.text.bytes().len() - read_view.lookahead(), false, sink)?;
+        let base = self.end();
+        self.text.push(form, &text[..overlap], false);
+        self.search_buffer(read_view, self.end() - read_view.lookahead(), sink)?;
         self.search_in_place(read_view, text, base, false, sink)?;
         self.text.restart_at(base + text.len() - overlap);
-        self.text.push(&read_view.rules.form, &text[text.len() - overlap..], false);
+        self.text.push(form, &text[text.len() - overlap..], false);
         ControlFlow::Continue(())
     }
 
     /// Ends the text, and hands `sink` all remaining matches.
     pub(super) fn finish(&mut self, read_view: &ReadView<'_>, sink: &mut Sink<'_>) -> ControlFlow<()> {
         self.feed(read_view, &[], true, sink)
+    }
+
+    /// The buffer, with the starts that have not been searched.
+    #[inline]
+    pub(super) fn unsearched(&self) -> Piece<'_> {
+        Self::piece(&self.text, &self.case, self.next, self.end())
+    }
+
+    /// No match that is still to come starts before this offset of the original text.
+    pub(super) fn settled(&self) -> usize {
+        self.text.offsets().cursor().start(self.next)
+    }
+
+    /// Searches the starts before `end`, which later text cannot affect, and drops the text that only they need.
+    pub(super) fn search_until(
+        &mut self,
+        read_view: &ReadView<'_>,
+        end: usize,
+        sink: &mut Sink<'_>,
+    ) -> ControlFlow<()> {
+        self.search_buffer(read_view, end, sink)?;
+        let unneeded = (end - self.text.base()).saturating_sub(read_view.lookbehind());
+        // Dropping moves the rest, so it waits until that is no more than it frees.
+        if 2 * unneeded >= self.text.bytes().len() && unneeded > 0 {
+            self.text.drop_front(unneeded);
+            if has_acronyms(read_view) {
+                self.case.forget_before(self.text.offsets().cursor().start(self.text.base()));
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    #[inline]
+    fn end(&self) -> usize {
+        self.text.base() + self.text.bytes().len()
+    }
+
+    #[inline]
+    fn piece<'a>(text: &'a Converted, case: &'a CaseHistory, first: usize, end: usize) -> Piece<'a> {
+        let base = text.base();
+        Piece {
+            bytes: text.bytes(),
+            starts: first - base..end - base,
+            base,
+            offsets: text.offsets(),
+            case: case.get(),
+        }
     }
 
     #[inline]
@@ -151,45 +181,48 @@ impl Window {
         is_last: bool,
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
-        let form = &read_view.rules.form;
         while text.len() > FIRST_PIECE
             && let Some(piece) = text.split_off(..self.piece_size(read_view))
         {
-            self.text.push(form, piece, false);
+            self.convert(read_view, piece, false);
             self.search_settled(read_view, sink)?;
         }
-        self.text.push(form, text, is_last);
+        self.convert(read_view, text, is_last);
         if is_last {
-            self.search_buffer(read_view, self.text.bytes().len(), true, sink)
+            self.search_buffer(read_view, self.end(), sink)
         } else {
             self.search_settled(read_view, sink)
         }
     }
 
-    /// Searches the starts whose matches and boundaries lie wholly in the buffer, and drops their text.
-    fn search_settled(&mut self, read_view: &ReadView<'_>, sink: &mut Sink<'_>) -> ControlFlow<()> {
-        let settled = self.text.bytes().len().saturating_sub(read_view.lookahead());
-        // A search reads up to a word's length beyond its starts, so it needs as many to stay linear.
-        if self.text.base() + settled <= self.next + read_view.longest() {
-            return ControlFlow::Continue(());
+    #[inline]
+    fn convert(&mut self, read_view: &ReadView<'_>, text: &[u8], is_last: bool) {
+        if has_acronyms(read_view) {
+            self.case.push(text, self.text.bytes().len());
         }
-        self.search_buffer(read_view, settled, false, sink)?;
-        self.text.drop_front(settled.saturating_sub(Boundary::CONTEXT));
-        ControlFlow::Continue(())
+        self.text.push(&read_view.rules.form, text, is_last);
     }
 
-    /// Searches the starts before the buffer's byte `end`.
+    /// Searches the starts whose matches and boundaries lie wholly in the buffer.
+    fn search_settled(&mut self, read_view: &ReadView<'_>, sink: &mut Sink<'_>) -> ControlFlow<()> {
+        let settled = self.end().saturating_sub(read_view.lookahead());
+        // A search reads up to a word's length beyond its starts, so it needs as many to stay linear.
+        if settled <= self.next + read_view.longest() {
+            return ControlFlow::Continue(());
+        }
+        self.search_until(read_view, settled, sink)
+    }
+
+    /// Searches the starts before `end`.
     #[inline]
     fn search_buffer(
         &mut self,
         read_view: &ReadView<'_>,
         end: usize,
-        is_last: bool,
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
-        let (bytes, base, offsets) = (self.text.bytes(), self.text.base(), self.text.offsets());
-        let piece = Piece { bytes, starts: self.next - base..end, base, offsets, is_last };
-        self.next = base + end;
+        let piece = Self::piece(&self.text, &self.case, self.next, end);
+        self.next = end;
         self.selector.run(read_view, &piece, sink)
     }
 
@@ -203,25 +236,28 @@ impl Window {
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
         let settled = if ends_text { text.len() } else { text.len() - read_view.lookahead() };
+        // Classes copy a piece, and one excused match slows down the rest of its piece.
+        let needs_small_pieces = read_view.needs_post_filter() || read_view.rules.classes.is_some();
         while self.next - base < settled {
             let start = self.next - base;
-            // The phrases of a piece are listed, so it must be small.
-            let end = if read_view.needs_post_filter() {
-                settled.min(start + self.piece_size(read_view))
-            } else {
-                settled
-            };
-            let first = start.saturating_sub(Boundary::CONTEXT);
+            let end =
+                if needs_small_pieces { settled.min(start + self.piece_size(read_view)) } else { settled };
+            let first = start.saturating_sub(read_view.lookbehind());
             let piece = Piece {
                 bytes: &text[first..text.len().min(end + read_view.lookahead())],
                 starts: start - first..end - first,
                 base: base + first,
-                offsets: self.text.offsets(),
-                is_last: end == text.len(),
+                offsets: OffsetMap::IDENTITY,
+                case: LetterCase::default(),
             };
             self.next = base + end;
             self.selector.run(read_view, &piece, sink)?;
         }
         ControlFlow::Continue(())
     }
+}
+
+#[inline]
+fn has_acronyms(read_view: &ReadView<'_>) -> bool {
+    read_view.rules.variants.intersects(Variants::ACRONYMS)
 }

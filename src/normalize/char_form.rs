@@ -43,9 +43,7 @@ impl CharForm {
 
     #[cold]
     fn work_out(c: char, mode: Mode) -> Self {
-        let mut form = String::new();
-        mode.write(c.encode_utf8(&mut [0; 4]), &mut form);
-
+        let form = mode.form_of(c);
         let mut bytes = [0; 8];
         let mut flags = Self::KNOWN;
         if form.len() <= usize::from(Self::LENGTH) {

@@ -1,5 +1,9 @@
 //! The ready classes of characters that match one another.
 
+use std::collections::BTreeSet;
+
+use super::lookalikes;
+
 /// A ready set of classes, for [`Builder::fold`](crate::Builder::fold). None makes two ASCII letters equal.
 ///
 /// ```
@@ -31,4 +35,33 @@ impl Fold {
             Self::Kana => "kana",
         }
     }
+}
+
+/// Each starts with its ASCII character.
+const PUNCTUATION: [&str; 3] = ["'‘’‚‛ʼ′＇", "\"“”„‟″＂", "-‐‑‒–—―−﹘﹣－"];
+const LEET: [&str; 6] = ["a4@", "e3", "i1", "o0", "s5$", "t7"];
+
+/// The pairs of characters that `folds` make equal. Where two pairs cannot both hold, the earlier one does.
+pub(super) fn pairs(folds: &BTreeSet<Fold>) -> Vec<(char, char)> {
+    let mut pairs = Vec::new();
+    if folds.contains(&Fold::Leet) {
+        pairs.extend(LEET.into_iter().flat_map(pairs_of_class));
+    }
+    if folds.contains(&Fold::Punctuation) {
+        pairs.extend(PUNCTUATION.into_iter().flat_map(pairs_of_class));
+    }
+    if folds.contains(&Fold::Kana) {
+        pairs.extend(('ぁ'..='ゖ').zip('ァ'..='ヶ'));
+        pairs.extend([('ゝ', 'ヽ'), ('ゞ', 'ヾ')]);
+    }
+    if folds.contains(&Fold::Lookalikes) {
+        pairs.extend(lookalikes::pairs());
+    }
+    pairs
+}
+
+/// The first character with each of the others.
+pub(super) fn pairs_of_class(class: &str) -> impl Iterator<Item = (char, char)> {
+    let first = class.chars().next().unwrap_or_default();
+    class.chars().skip(1).map(move |member| (first, member))
 }

@@ -1,5 +1,6 @@
 //! The options that decide in which form words and texts are compared.
 
+use super::char_form::CharForm;
 use super::unicode::Mode;
 
 #[derive(Clone, Debug)]
@@ -45,9 +46,19 @@ impl Form {
         self.skipped.binary_search(&c).is_ok()
     }
 
+    pub(crate) fn skipped(&self) -> &[char] {
+        &self.skipped
+    }
+
     /// The characters of `listed`, and those that they are matched as.
     pub(crate) fn with_forms(&self, listed: &str) -> Vec<char> {
         with_forms(self.mode, listed)
+    }
+
+    /// Whether the conversion from some character of `text` on is the same whatever comes before it.
+    pub(crate) fn starts_afresh_in(&self, text: &[u8]) -> bool {
+        let mut chars = text.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
+        !self.mode.normalizes() || chars.any(|c| !CharForm::of(c, self.mode).follows())
     }
 
     /// The most bytes that one byte can become.
@@ -61,8 +72,7 @@ fn with_forms(mode: Mode, listed: &str) -> Vec<char> {
     let mut all = Vec::new();
     for c in listed.chars() {
         all.push(c);
-        let mut form = String::new();
-        mode.write(c.encode_utf8(&mut [0; 4]), &mut form);
+        let form = mode.form_of(c);
         // Listing a line end does not list the space, nor an ellipsis the full stop.
         if form != " " && form.chars().count() == 1 {
             all.extend(form.chars());

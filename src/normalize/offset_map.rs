@@ -25,6 +25,9 @@ pub(crate) struct OffsetMap {
 }
 
 impl OffsetMap {
+    /// The map of a text that no conversion has moved.
+    pub(crate) const IDENTITY: &Self = &Self { edits: Vec::new(), skipped: Vec::new(), divisible_until: 0 };
+
     #[inline]
     pub(super) fn clear(&mut self) {
         self.edits.clear();
@@ -59,7 +62,45 @@ impl OffsetMap {
         }
     }
 
+    /// Notes that `c`, which was dropped for another reason, comes after any that were passed over at `at`.
+    pub(super) fn follow_skipped(&mut self, at: usize, c: char) {
+        if let Some(run) = self.skipped.last_mut().filter(|run| run.at == at) {
+            run.last = c;
+        }
+    }
+
+    #[inline]
+    pub(crate) fn has_skipped(&self) -> bool {
+        !self.skipped.is_empty()
+    }
+
+    /// Whether every offset stays as it is.
+    #[inline]
+    pub(crate) fn is_identity(&self) -> bool {
+        self.edits.is_empty()
+    }
+
+    /// The original offsets of a converted range, rounded out to whole characters.
+    #[inline]
+    pub(crate) fn original(&self, range: Range<usize>) -> Range<usize> {
+        if self.is_identity() {
+            return range;
+        }
+        let mut cursor = self.cursor();
+        cursor.start(range.start)..cursor.end(range.end).1
+    }
+
+    /// The first converted offset that comes from the original offset `at` or a later one.
+    #[inline]
+    pub(crate) fn converted(&self, at: usize) -> usize {
+        match self.edits[..self.edits.partition_point(|edit| edit.original.start < at)].last() {
+            None => at,
+            Some(edit) => edit.converted.end + at.saturating_sub(edit.original.end),
+        }
+    }
+
     /// The first and the last of the characters that were passed over at `at`.
+    #[inline]
     pub(crate) fn skipped_at(&self, at: usize) -> Option<[char; 2]> {
         let index = self.skipped.binary_search_by_key(&at, |run| run.at).ok()?;
         Some([self.skipped[index].first, self.skipped[index].last])

@@ -77,7 +77,11 @@ impl Output {
         let is_one_for_one =
             kept == 1 && first_char(original).is_some_and(|c| c.len_utf8() == original.len());
         match dropped {
-            Some(c) if written == 0 && form.skips_any() => self.skip(original.len(), c),
+            Some(c) if written == 0 && form.skips(c) => self.skip(original.len(), c),
+            Some(space) if written == 0 => {
+                self.ignore(original.len());
+                self.offsets.follow_skipped(start, space);
+            }
             _ if is_one_for_one && written == original.len() => {}
             _ => self.offsets.push(start, original.len(), written),
         }

@@ -23,6 +23,27 @@ pub(super) fn within(bytes: i8x16, first: u8, last: u8) -> i8x16 {
     (bytes + splat(0x80u8.wrapping_sub(first))).simd_lt(splat(0x81 + (last - first)))
 }
 
+/// [`within`] for a range that is known only at run time.
+#[derive(Clone, Copy)]
+pub(super) struct ByteRange {
+    shift: i8x16,
+    limit: i8x16,
+}
+
+impl ByteRange {
+    /// The most that `last` can exceed `first` by.
+    pub(super) const WIDEST: u8 = 126;
+
+    pub(super) fn new(first: u8, last: u8) -> Self {
+        Self { shift: splat(0x80u8.wrapping_sub(first)), limit: splat(0x81 + (last - first)) }
+    }
+
+    #[inline(always)]
+    pub(super) fn test(self, bytes: i8x16) -> i8x16 {
+        (bytes + self.shift).simd_lt(self.limit)
+    }
+}
+
 #[inline(always)]
 pub(super) fn max(a: i8x16, b: i8x16) -> i8x16 {
     bytemuck::cast(bytemuck::cast::<_, u8x16>(a).max(bytemuck::cast(b)))

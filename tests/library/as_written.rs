@@ -61,6 +61,14 @@ fn skipping() {
 }
 
 #[test]
+fn a_repeated_space_is_no_skipped_character() {
+    let whole = Dictionary::builder().whole_words(true).normalize(true);
+    assert_eq!(found(&whole, "a ", "a  b"), NOTHING);
+    assert_eq!(found(&whole.clone().skip("."), "a ", "a  b"), NOTHING);
+    assert_eq!(found(&whole.skip(".").word_chars("."), "b", "a . b"), ["b"]);
+}
+
+#[test]
 fn what_belongs_to_a_word() {
     let whole = Dictionary::builder().whole_words(true);
     assert_eq!(found(&whole.clone().word_chars("+#"), "c", "c++ c# c."), ["c"]);

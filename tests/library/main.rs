@@ -1,7 +1,11 @@
 //! Tests of the public interface.
 
+mod api;
 mod as_written;
 mod cases;
+mod classes;
+#[path = "../model/combinations.rs"]
+mod combinations;
 #[path = "../model/compare.rs"]
 mod compare;
 mod concurrent;
@@ -10,7 +14,9 @@ mod crowded;
 mod model;
 mod options;
 mod properties;
+mod rewriter;
 mod routes;
 mod unicode;
+mod word_rules;
 #[path = "../model/written.rs"]
 mod written;

@@ -3,8 +3,9 @@
 use fastrand::Rng;
 use wordsieve::{Engine, Update};
 
+use crate::combinations::{ALPHABETS, Options};
 use crate::compare;
-use crate::written::{ALPHABETS, Naive, Options};
+use crate::written::Naive;
 
 /// Draws texts, and words that occur in them.
 struct Source {
@@ -13,12 +14,11 @@ struct Source {
 }
 
 impl Source {
-    fn new(seed: usize, alphabet: &[&'static str]) -> Self {
+    fn new(seed: usize, options: &Options, alphabet: &[&'static str]) -> Self {
         let mut rng = Rng::with_seed(seed as u64);
         let mut letters = Vec::from_iter(alphabet.iter().map(|letter| letter.as_bytes()));
         if rng.u8(..4) == 0 {
-            // None of these joins another to a character.
-            letters.extend([&b"\xFF"[..], b"\xD0", b"\xE6\x9D"]);
+            letters.extend(options.broken_letters());
         }
         Self { rng, letters }
     }
@@ -37,21 +37,29 @@ impl Source {
         let start = self.rng.usize(..text.len());
         text[start..text.len().min(start + self.rng.usize(1..=most))].concat()
     }
+
+    fn with_stars(&mut self, word: &[u8]) -> Vec<u8> {
+        let [before, after] = [(); 2].map(|()| if self.rng.u8(..3) == 0 { &b"*"[..] } else { b"" });
+        [before, word, after].concat()
+    }
 }
 
-fn check(number: usize, alphabet: usize) {
-    let options = Options::combination(number);
-    let mut source = Source::new(number * ALPHABETS.len() + alphabet, ALPHABETS[alphabet]);
+/// `lengths` are those of the texts, in letters. Only a short one is cut at every byte.
+fn check(options: Options, seed: usize, alphabet: &[&'static str], lengths: &[usize]) {
+    let mut source = Source::new(seed, &options, alphabet);
     let engine = [Engine::Auto, Engine::Auto, Engine::Table, Engine::Automaton][source.rng.usize(..4)];
     let dictionary = options.builder().engine(engine).build();
     let mut naive = Naive { options, ..Naive::default() };
 
     // The last round has allowed phrases.
-    for (round, len) in [90, 9, 24].into_iter().enumerate() {
+    for (round, &len) in lengths.iter().enumerate() {
         let letters = source.letters(len);
         for _ in 0..12 {
-            let (word, phrase) = (source.word(&letters, 3), source.word(&letters, 6));
-            let update = match source.rng.u8(..if round == 2 { 10 } else { 6 }) {
+            let (mut word, mut phrase) = (source.word(&letters, 3), source.word(&letters, 6));
+            if naive.options.wildcards {
+                (word, phrase) = (source.with_stars(&word), source.with_stars(&phrase));
+            }
+            let update = match source.rng.u8(..if round + 1 == lengths.len() { 10 } else { 6 }) {
                 0 => Update::Delete(&word[..]),
                 1..6 => Update::Add(&word[..]),
                 6 => Update::Disallow(&phrase[..]),
@@ -64,7 +72,7 @@ fn check(number: usize, alphabet: usize) {
         let answers = naive.answers(&text);
         compare::whole(&dictionary, &text, &answers, &context);
         compare::chunked(&dictionary, &Vec::from_iter(text.chunks(1)), &answers, &context);
-        let step = if round == 0 { 23 } else { 1 };
+        let step = if len > 50 { 23 } else { 1 };
         for cut in (0..text.len()).step_by(step) {
             compare::chunked(&dictionary, &[&text[..cut], &text[cut..]], &answers, &context);
         }
@@ -73,10 +81,63 @@ fn check(number: usize, alphabet: usize) {
 
 #[test]
 fn short_texts_whole_and_cut_at_every_byte() {
-    for number in 0..Options::COMBINATIONS {
-        for alphabet in 0..ALPHABETS.len() {
-            check(number, alphabet);
+    for number in 0..Options::SIMPLE_COMBINATIONS {
+        for (choice, alphabet) in ALPHABETS.into_iter().enumerate() {
+            check(Options::combination(number), number * ALPHABETS.len() + choice, alphabet, &[90, 9, 24]);
         }
+    }
+}
+
+fn check_further_options(seed: usize, lengths: &[usize]) {
+    let mut rng = Rng::with_seed(seed as u64);
+    for number in Options::SIMPLE_COMBINATIONS..Options::COMBINATIONS {
+        let options = Options::combination(number);
+        let alphabet = options.alphabet(rng.usize(..));
+        if !options.is_redundant() {
+            check(options, seed * Options::COMBINATIONS + number, alphabet, lengths);
+        }
+    }
+}
+
+#[test]
+fn wildcards_acronyms_domains_and_classes_in_every_combination() {
+    check_further_options(0, &[9, 16]);
+}
+
+#[test]
+#[ignore = "the long form"]
+fn wildcards_acronyms_domains_and_classes_on_more_texts() {
+    for seed in 1..4 {
+        check_further_options(seed, &[90, 9, 24]);
+    }
+}
+
+/// So many matches are dropped here that queries go on from the longest pattern at each start.
+#[test]
+fn nested_words_under_further_options() {
+    for number in (0..Options::COMBINATIONS).step_by(29) {
+        let mut naive = Naive { options: Options::combination(number), ..Naive::default() };
+        let dictionary = naive.options.builder().build();
+        let mut source = Source::new(number, &naive.options, &["a", "a", "A", "A", "@", "a.", "A ", "1."]);
+        let (mut text, mut longest_run) = (Vec::new(), Vec::new());
+        for _ in 0..3 {
+            longest_run = source.letters(1)[0].repeat(30);
+            for len in 1..24 {
+                let word = source.with_stars(&longest_run[..len]);
+                let word = if naive.options.wildcards { &word[..] } else { &longest_run[..len] };
+                compare::update(&dictionary, &mut naive, Update::Add(word));
+                if len % 5 == 0 {
+                    compare::update(&dictionary, &mut naive, Update::Delete(&longest_run[..len - 1]));
+                }
+            }
+            text.extend([&longest_run[..], &source.letters(3).concat(), &longest_run].concat());
+        }
+        if source.rng.bool() {
+            compare::update(&dictionary, &mut naive, Update::Allow(&longest_run[..15]));
+        }
+        let (answers, context) = (naive.answers(&text), format!("combination {number}"));
+        compare::whole(&dictionary, &text, &answers, &context);
+        compare::chunked(&dictionary, &Vec::from_iter(text.chunks(50)), &answers, &context);
     }
 }
 
@@ -107,10 +168,14 @@ fn nested_words_inside_allowed_phrases() {
 
 #[test]
 fn texts_of_several_pieces() {
-    for number in 0..Options::COMBINATIONS {
+    let further = (Options::SIMPLE_COMBINATIONS..Options::COMBINATIONS).step_by(61);
+    for number in (0..Options::SIMPLE_COMBINATIONS).chain(further) {
         let mut naive = Naive { options: Options::combination(number), ..Naive::default() };
         let dictionary = naive.options.builder().build();
-        let mut source = Source::new(number, ALPHABETS[number % ALPHABETS.len()]);
+        let is_simple = number < Options::SIMPLE_COMBINATIONS;
+        let alphabet =
+            if is_simple { ALPHABETS[number % ALPHABETS.len()] } else { naive.options.alphabet(number) };
+        let mut source = Source::new(number, &naive.options, alphabet);
         // Repeats make long words and phrases lie across the ends of pieces.
         let verse = source.letters(60);
         let text = verse.concat().repeat(9000 / verse.concat().len());

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use wordsieve::{Dictionary, MatchKind};
 
-use crate::written::Options;
+use crate::combinations::Options;
 
 const FILE: &str = "/usr/share/unicode/NormalizationTest.txt.bz2";
 

@@ -22,7 +22,7 @@ pub fn update(dictionary: &Dictionary, naive: &mut Naive, update: Update<&[u8]>)
     let (key, len) = (naive.options.key(word), list.len());
     let expected = if !adds {
         Ok(usize::from(list.remove(&key).is_some()))
-    } else if key.is_empty() {
+    } else if key.pattern.is_empty() {
         Err(Error::EmptyWord)
     } else {
         list.entry(key).or_insert(word.to_vec());
@@ -59,8 +59,20 @@ pub fn whole(dictionary: &Dictionary, text: &[u8], answers: &Answers, context: &
     for (kind, expected) in by_kind(answers) {
         let found = Vec::from_iter(dictionary.find(kind, text).iter().map(owned));
         assert_eq!(found, expected, "{kind:?}, {context}");
+        let lazily = Vec::from_iter(dictionary.find_iter(kind, text).map(|found| owned(found.as_match())));
+        assert_eq!(lazily, expected, "{kind:?}, {context}");
         let first = dictionary.snapshot().try_for_each(kind, text, |found| ControlFlow::Break(owned(found)));
         assert_eq!(first.break_value().as_ref(), expected.first(), "{kind:?}, {context}");
+    }
+    let first = dictionary.find_first(text).map(|found| owned(found.as_match()));
+    assert_eq!(first.as_ref(), answers.longest.first(), "{context}");
+    for start in (0..=text.len()).step_by(1 + text.len() / 40) {
+        let expected = Vec::from_iter(answers.all.iter().filter(|found| found.range.start == start).cloned());
+        assert_eq!(
+            Vec::from_iter(dictionary.find_at(text, start).iter().map(owned)),
+            expected,
+            "at {start}, {context}"
+        );
     }
     assert_eq!(dictionary.is_match(text), !answers.all.is_empty(), "{context}");
 
@@ -82,7 +94,7 @@ pub fn whole(dictionary: &Dictionary, text: &[u8], answers: &Answers, context: &
     }
 }
 
-/// Every kind of scanner on the text in these chunks.
+/// Every kind of scanner and rewriter on the text in these chunks.
 pub fn chunked(dictionary: &Dictionary, chunks: &[&[u8]], answers: &Answers, context: &str) {
     for (kind, expected) in by_kind(answers) {
         let (mut scanner, mut found) = (dictionary.scanner(kind), Vec::new());
@@ -91,5 +103,19 @@ pub fn chunked(dictionary: &Dictionary, chunks: &[&[u8]], answers: &Answers, con
         }
         scanner.finish(|next| found.push(owned(next)));
         assert_eq!(found, expected, "{kind:?} in {} chunks, {context}", chunks.len());
+    }
+
+    let text = chunks.concat();
+    let name = |found: Match<'_>| format!("{:?}{:x?}", found.range(), found.word());
+    for (mut rewriter, expected) in [
+        (dictionary.masker('█'), dictionary.mask(&text, '█')),
+        (dictionary.redactor("#"), dictionary.redact(&text, "#")),
+        (dictionary.replacer(name), dictionary.replace(&text, name)),
+    ] {
+        let mut parts = Vec::from_iter(chunks.iter().map(|chunk| rewriter.push(chunk)));
+        parts.push(rewriter.finish());
+        assert_eq!(parts.concat(), expected, "rewritten in {} chunks, {context}", chunks.len());
+        let has_whole_characters = parts.iter().all(|part| str::from_utf8(part).is_ok());
+        assert!(has_whole_characters || str::from_utf8(&expected).is_err(), "{parts:x?}, {context}");
     }
 }

@@ -1,56 +1,14 @@
 //! A naive matcher for every option, with allowed phrases. It asks ICU4X anew for each character.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use icu_casemap::CaseMapper;
 use icu_normalizer::{ComposingNormalizer, DecomposingNormalizer};
 use icu_properties::props::{DefaultIgnorableCodePoint, GeneralCategory, GeneralCategoryGroup};
 use icu_properties::{CodePointMapData, CodePointSetData};
-use wordsieve::{Builder, Dictionary};
 
-/// Letters that reach every rule, in groups that are drawn from together.
-pub const ALPHABETS: [&[&str]; 7] = [
-    &["a", "b", "A", " ", " ", "\n", "\t", ".", "-", "+", "\0"],
-    &["e", "E", "é", "É", "\u{301}", "\u{323}", "ẹ", "\u{200B}", "\u{AD}", " ", ".", "´", "ø", "o"],
-    &["s", "S", "ß", "ẞ", "ſ", "f", "i", "ﬁ", "İ", "ı", "\u{212A}", "k", "Ⱥ", "ⱥ", " ", "-"],
-    &["и", "И", "й", "Й", "\u{306}", "е", "ё", "Ё", "р", "Р", "я", "Я", "А", "ѐ", " ", "\u{A0}", "—"],
-    &[
-        "東", "京", "，", ",", "．", ".", "…", "ａ", "Ａ", "a", "\u{3000}", "＋", "か", "が", "\u{3099}",
-        "\u{FF9E}",
-    ],
-    &[
-        "\u{1100}", "\u{1161}", "\u{11A8}", "가", "각", "ㅏ", "ก", "\u{E34}", "\u{E48}", "क", "\u{93F}",
-        "\u{200D}", " ",
-    ],
-    &[
-        "Σ",
-        "ς",
-        "ά",
-        "α",
-        "\u{345}",
-        "ι",
-        "𐐀",
-        "𐐨",
-        "𝐀",
-        "❤",
-        "\u{FE0F}",
-        "\u{FDFA}",
-        "\u{2028}",
-        "\u{E0041}",
-        "a",
-    ],
-];
-
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    pub ignore_case: bool,
-    pub whole_words: bool,
-    pub normalize: bool,
-    pub ignore_accents: bool,
-    pub skip: &'static str,
-    pub word_chars: &'static str,
-}
+use super::combinations::Options;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Occurrence {
@@ -58,13 +16,22 @@ pub struct Occurrence {
     pub word: Vec<u8>,
 }
 
+/// What tells one word from another. Of two words that match at one place, the lesser comes first.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Key {
+    pub pattern: Vec<u8>,
+    is_acronym: bool,
+    has_bounded_start: bool,
+    has_bounded_end: bool,
+}
+
 /// The rules of the manual, one after the other.
 #[derive(Clone, Default)]
 pub struct Naive {
     pub options: Options,
     /// From the key to the spelling.
-    pub words: BTreeMap<Vec<u8>, Vec<u8>>,
-    pub allowed: BTreeMap<Vec<u8>, Vec<u8>>,
+    pub words: BTreeMap<Key, Vec<u8>>,
+    pub allowed: BTreeMap<Key, Vec<u8>>,
 }
 
 /// A text as it is matched.
@@ -89,6 +56,14 @@ fn is_mark(c: char) -> bool {
     is_in(GeneralCategoryGroup::Mark, c) && c != '\u{FE0F}'
 }
 
+fn has_small(text: &[u8]) -> bool {
+    String::from_utf8_lossy(text).contains(char::is_lowercase)
+}
+
+fn is_unspaced(c: char) -> bool {
+    matches!(c, '\u{E01}'..='\u{E4E}' | '\u{3041}'..='\u{30FF}' | '\u{4E00}'..='\u{9FFF}' | '\u{FF9E}')
+}
+
 fn decomposed(text: &str) -> String {
     DecomposingNormalizer::new_nfkd().normalize(text).into_owned()
 }
@@ -108,29 +83,6 @@ fn without_accents(text: &str) -> String {
 }
 
 impl Options {
-    pub const COMBINATIONS: usize = 72;
-
-    pub fn combination(number: usize) -> Self {
-        Self {
-            ignore_case: number % 2 == 1,
-            normalize: number / 2 % 3 == 1,
-            ignore_accents: number / 2 % 3 == 2,
-            whole_words: [false, true, true][number / 6 % 3],
-            word_chars: ["", "", "+.—"][number / 6 % 3],
-            skip: ["", ".-\n", " …Р\0", "S\u{200B}東ά"][number / 18 % 4],
-        }
-    }
-
-    pub fn builder(&self) -> Builder {
-        Dictionary::builder()
-            .ignore_case(self.ignore_case)
-            .whole_words(self.whole_words)
-            .normalize(self.normalize)
-            .ignore_accents(self.ignore_accents)
-            .skip(self.skip)
-            .word_chars(self.word_chars)
-    }
-
     fn normalizes(&self) -> bool {
         self.normalize || self.ignore_accents
     }
@@ -155,16 +107,52 @@ impl Options {
         list.contains(c) || list.chars().any(is_form_of)
     }
 
+    fn skips(&self, c: char) -> bool {
+        let class = self.class_of(c);
+        let is_of_signs = !class.iter().any(|member| member.is_alphanumeric());
+        self.lists(self.skip, c) || (is_of_signs && class.iter().any(|&member| self.lists(self.skip, member)))
+    }
+
+    /// The converted characters that match `c`.
+    fn class_of(&self, c: char) -> BTreeSet<char> {
+        let mut members = BTreeSet::from([c]);
+        let classes = Vec::from_iter(self.classes().into_iter().map(|class| self.form(class)));
+        for class in classes.iter().cycle().take(2 * classes.len()) {
+            if class.chars().any(|member| members.contains(&member)) {
+                members.extend(class.chars());
+            }
+        }
+        members
+    }
+
+    /// `text` with the first of each class, and for each offset of that the one in `text`.
+    fn with_classes(&self, text: &[u8]) -> (Vec<u8>, Vec<usize>) {
+        let (mut bytes, mut offsets, mut at) = (Vec::new(), Vec::new(), 0);
+        for chunk in text.utf8_chunks() {
+            for c in chunk.valid().chars() {
+                let first = self.class_of(c).first().unwrap().to_string();
+                bytes.extend(first.bytes());
+                offsets.extend(at..at + first.len());
+                at += c.len_utf8();
+            }
+            bytes.extend(chunk.invalid());
+            offsets.extend(at..at + chunk.invalid().len());
+            at += chunk.invalid().len();
+        }
+        offsets.push(at);
+        (bytes, offsets)
+    }
+
     /// The length of the first character with the marks and the ignorable characters after it.
     fn cluster_len(&self, text: &str) -> usize {
         let first = text.chars().next().unwrap();
         let mut len = first.len_utf8();
-        if !self.normalizes() || first.is_whitespace() || self.lists(self.skip, first) {
+        if !self.normalizes() || first.is_whitespace() || self.skips(first) {
             return len;
         }
         for c in text.chars().skip(1).take(31) {
             let attaches = decomposed(&c.to_string()).starts_with(|c| is_mark(c) || ('ᅡ'..='ᇂ').contains(&c));
-            if !(attaches || is_ignorable(c)) || self.lists(self.skip, c) {
+            if !(attaches || is_ignorable(c)) || self.skips(c) {
                 break;
             }
             len += c.len_utf8();
@@ -181,17 +169,19 @@ impl Options {
     }
 
     fn append(&self, unit: &str, start: usize, out: &mut Converted) {
-        let is_listed = unit.starts_with(|c| self.lists(self.skip, c));
+        let is_listed = unit.starts_with(|c| self.skips(c));
         let (mut kept, mut dropped) = (String::new(), None);
         for c in if is_listed { unit.to_owned() } else { self.form(unit) }.chars() {
             let follows_space = if kept.is_empty() { out.bytes.ends_with(b" ") } else { kept.ends_with(' ') };
-            if self.lists(self.skip, c) || (c == ' ' && follows_space && self.normalizes()) {
+            if self.skips(c) || (c == ' ' && follows_space && self.normalizes()) {
                 dropped = Some(c);
             } else {
                 kept.push(c);
             }
         }
-        if kept.is_empty() && !self.skip.is_empty() {
+        // A repeated space is not skipped, though it can part a match from a skipped character.
+        let is_skipped = dropped.is_some_and(|c| self.skips(c));
+        if kept.is_empty() && (is_skipped || out.skipped.contains_key(&out.bytes.len())) {
             out.skipped.entry(out.bytes.len()).or_default().extend(dropped);
         }
         let is_one_for_one = kept.len() == unit.len() && kept.chars().count() + unit.chars().count() == 2;
@@ -222,8 +212,29 @@ impl Options {
         out
     }
 
-    pub fn key(&self, word: &[u8]) -> Vec<u8> {
-        self.convert(word).bytes
+    pub fn key(&self, mut word: &[u8]) -> Key {
+        if self.domains {
+            word = word.strip_prefix(b"*.").or(word.strip_prefix(b".")).unwrap_or(word);
+            word = word.strip_suffix(b".").unwrap_or(word);
+        }
+        let mut key =
+            Key { pattern: vec![], is_acronym: false, has_bounded_start: true, has_bounded_end: true };
+        let mut literal = Vec::new();
+        for (at, &byte) in word.iter().enumerate() {
+            match byte {
+                b'*' if self.wildcards && self.has_boundaries() => match literal.last_mut() {
+                    Some(escape @ b'\\') => *escape = b'*',
+                    _ if at == 0 => key.has_bounded_start = false,
+                    _ if at + 1 == word.len() => key.has_bounded_end = false,
+                    _ => literal.push(byte),
+                },
+                _ => literal.push(byte),
+            }
+        }
+        let capitals = String::from_utf8_lossy(&literal).matches(char::is_uppercase).count();
+        key.is_acronym = self.acronyms && self.ignore_case && capitals >= 2 && !has_small(&literal);
+        key.pattern = self.with_classes(&self.convert(&literal).bytes).0;
+        key
     }
 
     /// Whether a word may start, or else end, between `left` and `right`.
@@ -238,39 +249,71 @@ impl Options {
         if before.is_some() && after.is_some_and(is_mark) {
             return false;
         }
-        let is_unspaced = |c| matches!(c, '\u{E01}'..='\u{E4E}' | '\u{3041}'..='\u{30FF}' | '\u{4E00}'..='\u{9FFF}' | '\u{FF9E}');
-        let is_word = |c: char| {
-            let is_joiner = matches!(c, '\u{AD}' | '\u{200D}');
-            let is_letter = is_in(GeneralCategoryGroup::Letter, c) || is_mark(c);
-            self.lists(self.word_chars, c) || is_joiner || (is_letter && !is_unspaced(c))
-        };
         let (outside, inside) = if is_start { (before, after) } else { (after, before) };
-        !outside.is_some_and(is_word) || inside.is_some_and(is_unspaced)
+        !outside.is_some_and(|c| self.is_word(c)) || inside.is_some_and(is_unspaced)
     }
 
-    fn is_whole(&self, text: &Converted, range: &Range<usize>) -> bool {
-        let skipped = |at| text.skipped.get(&at).map_or(&[][..], Vec::as_slice);
-        let before = skipped(range.start).last().map(char::to_string);
-        let after = skipped(range.end).first().map(char::to_string);
-        let before = before.as_ref().map_or(&text.bytes[..range.start], String::as_bytes);
-        let after = after.as_ref().map_or(&text.bytes[range.end..], String::as_bytes);
-        self.is_edge(before, &text.bytes[range.start..], true)
-            && self.is_edge(&text.bytes[..range.end], after, false)
+    fn is_word(&self, c: char) -> bool {
+        let is_joiner = matches!(c, '\u{AD}' | '\u{200D}') || (self.domains && c == '-');
+        let is_letter = is_in(GeneralCategoryGroup::Letter, c) || is_mark(c) || c.is_ascii_digit();
+        self.lists(self.word_chars, c) || is_joiner || (is_letter && !is_unspaced(c))
     }
 
-    fn occurrences(&self, list: &BTreeMap<Vec<u8>, Vec<u8>>, text: &Converted) -> Vec<Occurrence> {
+    fn starts_well(&self, text: &Converted, range: &Range<usize>) -> bool {
+        let (before, matched) = (&text.bytes[..range.start], &text.bytes[range.clone()]);
+        let is_address = matched.len() <= 15 && matched.iter().all(|byte| b"0123456789.".contains(byte));
+        if self.domains && is_address && matches!(before, [.., b'0'..=b'9', b'.']) {
+            return false;
+        }
+        let skipped = text.skipped.get(&range.start).and_then(|run| run.last()).map(char::to_string);
+        self.is_edge(skipped.as_ref().map_or(before, String::as_bytes), &text.bytes[range.start..], true)
+    }
+
+    fn ends_well(&self, text: &Converted, end: usize) -> bool {
+        let after = &text.bytes[end..];
+        let next = Vec::from_iter(String::from_utf8_lossy(&after[..after.len().min(5)]).chars());
+        if self.domains
+            && matches!(next[..], ['.', c, ..] if self.is_word(c) && !is_mark(c) && !".-".contains(c))
+        {
+            return false;
+        }
+        let skipped = text.skipped.get(&end).and_then(|run| run.first()).map(char::to_string);
+        self.is_edge(&text.bytes[..end], skipped.as_ref().map_or(after, String::as_bytes), false)
+    }
+
+    fn occurrences(
+        &self,
+        list: &BTreeMap<Key, Vec<u8>>,
+        original: &[u8],
+        text: &Converted,
+    ) -> Vec<Occurrence> {
+        let (searched, offsets) = self.with_classes(&text.bytes);
         let mut all = Vec::new();
-        for start in 0..text.bytes.len() {
+        for start in 0..searched.len() {
             // A word comes before those that it is a prefix of.
-            for (key, word) in list {
-                let range = start..start + key.len();
-                if text.bytes[start..].starts_with(key) && (!self.whole_words || self.is_whole(text, &range))
-                {
+            for (key, word) in list.iter().filter(|(key, _)| searched[start..].starts_with(&key.pattern)) {
+                let range = offsets[start]..offsets[start + key.pattern.len()];
+                let is_whole = (!key.has_bounded_start || self.starts_well(text, &range))
+                    && (!key.has_bounded_end || self.ends_well(text, range.end));
+                let has_its_case = !key.is_acronym || !has_small_in(original, text.origin(&range));
+                if (is_whole || !self.has_boundaries()) && has_its_case {
                     all.push(Occurrence { range, word: word.clone() });
                 }
             }
         }
         all
+    }
+}
+
+/// Whether a small letter starts in `range`.
+fn has_small_in(text: &[u8], range: Range<usize>) -> bool {
+    let rest_of_character = text[range.end..].iter().take_while(|&byte| byte & 0xC0 == 0x80).count();
+    has_small(&text[range.start..range.end + rest_of_character])
+}
+
+impl Converted {
+    fn origin(&self, range: &Range<usize>) -> Range<usize> {
+        self.origins[range.start].start..self.origins[range.end - 1].end
     }
 }
 
@@ -285,8 +328,8 @@ pub struct Answers {
 impl Naive {
     pub fn answers(&self, text: &[u8]) -> Answers {
         let converted = self.options.convert(text);
-        let phrases = self.options.occurrences(&self.allowed, &converted);
-        let mut found = self.options.occurrences(&self.words, &converted);
+        let phrases = self.options.occurrences(&self.allowed, text, &converted);
+        let mut found = self.options.occurrences(&self.words, text, &converted);
         found.retain(|word| {
             !phrases
                 .iter()
@@ -296,7 +339,7 @@ impl Naive {
         let mut answers = Answers { all: vec![], distinct: vec![], longest: vec![], chains: vec![] };
         for (number, Occurrence { range, word }) in found.iter().enumerate() {
             let is_longest = found.get(number + 1).is_none_or(|next| next.range.start > range.start);
-            let range = converted.origins[range.start].start..converted.origins[range.end - 1].end;
+            let range = converted.origin(range);
             let occurrence = Occurrence { range: range.clone(), word: word.clone() };
             if answers.distinct.iter().all(|earlier| earlier.word != *word) {
                 answers.distinct.push(occurrence.clone());

@@ -62,6 +62,34 @@ impl Boundary {
         self.is_word_byte[usize::from(byte)]
     }
 
+    /// Whether `c` goes on with a word that it follows.
+    pub(crate) fn is_word_char(&self, c: char) -> bool {
+        self.class(c) == Class::Word
+    }
+
+    /// Whether putting one of these characters for the other moves no boundary.
+    pub(crate) fn treats_alike(&self, a: char, b: char) -> bool {
+        self.class(a) == self.class(b) && Class::of(a).is_mark() == Class::of(b).is_mark()
+    }
+
+    /// A rule for a text in which the second of each pair was put for the first. It allows every match that
+    /// this one allows in the text as it was, and may allow more.
+    pub(crate) fn after_substituting(&self, pairs: &[(char, char)]) -> Self {
+        let mut loosened = self.clone();
+        for &(written, substitute) in pairs {
+            match (self.class(written), self.class(substitute)) {
+                _ if self.treats_alike(written, substitute) => {}
+                _ if Class::of(substitute).is_mark() => return Self::default(),
+                (Class::Word | Class::Mark, _) | (Class::Separator, Class::Unspaced) => {}
+                (Class::Separator, Class::Word) if substitute.is_ascii() => {
+                    loosened.is_word_byte[substitute as usize] = false;
+                }
+                _ => return Self::default(),
+            }
+        }
+        loosened
+    }
+
     #[inline]
     pub(crate) fn allows_start(&self, text: &[u8], at: usize) -> bool {
         if !self.is_whole_words {

@@ -1,0 +1,168 @@
+//! Classes of characters that match one another. Each member is matched as one representative.
+//!
+//! Classes apply to a text that is already converted, so they never part what case or normalising joins.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::{Arc, OnceLock};
+
+use super::fold::{self, Fold};
+use super::simd::ByteRange;
+use super::unicode::Mode;
+
+const PAGE_CHARS: usize = 64;
+/// Each range costs a few instructions for every 16 bytes of text.
+const MOST_RANGES: usize = 6;
+
+pub(crate) struct Classes {
+    /// A two-level table of the representatives. The first page is empty.
+    page_numbers: Vec<u16>,
+    pages: Vec<[Option<char>; PAGE_CHARS]>,
+    /// Each member that is not a representative, with its representative.
+    members: Vec<(char, char)>,
+    /// These hold the first byte of each such member.
+    pub(super) first_bytes: Vec<ByteRange>,
+    shrinkage: usize,
+}
+
+impl Classes {
+    /// `None` if no two characters become equal.
+    pub(crate) fn new(mode: Mode, folds: &BTreeSet<Fold>, same: &[String]) -> Option<Arc<Self>> {
+        const SETS: usize = 1 << Fold::ALL.len();
+        // The look-alikes take milliseconds and some 100 KB, and a server may have thousands of dictionaries.
+        static READY: [[OnceLock<Option<Arc<Classes>>>; SETS]; Mode::COUNT] =
+            [const { [const { OnceLock::new() }; SETS] }; Mode::COUNT];
+        if !same.is_empty() {
+            return Self::build(mode, folds, same);
+        }
+        let set: usize = folds.iter().map(|&fold| 1 << fold as usize).sum();
+        READY[mode.number()][set].get_or_init(|| Self::build(mode, folds, &[])).clone()
+    }
+
+    fn build(mode: Mode, folds: &BTreeSet<Fold>, same: &[String]) -> Option<Arc<Self>> {
+        let mut sets = DisjointSets::default();
+        for (a, b) in fold::pairs(folds) {
+            if let (Some(a), Some(b)) = (single_form(mode, a), single_form(mode, b))
+                && !(sets.find(a).is_ascii_alphabetic() && sets.find(b).is_ascii_alphabetic())
+            {
+                sets.join(a, b);
+            }
+        }
+        for class in same {
+            let forms: String = class.chars().filter_map(|c| single_form(mode, c)).collect();
+            for (a, b) in fold::pairs_of_class(&forms) {
+                sets.join(a, b);
+            }
+        }
+        let members = sets.into_members();
+        (!members.is_empty()).then(|| Arc::new(Self::of_members(members)))
+    }
+
+    fn of_members(members: Vec<(char, char)>) -> Self {
+        let (mut page_numbers, mut pages) = (Vec::new(), vec![[None; PAGE_CHARS]]);
+        let mut first_bytes = BTreeSet::new();
+        let mut shrinkage = 1;
+        for &(member, representative) in &members {
+            let page = member as usize / PAGE_CHARS;
+            if page >= page_numbers.len() {
+                page_numbers.resize(page, 0);
+                page_numbers.push(pages.len() as u16);
+                pages.push([None; PAGE_CHARS]);
+            }
+            pages[usize::from(page_numbers[page])][member as usize % PAGE_CHARS] = Some(representative);
+            first_bytes.insert(member.encode_utf8(&mut [0; 4]).as_bytes()[0]);
+            shrinkage = member.len_utf8().div_ceil(representative.len_utf8()).max(shrinkage);
+        }
+        Self { page_numbers, pages, members, first_bytes: covering_ranges(&first_bytes), shrinkage }
+    }
+
+    /// What `c` is matched as, if that is another character. It is never longer.
+    #[inline(always)]
+    pub(crate) fn representative(&self, c: char) -> Option<char> {
+        let page = *self.page_numbers.get(c as usize / PAGE_CHARS)?;
+        self.pages[usize::from(page)][c as usize % PAGE_CHARS]
+    }
+
+    /// Each character that is matched as another, with that one.
+    pub(crate) fn members(&self) -> &[(char, char)] {
+        &self.members
+    }
+
+    /// No member is more than this many times as long as its representative.
+    pub(crate) fn shrinkage(&self) -> usize {
+        self.shrinkage
+    }
+
+    /// The characters that share a class of signs with one of `listed`. Letters and digits take no sign with
+    /// them, nor the other way round.
+    pub(crate) fn signs_like(&self, listed: &[char]) -> String {
+        let mut classes: BTreeSet<char> =
+            listed.iter().map(|&c| self.representative(c).unwrap_or(c)).collect();
+        classes.retain(|representative| !representative.is_alphanumeric());
+        let members = self.members.iter().filter(|(_, representative)| classes.contains(representative));
+        members.map(|&(member, _)| member).chain(classes.iter().copied()).collect()
+    }
+
+    /// The memory that no other dictionary shares.
+    pub(crate) fn own_bytes(self: &Arc<Self>) -> usize {
+        if Arc::strong_count(self) > 1 {
+            return 0;
+        }
+        size_of_val(&self.page_numbers[..]) + size_of_val(&self.pages[..]) + size_of_val(&self.members[..])
+    }
+}
+
+/// What `c` becomes, if that is one character.
+fn single_form(mode: Mode, c: char) -> Option<char> {
+    mode.form_of(c).parse().ok()
+}
+
+/// A few ranges that hold all of `bytes`, and as few others as may be.
+fn covering_ranges(bytes: &BTreeSet<u8>) -> Vec<ByteRange> {
+    let mut ranges = Vec::from_iter(bytes.iter().map(|&byte| byte..=byte));
+    loop {
+        let gap_before = |at: usize| ranges[at].start() - ranges[at - 1].end() - 1;
+        let may_join = |&at: &usize| ranges[at].end() - ranges[at - 1].start() <= ByteRange::WIDEST;
+        let Some(at) = (1..ranges.len()).filter(may_join).min_by_key(|&at| gap_before(at)) else { break };
+        if gap_before(at) > 2 && ranges.len() <= MOST_RANGES {
+            break;
+        }
+        ranges[at - 1] = *ranges[at - 1].start()..=*ranges[at].end();
+        ranges.remove(at);
+    }
+    ranges.iter().map(|range| ByteRange::new(*range.start(), *range.end())).collect()
+}
+
+/// Union-find, with each set's representative as its root.
+#[derive(Default)]
+struct DisjointSets {
+    parents: BTreeMap<char, char>,
+}
+
+impl DisjointSets {
+    fn find(&mut self, c: char) -> char {
+        let mut root = c;
+        while let Some(&parent) = self.parents.get(&root) {
+            root = parent;
+        }
+        let mut on_path = c;
+        while on_path != root {
+            on_path = self.parents.insert(on_path, root).unwrap_or(root);
+        }
+        root
+    }
+
+    fn join(&mut self, a: char, b: char) {
+        let mut roots = [self.find(a), self.find(b)];
+        // Most of a text then stays as it is, and none of it grows.
+        roots.sort_by_key(|&c| (!c.is_ascii_alphabetic(), !c.is_ascii_digit(), c));
+        if roots[0] != roots[1] {
+            self.parents.insert(roots[1], roots[0]);
+        }
+    }
+
+    /// Each character that is not a root, in order, with its root.
+    fn into_members(mut self) -> Vec<(char, char)> {
+        let members = Vec::from_iter(self.parents.keys().copied());
+        members.into_iter().map(|member| (member, self.find(member))).collect()
+    }
+}
