@@ -17,6 +17,9 @@ impl<'a> Escaped<'a> {
 impl fmt::Display for Escaped<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for chunk in self.0.utf8_chunks() {
+            if chunk.invalid().is_empty() && !chunk.valid().contains(drives_terminal) {
+                return f.write_str(chunk.valid());
+            }
             for c in chunk.valid().chars() {
                 match c {
                     c if !drives_terminal(c) => f.write_char(c)?,
@@ -31,6 +34,7 @@ impl fmt::Display for Escaped<'_> {
 }
 
 /// Control characters other than the tab, and those that reorder a line.
+#[inline]
 pub(crate) fn drives_terminal(c: char) -> bool {
     (c.is_control() && c != '\t') || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }

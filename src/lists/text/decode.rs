@@ -40,6 +40,7 @@ pub(super) struct Decoder {
     /// Only the first sign of a wrong encoding is worth a warning.
     warning: Option<String>,
     has_warned: bool,
+    pub(super) has_lost_bytes: bool,
     is_ascii_so_far: bool,
 }
 
@@ -56,6 +57,7 @@ impl Decoder {
             ended: false,
             warning: None,
             has_warned: false,
+            has_lost_bytes: false,
             is_ascii_so_far: true,
         };
         decoder.decode(first);
@@ -132,6 +134,7 @@ impl Decoder {
         let (_, _, written, replaced) = self.inner.decode_to_utf8(raw, &mut self.text[start..], self.ended);
         self.text.truncate(start + written);
         if replaced {
+            self.has_lost_bytes = true;
             self.warn(|encoding| format!("has bytes that are not {encoding}; they are read as U+FFFD"));
         }
         self.position += raw.len() as u64;

@@ -26,6 +26,16 @@ pub(crate) struct Decoding {
     pub(crate) keeps_offsets: bool,
 }
 
+/// How a text turned out to be stored.
+#[derive(Clone, Copy)]
+pub(crate) struct StoredForm {
+    pub(crate) compression: Option<Compression>,
+    /// `None` if the bytes are taken as they are.
+    pub(crate) encoding: Option<&'static Encoding>,
+    /// The length of the byte-order mark, or 0.
+    pub(crate) mark_len: usize,
+}
+
 /// Reading gives the text without its byte-order mark. UTF-16 with a mark, and a named encoding, are
 /// turned into UTF-8; anything else is passed on unchanged.
 pub(crate) struct Text<R> {
@@ -70,21 +80,19 @@ impl<R: Read> Text<R> {
         Ok(Self { bytes, stage, mark_len })
     }
 
-    pub(crate) fn compression(&self) -> Option<Compression> {
-        match &self.bytes {
+    pub(crate) fn form(&self) -> StoredForm {
+        let compression = match &self.bytes {
             Bytes::Stored(_) => None,
             Bytes::Compressed(decompressor) => Some(decompressor.format()),
-        }
+        };
+        let encoding =
+            if let Stage::Decoded(decoder) = &self.stage { Some(decoder.encoding()) } else { None };
+        StoredForm { compression, encoding, mark_len: self.mark_len }
     }
 
-    /// The encoding, if the text is decoded.
-    pub(crate) fn encoding(&self) -> Option<&'static Encoding> {
-        if let Stage::Decoded(decoder) = &self.stage { Some(decoder.encoding()) } else { None }
-    }
-
-    /// The length of the byte-order mark, or 0.
-    pub(crate) fn mark_len(&self) -> usize {
-        self.mark_len
+    /// Whether some bytes so far could not be decoded.
+    pub(crate) fn has_lost_bytes(&self) -> bool {
+        matches!(&self.stage, Stage::Decoded(decoder) if decoder.has_lost_bytes)
     }
 
     /// The source, if it holds the text byte for byte.

@@ -46,7 +46,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    Scan(scan::Args),
+    Scan(Box<scan::Args>),
     #[cfg(all(feature = "server", unix))]
     Serve(serve::Args),
     #[cfg(all(feature = "server", unix))]
@@ -81,9 +81,19 @@ fn run() -> anyhow::Result<ExitCode> {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     address_space::spend_sparingly();
     let cpu = options::kernel_from_environment()?;
-    let cli = Cli::from_arg_matches(&definition(cpu).get_matches())?;
+    let mut definition = definition(cpu);
+    let mut arguments = Vec::from_iter(std::env::args_os());
+    if arguments.get(1).is_some_and(|command| command == "scan") {
+        scan::join_color_values(scan_definition(&mut definition), &mut arguments);
+    }
+    let matches = definition.try_get_matches_from_mut(arguments).unwrap_or_else(|error| error.exit());
+    let cli = Cli::from_arg_matches(&matches)?;
     match cli.command {
         None => stream::run(&cli.stream, cpu),
+        Some(Command::Scan(args)) if args.asks_for_help() => {
+            scan_definition(&mut definition).print_help()?;
+            Ok(ExitCode::SUCCESS)
+        }
         Some(Command::Scan(args)) => scan::run(&args, cpu.kernel()),
         #[cfg(all(feature = "server", unix))]
         Some(Command::Serve(args)) => serve::run(&args, cpu.kernel()),
@@ -102,4 +112,8 @@ fn run() -> anyhow::Result<ExitCode> {
 
 fn definition(cpu: Supported) -> clap::Command {
     Cli::command().version(format!("{} ({} kernel)", env!("CARGO_PKG_VERSION"), cpu.kernel()))
+}
+
+fn scan_definition(program: &mut clap::Command) -> &mut clap::Command {
+    program.find_subcommand_mut("scan").expect("scan is a command")
 }

@@ -14,10 +14,10 @@ pub(crate) use lines::{LineBlock as Block, LineError, Lines, Step};
 pub(crate) use messages::report;
 pub(crate) use pipes::{stdout_file, widen_pipe};
 pub(crate) use source::Source;
-pub(crate) use text::{Text, Unread};
+pub(crate) use text::{FileId, Text, Unread};
 pub(crate) use trim::trim;
 pub(crate) use word_list::{ListFormat, WordList};
 
 pub(crate) use crate::lists::LineNumber;
 pub(crate) use crate::lists::quoting::{Escaped, Excerpt, drives_terminal};
-pub(crate) use crate::lists::text::{Decoding, UTF_8_MARK};
+pub(crate) use crate::lists::text::{Compression, Decoding, StoredForm, UTF_8_MARK};

@@ -1,6 +1,6 @@
 //! A text in a file or on standard input, and whether reading it would wait.
 
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal, Read};
 use std::ops::Range;
 use std::path::Path;
@@ -9,7 +9,29 @@ use super::messages::report;
 use super::pipes::{Blocking, has_input, unbuffered, widen_pipe};
 use crate::lists::quoting::Escaped;
 use crate::lists::remedy::Naming;
-use crate::lists::text::{self, Decoding};
+use crate::lists::text::{self, Decoding, StoredForm};
+
+/// Tells a regular file from every other, whatever its names.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct FileId {
+    device: u64,
+    inode: u64,
+}
+
+impl FileId {
+    fn of(_metadata: &Metadata) -> Option<Self> {
+        #[cfg(unix)]
+        if _metadata.is_file() {
+            use std::os::unix::fs::MetadataExt;
+            return Some(Self { device: _metadata.dev(), inode: _metadata.ino() });
+        }
+        None
+    }
+
+    pub(crate) fn of_stdout() -> Option<Self> {
+        Self::of(&unbuffered(io::stdout()).ok()?.metadata().ok()?)
+    }
+}
 
 /// A file or standard input that is open, and of which nothing has been read.
 pub(crate) struct Unread {
@@ -17,6 +39,7 @@ pub(crate) struct Unread {
     name: String,
     /// The length of a regular file. Its reads never wait for a writer.
     len: Option<u64>,
+    id: Option<FileId>,
     /// Standard input may start anywhere in its file.
     is_stdin: bool,
 }
@@ -36,11 +59,12 @@ impl Unread {
     }
 
     fn new(file: File, name: String, is_stdin: bool) -> Self {
-        let len = file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
+        let metadata = file.metadata().ok().filter(Metadata::is_file);
+        let (len, id) = (metadata.as_ref().map(Metadata::len), metadata.as_ref().and_then(FileId::of));
         if len.is_none() {
             widen_pipe(&file);
         }
-        Self { file, name, len, is_stdin }
+        Self { file, name, len, id, is_stdin }
     }
 
     /// The length of a regular file.
@@ -52,13 +76,8 @@ impl Unread {
         self.file.is_terminal()
     }
 
-    /// Whether this is the regular file that standard output goes to.
-    pub(crate) fn is_stdout(&self) -> bool {
-        #[cfg(unix)]
-        if let (Ok(input), Ok(output)) = (rustix::fs::fstat(&self.file), rustix::fs::fstat(io::stdout())) {
-            return self.len.is_some() && (input.st_dev, input.st_ino) == (output.st_dev, output.st_ino);
-        }
-        false
+    pub(crate) fn id(&self) -> Option<FileId> {
+        self.id
     }
 
     pub(super) fn into_bytes(self) -> impl Read {
@@ -81,18 +100,23 @@ pub(crate) struct Text {
 }
 
 impl Text {
-    pub(crate) fn is_compressed(&self) -> bool {
-        self.inner.compression().is_some()
+    pub(crate) fn form(&self) -> StoredForm {
+        self.inner.form()
     }
 
-    pub(crate) fn follows_utf_8_mark(&self) -> bool {
-        self.inner.encoding().is_none() && self.inner.mark_len() > 0
+    pub(crate) fn is_regular_file(&self) -> bool {
+        self.len.is_some()
+    }
+
+    /// Whether some bytes so far could not be decoded.
+    pub(crate) fn has_lost_bytes(&self) -> bool {
+        self.inner.has_lost_bytes()
     }
 
     /// The regular file that holds the text byte for byte, if one does, and where the text is in it.
     pub(crate) fn as_stored(&self) -> Option<(&File, Range<u64>)> {
         let source = self.inner.verbatim_source().filter(|_| !self.is_stdin)?;
-        Some((&source.0, self.inner.mark_len() as u64..self.len?))
+        Some((&source.0, self.form().mark_len as u64..self.len?))
     }
 
     /// For decoded text: the file offset of each byte that is read and not forgotten, and of their end.

@@ -60,8 +60,8 @@ impl Cutter {
         }
     }
 
-    pub(super) fn is_ready(&self) -> bool {
-        self.text.is_ready()
+    pub(super) fn text(&self) -> &Text {
+        &self.text
     }
 
     /// Waits for input at most once.
@@ -74,9 +74,10 @@ impl Cutter {
             return Step::Last { chunk: self.cut(held, &cut), outcome: goes_on.map(drop) };
         }
         let fresh = &held.bytes()[searched..];
-        let last_line_end = match scan.options.lines {
-            Some(_) => memrchr(b'\n', fresh),
-            None => memrchr2(b'\n', b'\r', fresh),
+        let last_line_end = if scan.options.lines.is_some() || scan.options.json.is_some() {
+            memrchr(b'\n', fresh)
+        } else {
+            memrchr2(b'\n', b'\r', fresh)
         };
         if let Some(last) = last_line_end {
             self.lines_end = searched + last + 1;
@@ -136,7 +137,7 @@ impl Cutter {
 
     fn cut_between_margins(&self, held: &[u8], scan: &Scan) -> Option<Cut> {
         let mut at = scan.margins.last_cut(held, self.own_start)?;
-        if scan.options.lines.is_some() {
+        if scan.options.holds_lines() {
             at = self.own_start + memrchr(b'\n', &held[self.own_start..at])? + 1;
         }
         Some(Cut { at, margin_start: scan.margins.margin_before(held, at), margin_end: held.len() })
@@ -194,7 +195,14 @@ impl Cutter {
         }
         self.gap_finder.forget(dropped);
 
-        let chunk = Chunk { buffer, own: self.own_start..cut.at, offset: self.offset, gaps, file_offsets };
+        let chunk = Chunk {
+            buffer,
+            own: self.own_start..cut.at,
+            offset: self.offset,
+            gaps,
+            file_offsets,
+            values: None,
+        };
         self.offset += chunk.own.len() as u64;
         self.own_start = cut.at - dropped;
         self.lines_end = self.lines_end.saturating_sub(dropped);

@@ -9,10 +9,11 @@ use encoding_rs::Encoding;
 use icu_normalizer::properties::CanonicalCompositionBorrowed;
 use memchr::memmem;
 
-use super::chunk::Chunk;
+use super::json::has_escaped_record;
 use super::options::Options;
 use super::position::character_start;
 use super::words::Lists;
+use crate::Dictionary;
 use crate::program::input::report;
 
 /// The chunks that start within this much of a file are examined whole.
@@ -22,6 +23,7 @@ const SAMPLE_BYTES: usize = 16 << 10;
 /// So much of a file's start shows what kind of file it is.
 const HEAD_BYTES: usize = 512;
 
+const CURLY_APOSTROPHE: &str = "\u{2019}";
 const NO_BREAK_SPACES: [&str; 3] = ["\u{A0}", "\u{2007}", "\u{202F}"];
 /// How accents, Hangul vowels and the voicing marks of kana start in UTF-8.
 const MARK_STARTS: [&[u8]; 4] = [b"\xCC", b"\xE1\x85", b"\xE3\x82\x99", b"\xE3\x82\x9A"];
@@ -34,6 +36,10 @@ pub(super) enum Diagnostic {
     Utf16,
     Packed,
     LoneCr,
+    Crlf,
+    JsonEscapes,
+    StraightApostrophe,
+    CurlyApostrophe,
     NotUtf8,
     Decomposed,
     NoBreakSpace,
@@ -53,6 +59,16 @@ impl Diagnostic {
             Self::LoneCr => {
                 "ends its lines with CR alone, which --lines reads as one line; change each CR to LF"
             }
+            Self::Crlf => {
+                "ends its lines with CRLF, and -x takes the CR for part of the line; change each CRLF to LF"
+            }
+            Self::JsonEscapes => "looks like JSON Lines, whose escapes can hide a word; --jsonl decodes them",
+            Self::StraightApostrophe => {
+                "has straight apostrophes, which differ from the words' curly ones without --fold punctuation"
+            }
+            Self::CurlyApostrophe => {
+                "has curly apostrophes, which differ from the words' straight ones without --fold punctuation"
+            }
             Self::NotUtf8 => {
                 "is not valid UTF-8, so words beyond ASCII may be missed; --encoding names its encoding"
             }
@@ -67,19 +83,30 @@ pub(super) struct Diagnostics([AtomicBool; Diagnostic::COUNT]);
 
 impl Diagnostics {
     /// Reports those that the lists themselves raise.
-    pub(super) fn new(lists: &Lists, options: &Options) -> Self {
+    pub(super) fn new(dictionary: &Dictionary, lists: &Lists, options: &Options) -> Self {
+        let matching = dictionary.options();
+        let normalizes = matching.normalize || matching.ignore_accents;
+        let differ = |a: &str, b: &str| dictionary.convert(a.as_bytes()) != dictionary.convert(b.as_bytes());
+        let has_apostrophe = |apostrophe: &str| lists.entries().any(|word| word.contains_str(apostrophe));
+        let minds_apostrophes = differ("'", CURLY_APOSTROPHE);
         // Bytes that are not UTF-8 are a signature, which no encoding would help to find.
         let is_beyond_ascii = |word: &[u8]| !word.is_ascii() && word.is_utf8();
         let has_accents = lists.entries().any(is_beyond_ascii);
         let has_phrases = lists.entries().any(|word| word.contains(&b' '));
-        let minds_spaces = !lists.normalizes && !lists.skipped.contains(NO_BREAK_SPACES[0]);
+        let minds_spaces = differ(" ", NO_BREAK_SPACES[0]) && !matching.skip.contains(NO_BREAK_SPACES[0]);
 
         let diagnostics = Self(Default::default());
         diagnostics.watch(Diagnostic::Utf16, options.decoding.encoding.is_none());
         diagnostics.watch(Diagnostic::Packed, options.decoding.decompresses);
         diagnostics.watch(Diagnostic::LoneCr, options.lines.is_some());
-        diagnostics.watch(Diagnostic::NotUtf8, has_accents || lists.ignores_accents);
-        diagnostics.watch(Diagnostic::Decomposed, has_accents && !lists.normalizes);
+        diagnostics
+            .watch(Diagnostic::NotUtf8, options.json.is_none() && (has_accents || matching.ignore_accents));
+        diagnostics.watch(Diagnostic::Crlf, options.whole_lines);
+        diagnostics.watch(Diagnostic::JsonEscapes, options.json.is_none());
+        diagnostics
+            .watch(Diagnostic::StraightApostrophe, minds_apostrophes && has_apostrophe(CURLY_APOSTROPHE));
+        diagnostics.watch(Diagnostic::CurlyApostrophe, minds_apostrophes && has_apostrophe("'"));
+        diagnostics.watch(Diagnostic::Decomposed, has_accents && !normalizes);
         diagnostics.watch(Diagnostic::NoBreakSpace, minds_spaces);
         for list in [&lists.words, &lists.allowed] {
             for (index, word) in list.iter().enumerate().filter(|(_, word)| has_accents && !word.is_ascii()) {
@@ -113,27 +140,32 @@ impl Diagnostics {
         }
     }
 
-    pub(super) fn raised_by(&self, chunk: &Chunk) -> Vec<Diagnostic> {
-        const OF_HEAD: [Diagnostic; 3] = [Diagnostic::Utf16, Diagnostic::Packed, Diagnostic::LoneCr];
-        const OF_CHARACTERS: [Diagnostic; 3] =
-            [Diagnostic::NotUtf8, Diagnostic::Decomposed, Diagnostic::NoBreakSpace];
-        let text = chunk.own_text();
+    /// `text` starts at `offset` in its file.
+    pub(super) fn raised_by(&self, text: &[u8], offset: u64) -> Vec<Diagnostic> {
+        use Diagnostic::*;
         // A file of another kind explains whatever else is odd about it.
-        if chunk.offset == 0
+        if offset == 0
             && let Some(diagnostic) =
-                OF_HEAD.into_iter().find(|&diagnostic| self.is_raised_by(diagnostic, text))
+                [Utf16, Packed, LoneCr].into_iter().find(|&diagnostic| self.is_raised_by(diagnostic, text))
         {
             return vec![diagnostic];
         }
-        if !OF_CHARACTERS.into_iter().any(|diagnostic| self.is_open(diagnostic)) {
-            return Vec::new();
+        let mut raised = Vec::new();
+        if offset < EXAMINED_BYTES {
+            let of_ascii = [Crlf, JsonEscapes, StraightApostrophe];
+            raised.extend(of_ascii.into_iter().filter(|&diagnostic| self.is_raised_by(diagnostic, text)));
         }
-        // An accent needs the letter before it.
-        let mut sample = &text[Encoding::ascii_valid_up_to(text).saturating_sub(1)..];
-        if chunk.offset >= EXAMINED_BYTES && sample.len() > SAMPLE_BYTES {
-            sample = &sample[..character_start(sample, SAMPLE_BYTES)];
+        let beyond_ascii = [NotUtf8, Decomposed, NoBreakSpace, CurlyApostrophe];
+        if beyond_ascii.into_iter().any(|diagnostic| self.is_open(diagnostic)) {
+            // An accent needs the letter before it.
+            let mut sample = &text[Encoding::ascii_valid_up_to(text).saturating_sub(1)..];
+            if offset >= EXAMINED_BYTES && sample.len() > SAMPLE_BYTES {
+                sample = &sample[..character_start(sample, SAMPLE_BYTES)];
+            }
+            raised
+                .extend(beyond_ascii.into_iter().filter(|&diagnostic| self.is_raised_by(diagnostic, sample)));
         }
-        OF_CHARACTERS.into_iter().filter(|&diagnostic| self.is_raised_by(diagnostic, sample)).collect()
+        raised
     }
 
     fn is_raised_by(&self, diagnostic: Diagnostic, text: &[u8]) -> bool {
@@ -147,6 +179,10 @@ impl Diagnostics {
                 Diagnostic::LoneCr => {
                     head.trim_ascii_end().contains(&b'\r') && !text.contains(&b'\n') && !head.contains(&0)
                 }
+                Diagnostic::Crlf => head.contains_str("\r\n"),
+                Diagnostic::JsonEscapes => has_escaped_record(text),
+                Diagnostic::StraightApostrophe => text.contains(&b'\''),
+                Diagnostic::CurlyApostrophe => text.contains_str(CURLY_APOSTROPHE),
                 Diagnostic::NotUtf8 => Encoding::utf8_valid_up_to(text) < text.len(),
                 Diagnostic::Decomposed => is_decomposed(text),
                 Diagnostic::NoBreakSpace => NO_BREAK_SPACES.iter().any(|space| text.contains_str(space)),

@@ -70,7 +70,7 @@ impl GapFinder {
 
 fn residue(piece: &[u8], margins: &Margins) -> Residue {
     // No option drops or changes a byte that is not UTF-8.
-    match margins.key(&[b"\xFF", piece, b"\xFF"].concat())[..] {
+    match margins.convert(&[b"\xFF", piece, b"\xFF"].concat())[..] {
         [_, _] => Residue::Nothing,
         [_, b' ', _] if margins.collapses_spaces => Residue::OneSpace,
         _ => Residue::More,

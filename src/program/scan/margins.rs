@@ -15,8 +15,8 @@ use crate::Dictionary;
 /// The bytes at the edges of a margin that may convert differently once it is cut from its text: a
 /// character with all its marks at each edge, and the neighbour that a whole word is tested against.
 const UNSURE_BYTES: usize = 1024;
-/// So much text stays shorter than the longest word, however it is converted.
-const PIECE_BYTES: usize = 64 << 10;
+/// A margin is converted in pieces of this size, until enough of it is left.
+const PIECE_BYTES: usize = 32 << 10;
 /// So much of a phrase's part before a space is compared with the end of a line.
 const ENDING_BYTES: usize = 8;
 
@@ -45,13 +45,18 @@ pub(super) enum Margin {
 impl Margins {
     pub(super) fn new(dictionary: Dictionary, lists: &Lists) -> Self {
         let overlap = dictionary.snapshot().overlap();
+        let options = dictionary.options();
+        let normalizes = options.normalize || options.ignore_accents;
+        // In a class with white space, any other character may stand for a line end.
+        let can_be_line_end =
+            |chars: &str| chars.contains(['\n', '\r']) || (normalizes && chars.contains(char::is_whitespace));
         let skips_line_ends =
-            lists.skipped.contains(['\n', '\r']) || (lists.normalizes && lists.skipped.contains(' '));
+            can_be_line_end(&options.skip) || options.same.iter().any(|class| can_be_line_end(class));
         let mut margins = Self {
             dictionary,
             margin: Margin::Bytes(0),
             crosses_lines: skips_line_ends,
-            collapses_spaces: lists.normalizes,
+            collapses_spaces: normalizes,
             skips_line_ends,
             starts_with_mark: false,
             endings: OnceLock::new(),
@@ -63,20 +68,19 @@ impl Margins {
         }
         let mut longest = 0;
         for word in lists.entries() {
-            let key = margins.key(word);
+            let key = margins.dictionary.pattern(word);
             longest = longest.max(key.len());
             margins.crosses_lines |=
-                memchr2(b'\n', b'\r', &key).is_some() || (lists.normalizes && key.contains(&b' '));
-            margins.starts_with_mark |= lists.normalizes && key.chars().next().is_some_and(|c| !is_base(c));
+                memchr2(b'\n', b'\r', &key).is_some() || (normalizes && key.contains(&b' '));
+            margins.starts_with_mark |= normalizes && key.chars().next().is_some_and(|c| !is_base(c));
         }
         margins.margin = Margin::KeyBytes(longest + UNSURE_BYTES);
         margins
     }
 
-    /// A word, or a text no longer than [`PIECE_BYTES`], in the form in which it is compared.
-    pub(super) fn key(&self, text: &[u8]) -> Vec<u8> {
-        // At that length, the only error is that nothing is left.
-        self.dictionary.key(text).unwrap_or_default()
+    /// A text in the form in which it is compared.
+    pub(super) fn convert(&self, text: &[u8]) -> Vec<u8> {
+        self.dictionary.convert(text)
     }
 
     /// The last offset, more than `after`, that has a whole margin behind it in `text`.
@@ -119,9 +123,9 @@ impl Margins {
         // The key's last bytes are converted again with the next piece, which may join them.
         let mut open = Vec::new();
         while !rest.is_empty() && counted + open.len() < least {
-            let (piece, later) = rest.split_at(character_start(rest, rest.len().min(PIECE_BYTES / 2)));
+            let (piece, later) = rest.split_at(character_start(rest, rest.len().min(PIECE_BYTES)));
             open.extend_from_slice(piece);
-            open = self.key(&open);
+            open = self.convert(&open);
             let closed = character_start(&open, open.len().saturating_sub(UNSURE_BYTES / 4));
             open.drain(..closed);
             counted += closed;
@@ -139,7 +143,7 @@ impl Margins {
             return false;
         }
         let start = character_start(text, text.len().saturating_sub(TAIL_BYTES));
-        let key = self.key(&text[start..]);
+        let key = self.convert(&text[start..]);
         let line = key.trim_ascii_end();
         if start > 0 && line.len() < TAIL_BYTES / 4 {
             return false;
@@ -152,7 +156,7 @@ impl Margins {
     fn find_endings(&self) -> HashSet<Vec<u8>> {
         let mut endings = HashSet::new();
         for (word, _) in self.dictionary.words().chain(self.dictionary.allowed()) {
-            let key = self.key(&word);
+            let key = self.dictionary.pattern(&word);
             for space in memchr::memchr_iter(b' ', &key) {
                 endings.insert(key[space.saturating_sub(ENDING_BYTES)..space].to_vec());
             }

@@ -39,7 +39,11 @@ impl Extent {
 
     /// Whole lines as grep counts them: only LF ends one.
     pub(super) fn of_lines(text: &[u8]) -> Self {
-        Self { line_ends: memchr_iter(b'\n', text).count() as u64, ..Self::default() }
+        Self {
+            line_ends: memchr_iter(b'\n', text).count() as u64,
+            units: text.len() as u64,
+            ..Self::default()
+        }
     }
 
     /// A byte-order mark, which counts in offsets but not in columns.

@@ -7,6 +7,7 @@ use super::escape::{escape, write_number};
 use super::options::Style;
 use super::position::Extent;
 use super::shared::Scan;
+use super::words::Label;
 use crate::program::pipeline::Output;
 use crate::{Match, Offsets, Unit};
 
@@ -54,38 +55,51 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// Prints a line for each of the word's labels, or one without.
     #[inline]
     pub(super) fn print(&mut self, found: Match<'_>, output: &mut Output<'_>) {
         self.move_to(found.start());
-        let out = &mut *output.bytes;
+        match &self.scan.labels {
+            None => self.print_line(&found, None, output.bytes),
+            Some(labels) => {
+                for label in labels.of(found.value()) {
+                    self.print_line(&found, Some(label), output.bytes);
+                }
+            }
+        }
+        output.relieve();
+    }
+
+    #[inline]
+    fn print_line(&mut self, found: &Match<'_>, label: Option<&Label>, out: &mut Vec<u8>) {
         out.extend_from_slice(self.prefix);
         match self.style {
             Style::Plain => {
                 write_number(self.position.line(), b":", out);
                 write_number(self.position.column(), b":", out);
-                self.word(&found, out);
-                self.label(&found, out);
+                self.word(found, out);
+                write_label(self.style, label, out);
             }
             Style::Coloured => {
+                out.extend_from_slice(b"\x1b[32m");
                 write_number(self.position.line(), b"\x1b[0m:", out);
                 write_number(self.position.column(), b":\x1b[1;31m", out);
-                self.word(&found, out);
+                self.word(found, out);
                 out.extend_from_slice(b"\x1b[0m");
-                self.label(&found, out);
+                write_label(self.style, label, out);
             }
             Style::Json(_) => {
-                let (start, end) = self.offsets_of(&found);
+                let (start, end) = self.offsets_of(found);
                 write_number(self.position.line(), br#","start":"#, out);
                 write_number(start, br#","end":"#, out);
                 write_number(end, br#","word":""#, out);
-                self.word(&found, out);
+                self.word(found, out);
                 out.push(b'"');
-                self.label(&found, out);
+                write_label(self.style, label, out);
                 out.push(b'}');
             }
         }
         out.push(b'\n');
-        output.relieve();
     }
 
     #[inline]
@@ -124,22 +138,23 @@ impl<'a> Printer<'a> {
         found.write_word(&mut self.spelling);
         escape(self.style, &self.spelling, out);
     }
+}
 
-    #[inline]
-    fn label(&self, found: &Match<'_>, out: &mut Vec<u8>) {
-        let Some(labels) = &self.scan.labels else { return };
-        match (self.style, labels.of(found)) {
-            (Style::Json(_), None) => out.extend_from_slice(br#","label":null"#),
-            (Style::Json(_), Some(label)) => {
-                out.extend_from_slice(br#","label":""#);
-                escape(self.style, label, out);
-                out.push(b'"');
-            }
-            // A word may hold a colon, as an address does.
-            (_, label) => {
-                out.push(b'\t');
-                escape(self.style, label.unwrap_or_default(), out);
-            }
+/// `label` is `None` if no word has labels.
+#[inline]
+pub(super) fn write_label(style: Style, label: Option<&Label>, out: &mut Vec<u8>) {
+    match (style, label) {
+        (_, None) => {}
+        (Style::Json(_), Some(None)) => out.extend_from_slice(br#","label":null"#),
+        (Style::Json(_), Some(Some(label))) => {
+            out.extend_from_slice(br#","label":""#);
+            escape(style, label, out);
+            out.push(b'"');
+        }
+        // A word may hold a colon, as an address does.
+        (_, Some(label)) => {
+            out.push(b'\t');
+            escape(style, label.as_deref().unwrap_or_default(), out);
         }
     }
 }

@@ -1,79 +1,115 @@
-//! Writes a chunk's text with something else in place of the matches.
+//! Gives a chunk's matches to the library's splice, so that the chunks of a file are rewritten side by side.
 
 use std::ops::Range;
 
 use super::chunk::Chunk;
 use super::escape::escape;
 use super::handoff::Handoff;
+use super::json::{self, BadLine};
 use super::options::{Rewrite, Style};
 use super::shared::Scan;
-use crate::Unit;
+use crate::dictionary::Splice;
 use crate::program::pipeline::Output;
+use crate::{Match, Unit};
 
-/// Returns the number of replacements.
+/// Where a rewritten text goes.
+pub(super) trait Sink {
+    /// May first pass on what it holds, so call it for each replacement.
+    fn bytes(&mut self) -> &mut Vec<u8>;
+}
+
+impl Sink for Vec<u8> {
+    fn bytes(&mut self) -> &mut Vec<u8> {
+        self
+    }
+}
+
+impl Sink for Output<'_> {
+    fn bytes(&mut self) -> &mut Vec<u8> {
+        self.relieve();
+        self.bytes
+    }
+}
+
+/// Returns the number of matches that were replaced.
 pub(super) fn rewrite(
     scan: &Scan,
     chunk: &Chunk,
     how: &Rewrite,
     overhang: &Handoff<usize>,
-    output: &mut Output<'_>,
+    sink: &mut dyn Sink,
 ) -> usize {
-    let mut copier = Copier { chunk, copied: chunk.own.start };
-    let replaced = match how {
-        Rewrite::Replace(_) | Rewrite::Labels => {
-            let (covered, matches) = chunk.longest(&scan.words, overhang);
-            copier.copied = covered;
-            for &span in &matches {
-                let found = scan.words.resolve(span);
-                copier.leave_out(found.range(), output);
-                match (how, &scan.labels) {
-                    (Rewrite::Replace(with), _) => output.bytes.extend_from_slice(with),
-                    (_, labels) => {
-                        let label = labels.as_ref().and_then(|labels| labels.of(&found));
-                        escape(Style::Plain, label.unwrap_or_default(), output.bytes);
-                    }
-                }
-            }
-            matches.len()
-        }
-        Rewrite::Redact(with) => {
-            let matched_spans = chunk.matched_spans(&scan.words, overhang);
-            copier.copied = matched_spans.carried.end;
-            for chain in &matched_spans.chains {
-                copier.leave_out(chain.clone(), output);
-                output.bytes.extend_from_slice(with);
-            }
-            matched_spans.chains.len()
-        }
-        Rewrite::Mask(with) => {
-            let matched_spans = chunk.matched_spans(&scan.words, overhang);
-            let with = with.to_string();
-            for range in matched_spans.ranges() {
-                copier.leave_out(range.clone(), output);
-                for _ in 0..Unit::Chars.count(&chunk.text()[range]) {
-                    output.bytes.extend_from_slice(with.as_bytes());
-                }
-            }
-            matched_spans.chains.len()
-        }
+    let (covered, matches) = match how {
+        Rewrite::Replace(_) | Rewrite::Labels => chunk.longest(scan, overhang),
+        Rewrite::Redact(_) | Rewrite::Mask(_) => chunk.overlapping(scan, overhang),
     };
-    copier.leave_out(chunk.own.end..chunk.own.end, output);
-    replaced
-}
-
-struct Copier<'a> {
-    chunk: &'a Chunk,
-    /// The text before this is written or left out. It may lie beyond the chunk's own.
-    copied: usize,
-}
-
-impl Copier<'_> {
-    /// Copies the text up to `range`, and passes over that.
-    fn leave_out(&mut self, range: Range<usize>, output: &mut Output<'_>) {
-        if self.copied < range.start {
-            output.bytes.extend_from_slice(&self.chunk.text()[self.copied..range.start]);
+    let (text, is_json) = (chunk.text(), chunk.values.is_some());
+    let with = written_replacement(how, is_json);
+    let mut bad_lines = chunk.values.as_ref().map_or(&[][..], |values| &values.bad_lines);
+    let (mut splice, mut masked_end) = (Splice::at(covered), covered);
+    for &span in &matches {
+        let (range, out) = (span.start..span.end, sink.bytes());
+        drop_bad_lines(&mut bad_lines, range.start, |line| splice.remove(text, line, out));
+        match how {
+            Rewrite::Replace(_) => {
+                splice.remove(text, range, out);
+                out.extend_from_slice(&with);
+            }
+            Rewrite::Labels => {
+                splice.remove(text, range, out);
+                write_labels(scan, &scan.words.resolve(span), out);
+            }
+            Rewrite::Redact(_) => drop(splice.redact(text, range, &with, out)),
+            Rewrite::Mask(character) if !is_json => drop(splice.mask(text, range, *character, out)),
+            // An escape is several bytes for one character.
+            Rewrite::Mask(_) => {
+                let unmasked = range.start.max(masked_end)..range.end.max(masked_end);
+                masked_end = unmasked.end;
+                splice.remove(text, range, out);
+                out.extend_from_slice(&with.repeat(json::count_characters(&text[unmasked])));
+            }
         }
-        output.relieve();
-        self.copied = range.end;
+    }
+    let out = sink.bytes();
+    drop_bad_lines(&mut bad_lines, chunk.own.end, |line| splice.remove(text, line, out));
+    splice.copy_until(text, chunk.own.end, out);
+    matches.len()
+}
+
+/// They were not searched, so they may hold a word.
+#[inline]
+fn drop_bad_lines(bad_lines: &mut &[BadLine], until: usize, mut remove: impl FnMut(Range<usize>)) {
+    while let [bad, later @ ..] = *bad_lines
+        && bad.range.start < until
+    {
+        remove(bad.range.clone());
+        *bad_lines = later;
+    }
+}
+
+/// The replacement that is the same for all matches, as it is written in the text.
+fn written_replacement(how: &Rewrite, is_json: bool) -> Vec<u8> {
+    let plain = match how {
+        Rewrite::Replace(with) | Rewrite::Redact(with) => with.clone(),
+        Rewrite::Mask(with) => with.to_string().into_bytes(),
+        Rewrite::Labels => Vec::new(),
+    };
+    if !is_json {
+        return plain;
+    }
+    let mut escaped = Vec::new();
+    escape(Style::Json(Unit::Bytes), &plain, &mut escaped);
+    escaped
+}
+
+/// Several labels are joined by `|`.
+pub(super) fn write_labels(scan: &Scan, found: &Match<'_>, out: &mut Vec<u8>) {
+    let style = if scan.options.json.is_some() { Style::Json(Unit::Bytes) } else { Style::Plain };
+    let labels = scan.labels.iter().flat_map(|labels| labels.of(found.value())).flatten();
+    for (index, label) in labels.enumerate() {
+        if index > 0 {
+            out.push(b'|');
+        }
+        escape(style, label, out);
     }
 }

@@ -31,7 +31,7 @@ impl Edges {
     /// `None` if the edges cannot be found without reading the text in order.
     pub(super) fn for_scan(scan: &Scan) -> Option<Self> {
         match scan.margins.margin {
-            _ if scan.options.lines.is_some() => (!scan.margins.crosses_lines).then_some(Self::Lines),
+            _ if scan.options.holds_lines() => (!scan.margins.crosses_lines).then_some(Self::Lines),
             // Moving to the start of a character takes up to three bytes off.
             Margin::Bytes(bytes) if bytes <= WIDEST_MARGIN => Some(Self::Margins(bytes + 3)),
             _ => None,
@@ -101,6 +101,7 @@ impl Slice {
             offset: self.own.start - self.text.start,
             gaps: Vec::new(),
             file_offsets: None,
+            values: None,
         })
     }
 

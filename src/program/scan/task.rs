@@ -1,182 +1,197 @@
-//! The parallel side of a scan: searches one chunk of a file, and reports on it.
+//! The parallel side of a scan: one chunk of a large file, or several small files.
 
 use std::io;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
+use crossbeam_channel::Sender;
+
 use super::buffer::CHUNK_BYTES;
 use super::chunk::Chunk;
+use super::diagnostics::Diagnostic;
 use super::escape::write_number;
-use super::handoff::Handoff;
-use super::lines::{self, LinePrinter};
+use super::json::Values;
+use super::open_file::OpenFile;
 use super::options::{Report, Selection};
-use super::position::Extent;
-use super::print::Printer;
-use super::rewrite::rewrite;
-use super::shared::{FileState, Scan};
+use super::pipe_rewriter::Rewritten;
+use super::report::Reporter;
+use super::save;
+use super::shared::Scan;
 use super::slices::Slice;
-use crate::Match;
-use crate::program::input::UTF_8_MARK;
+use crate::program::input::{Excerpt, LineNumber, report};
 use crate::program::pipeline::{Output, Task};
 
-pub(super) enum Input {
-    Read(Chunk),
-    Unread(Slice),
+/// So many of a file's bad lines are named.
+const NAMED_BAD_LINES: u64 = 20;
+
+pub(super) enum ScanTask {
+    Chunk(Box<ChunkTask>),
+    /// The worker opens these files, and reads each to its end.
+    Files(Arc<Scan>, Vec<WholeFile>),
 }
 
-pub(super) struct ChunkTask {
-    pub(super) input: Input,
-    pub(super) context: Context,
-    /// For a file's last chunk: whether the file ended or failed.
-    pub(super) outcome: Option<io::Result<()>>,
+pub(super) struct WholeFile {
+    pub(super) path: PathBuf,
+    /// Where its rewritten text is saved.
+    pub(super) destination: Option<PathBuf>,
 }
 
-/// What ties a chunk to its scan, its file and its neighbours.
-pub(super) struct Context {
-    pub(super) scan: Arc<Scan>,
-    pub(super) file: Arc<FileState>,
-    /// The size of the text before the chunk.
-    pub(super) position: Handoff<Extent>,
-    /// How far the matches before the chunk reach into it.
-    pub(super) overhang: Handoff<usize>,
-}
-
-impl Task for ChunkTask {
+impl Task for ScanTask {
     type Scratch = ();
 
     fn bytes(&self) -> usize {
-        match &self.input {
-            Input::Read(chunk) => chunk.text().len(),
-            Input::Unread(_) => CHUNK_BYTES,
+        match self {
+            Self::Chunk(task) => match &task.input {
+                Input::Read(chunk) => chunk.text().len(),
+                Input::Unread(_) => CHUNK_BYTES,
+                Input::Rewritten(rewritten) => rewritten.bytes.len(),
+                Input::Nothing => 0,
+            },
+            Self::Files(..) => CHUNK_BYTES,
         }
     }
 
     fn run(self, (): &mut (), output: &mut Output<'_>) {
-        let Self { input, context, outcome } = self;
-        let read = match input {
-            Input::Read(chunk) => Ok(chunk),
-            Input::Unread(slice) => slice.read(&context.scan.pool),
-        };
-        let chunk = match read {
-            Ok(chunk) => chunk,
-            Err(error) => return context.fail(&error, output),
-        };
-        context.warn(&chunk, output);
-        context.report(&chunk, output);
-        match outcome {
-            Some(Ok(())) => context.end_file(&chunk, output),
-            Some(Err(error)) => context.fail(&error, output),
+        match self {
+            Self::Chunk(task) => task.run(output, None),
+            Self::Files(scan, files) => {
+                for WholeFile { path, destination } in files {
+                    match destination {
+                        Some(destination) => save::rewrite_file(&scan, &path, &destination, output),
+                        None => scan_whole(&scan, &path, output),
+                    }
+                }
+            }
+        }
+    }
+}
+
+fn scan_whole(scan: &Arc<Scan>, path: &Path, output: &mut Output<'_>) {
+    // In its turn, so that the messages come in the order of the files.
+    let Some(mut file) = OpenFile::open(scan, path, || output.flush()) else { return };
+    while !file.has_ended() {
+        if let Some(task) = file.next_task(scan) {
+            task.run(output, None);
+        }
+    }
+    output.relieve();
+}
+
+pub(super) enum Input {
+    Read(Chunk),
+    Unread(Slice),
+    Rewritten(Rewritten),
+    /// The rest of the file is not needed.
+    Nothing,
+}
+
+pub(super) struct ChunkTask {
+    pub(super) input: Input,
+    pub(super) reporter: Reporter,
+    pub(super) is_first: bool,
+    /// For a file's last chunk: whether the file ended or failed.
+    pub(super) outcome: Option<io::Result<()>>,
+    /// Dropped with the task, for a reader that waits until it is done.
+    pub(super) _running: Option<Sender<()>>,
+}
+
+impl ChunkTask {
+    /// A rewritten text goes to `saved`, if that is given.
+    pub(super) fn run(self, output: &mut Output<'_>, saved: Option<&mut Vec<u8>>) {
+        let reporter = &self.reporter;
+        match self.input {
+            Input::Read(chunk) => search(reporter, chunk, output, saved),
+            Input::Unread(slice) => match slice.read(&reporter.scan.pool) {
+                Ok(chunk) => search(reporter, chunk, output, saved),
+                Err(error) => return fail(reporter, &error, output),
+            },
+            Input::Rewritten(rewritten) => {
+                warn(reporter, rewritten.diagnostics, output);
+                output.bytes.extend_from_slice(&rewritten.bytes);
+                reporter.add_to_total(rewritten.replacements as u64, output);
+            }
+            Input::Nothing => {}
+        }
+        match self.outcome {
+            Some(Ok(())) => end_file(reporter, self.is_first, output),
+            Some(Err(error)) => fail(reporter, &error, output),
             None => {}
         }
     }
 }
 
-impl Context {
-    fn warn(&self, chunk: &Chunk, output: &mut Output<'_>) {
-        for diagnostic in self.scan.diagnostics.raised_by(chunk) {
-            // In its turn, so that the first file with this diagnostic is the one that is named.
+fn search(reporter: &Reporter, mut chunk: Chunk, output: &mut Output<'_>, saved: Option<&mut Vec<u8>>) {
+    let scan = &reporter.scan;
+    let position = reporter.position(&chunk);
+    chunk.values =
+        scan.options.json.as_ref().map(|fields| Values::of(chunk.text(), chunk.own.clone(), fields));
+    // What is wrong with a file as a whole shows only in its own bytes.
+    let decoded = chunk.values.as_ref().filter(|values| values.bad_lines.is_empty());
+    let diagnostics =
+        scan.diagnostics.raised_by(decoded.map_or(chunk.own_text(), Values::text), chunk.offset);
+    warn(reporter, diagnostics, output);
+    if let Some(values) = &chunk.values {
+        for (seen, _) in scan.seen_fields.iter().zip(&values.seen_fields).filter(|(_, is_here)| **is_here) {
+            seen.store(true, Relaxed);
+        }
+        if !values.bad_lines.is_empty() {
             output.flush();
-            self.scan.diagnostics.report(diagnostic, &self.file.name);
+            name_bad_lines(reporter, &chunk, values, position.line());
         }
     }
+    reporter.report(&chunk, position, output, saved);
+}
 
-    fn report(&self, chunk: &Chunk, output: &mut Output<'_>) {
-        let (scan, file) = (&*self.scan, &*self.file);
-        let count = match (&scan.options.report, scan.options.lines) {
-            (_, Some(selection)) => self.report_lines(chunk, selection, output),
-            (Report::Matches(style), _) => {
-                let mut printer = Printer::new(scan, chunk, &file.prefix, *style, self.position(chunk));
-                self.for_each_match(chunk, |found| printer.print(found, output))
-            }
-            (Report::Rewritten(how), _) => {
-                if file.has_mark && chunk.offset == 0 {
-                    output.bytes.extend_from_slice(UTF_8_MARK);
-                }
-                rewrite(scan, chunk, how, &self.overhang, output)
-            }
-            (Report::Counts, _) => self.for_each_match(chunk, |_| {}),
-            _ => usize::from(file.matches.load(Relaxed) == 0 && chunk.has_match(&scan.words)),
-        };
-        if count == 0 {
-            return;
-        }
-        scan.matched.store(true, Relaxed);
-        let is_first = file.matches.fetch_add(count as u64, Relaxed) == 0;
-        match scan.options.report {
-            Report::Paths if is_first => output.bytes.extend(format!("{}\n", file.name).bytes()),
-            Report::Nothing => output.stop(),
-            _ => {}
-        }
-    }
-
-    /// Returns the number of matches.
-    fn for_each_match(&self, chunk: &Chunk, mut each: impl FnMut(Match<'_>)) -> usize {
-        if self.scan.options.longest {
-            let (_, matches) = chunk.longest(&self.scan.words, &self.overhang);
-            for &span in &matches {
-                each(self.scan.words.resolve(span));
-            }
-            return matches.len();
-        }
-        let mut count = 0;
-        chunk.for_each_match(&self.scan.words, |found| {
-            count += 1;
-            each(found);
-        });
-        count
-    }
-
-    /// Returns the number of lines that are selected.
-    fn report_lines(&self, chunk: &Chunk, selection: Selection, output: &mut Output<'_>) -> usize {
-        let first_line = self.position(chunk).line();
-        let matched_spans = chunk.matched_spans(&self.scan.words, &self.overhang);
-        let selected = lines::select(chunk, &matched_spans, selection);
-        if let Report::Lines(style) = self.scan.options.report {
-            LinePrinter { chunk, file: &self.file, style, first_line }.print(
-                &selected,
-                &matched_spans,
-                output,
-            );
-        }
-        lines::count(chunk, &selected)
-    }
-
-    /// The position of the chunk's own text. The next chunk gets its own before this one is searched.
-    fn position(&self, chunk: &Chunk) -> Extent {
-        let options = &self.scan.options;
-        let own = match options.lines {
-            _ if !self.position.has_next() => Extent::default(),
-            Some(_) => Extent::of_lines(chunk.own_text()),
-            None => chunk.extent(chunk.own.clone(), options.unit()),
-        };
-        let before = match self.file.has_mark && chunk.offset == 0 {
-            true => Extent::of_mark(UTF_8_MARK, options.unit()),
-            false => self.position.receive(),
-        };
-        let mut after = before;
-        after.extend(own);
-        self.position.hand_on(after);
-        before
-    }
-
-    fn end_file(&self, last: &Chunk, output: &mut Output<'_>) {
-        if !matches!(self.scan.options.report, Report::Counts) {
-            return;
-        }
-        if last.offset > 0 {
-            // The turn to write comes when the file's other chunks are done.
-            output.flush();
-        }
-        if !self.file.failed.load(Relaxed) {
-            output.bytes.extend_from_slice(&self.file.prefix);
-            write_number(self.file.matches.load(Relaxed), b"\n", output.bytes);
-        }
-    }
-
-    fn fail(&self, error: &io::Error, output: &mut Output<'_>) {
+fn warn(reporter: &Reporter, diagnostics: Vec<Diagnostic>, output: &mut Output<'_>) {
+    for diagnostic in diagnostics {
+        // In its turn, so that the first file with this diagnostic is the one that is named.
         output.flush();
-        if !self.file.failed.swap(true, Relaxed) {
-            self.scan.fail(&self.file.name, error);
+        reporter.scan.diagnostics.report(diagnostic, &reporter.file.name);
+    }
+}
+
+fn name_bad_lines(reporter: &Reporter, chunk: &Chunk, values: &Values, first_line: u64) {
+    let (scan, file) = (&reporter.scan, &reporter.file);
+    let earlier = file.bad_lines.fetch_add(values.bad_lines.len() as u64, Relaxed);
+    for bad in values.bad_lines.iter().take(NAMED_BAD_LINES.saturating_sub(earlier) as usize) {
+        let (line, fault) = (LineNumber(first_line + bad.index), bad.fault);
+        // What is being redacted must not reach a log either.
+        let start = match scan.options.report {
+            Report::Rewritten(_) => String::new(),
+            _ => format!(": {}", Excerpt(chunk.text()[bad.range.clone()].trim_ascii())),
+        };
+        scan.fail(format_args!("{}: {line} is left out, since it is not JSON ({fault}){start}", file.name));
+    }
+}
+
+fn end_file(reporter: &Reporter, is_only_task: bool, output: &mut Output<'_>) {
+    let (options, file) = (&reporter.scan.options, &reporter.file);
+    let has_summary =
+        options.json.is_some() || matches!(options.report, Report::Counts | Report::Paths(Selection::Others));
+    if has_summary && !is_only_task {
+        // The turn to write comes when the file's other chunks are done.
+        output.flush();
+    }
+    let bad_lines = file.bad_lines.load(Relaxed);
+    if has_summary && bad_lines > NAMED_BAD_LINES {
+        report(format_args!("{}: {bad_lines} lines in all are not JSON", file.name));
+    }
+    let total = file.matches.load(Relaxed).min(reporter.limit());
+    match options.report {
+        _ if file.failed.load(Relaxed) => {}
+        Report::Counts => {
+            output.bytes.extend_from_slice(&file.prefix);
+            write_number(total, b"\n", output.bytes);
         }
+        Report::Paths(Selection::Others) if total == 0 => output.bytes.extend_from_slice(&file.prefix),
+        _ => {}
+    }
+}
+
+fn fail(reporter: &Reporter, error: &io::Error, output: &mut Output<'_>) {
+    output.flush();
+    if !reporter.file.failed.swap(true, Relaxed) {
+        reporter.scan.fail_to_read(&reporter.file.name, error);
     }
 }

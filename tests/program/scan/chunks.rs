@@ -195,9 +195,7 @@ fn a_long_run_is_not_held_in_memory() {
     stdin.write_all(b"new").unwrap();
     let mut peak_kib_after = |mebibytes: usize| {
         stdin.write_all(&vec![b' '; mebibytes << 20]).unwrap();
-        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
-        let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
-        peak.trim_end_matches("kB").trim().parse::<usize>().unwrap()
+        super::peak_kib(child.id())
     };
     let (early, late) = (peak_kib_after(4), peak_kib_after(8));
     assert!(late < early + 2048, "{early} KiB, then {late} KiB");

@@ -120,3 +120,15 @@ fn the_advice_for_a_long_zstd_window_names_the_flag_that_zstd_needs() {
     let frame = b"\x28\xB5\x2F\xFD\x00\xA0\x09\x00\x00x";
     scan(&["-e", "x"], frame).expect(2, "", "pipe it through zstd -dc --long=31");
 }
+
+#[test]
+fn many_small_files_keep_their_order_around_large_ones() {
+    let folder = Folder::with(&[]);
+    let mut expected = String::new();
+    for number in 0..300 {
+        let lines = if number % 70 == 37 { 120_000 } else { number };
+        folder.write(&format!("{number:03}"), "spam\n".repeat(lines));
+        expected += &format!("{number:03}:{lines}\n");
+    }
+    folder.run("scan -e spam -r -c --threads 3").expect(0, &expected, "");
+}

@@ -2,13 +2,13 @@
 
 use std::fs::File;
 use std::io::{BufRead, BufReader};
-use std::process::{Command, Stdio};
 
+use super::grep::{compare_with_grep, has_gnu_grep};
 use super::scan;
 use crate::run::{Folder, feed, wordsieve};
 
 /// Short lines, some of them empty or ended by CRLF, around lines that are longer than a chunk.
-fn large_text() -> Vec<u8> {
+pub fn large_text() -> Vec<u8> {
     let mut random = fastrand::Rng::with_seed(1);
     let mut text = Vec::new();
     for line in 0..9000 {
@@ -26,9 +26,8 @@ fn large_text() -> Vec<u8> {
 
 #[test]
 fn the_output_and_the_status_are_those_of_grep() {
-    let version = Command::new("grep").arg("--version").output();
-    if !version.is_ok_and(|version| version.stdout.starts_with(b"grep (GNU grep)")) {
-        return eprintln!("skipped: GNU grep is not installed");
+    if !has_gnu_grep() {
+        return;
     }
     let large = large_text();
     let folder = Folder::with(&[
@@ -38,14 +37,7 @@ fn the_output_and_the_status_are_those_of_grep() {
         ("empty", b""),
         ("large", &large),
     ]);
-    let compare = |arguments: &str, input: &[u8]| {
-        let mut grep = Command::new("grep");
-        grep.args(["-aF", "-f", "words"]).args(arguments.split_whitespace()).env("LC_ALL", "C");
-        grep.current_dir(&folder.0).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let expected = feed(&mut grep, input);
-        let found = feed(&mut folder.command(&format!("scan --lines -f words {arguments}")), input);
-        assert!(found.bytes == expected.bytes && found.code == expected.code, "{arguments}: {}", found.err);
-    };
+    let compare = |arguments: &str, input: &[u8]| compare_with_grep(&folder, arguments, input);
     for chosen in 0..16 {
         let flags =
             ["-v", "-n", "-H", "-c"].into_iter().enumerate().filter(|(bit, _)| chosen >> bit & 1 == 1);

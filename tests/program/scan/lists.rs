@@ -130,3 +130,13 @@ fn a_list_can_come_on_standard_input() {
     let folder = Folder::with(&[("text", b"spam")]);
     feed(&mut folder.command("scan --labels -f - text"), "spam,MEAT").expect(0, "text:1:1:spam\tMEAT\n", "");
 }
+
+#[test]
+fn a_word_can_keep_all_its_labels() {
+    let list = "Jordan,PERSON\njordan,COUNTRY\nJordan,PERSON\nAnn,PERSON\n";
+    let run = |flags: &str| with_list(list, &format!("-i {flags}"), "Jordan");
+    run("--all-labels").expect(0, "text:1:1:Jordan\tPERSON\ntext:1:1:Jordan\tCOUNTRY\n", "");
+    run("--labels --all-labels -c").expect(0, "text:2\n", "");
+    run("--all-labels --replace-with-labels").expect(0, "PERSON|COUNTRY", "");
+    run("--labels").expect(0, "text:1:1:Jordan\tPERSON\n", "--all-labels keeps them all");
+}

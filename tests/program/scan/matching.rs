@@ -5,7 +5,7 @@ use std::io::Write;
 use serde_json::json;
 
 use super::{objects, scan};
-use crate::run::{Folder, exit_code, feed, utf16, wordsieve};
+use crate::run::{Folder, exit_code, feed, utf16, wait_until, wordsieve};
 use crate::stream_pipes::line_reader;
 
 #[test]
@@ -117,4 +117,54 @@ fn a_word_with_nothing_left_to_match_is_named() {
         "",
         "words: line 2: cannot match \"...\"",
     );
+}
+
+#[test]
+fn the_options_for_what_a_list_means_are_flags() {
+    let cases: [(&[&str], &str, &str); 8] = [
+        (&["-w", "--wildcards", "-e", "spam*", "-e", "ham"], "spammers hamper", "#mers hamper"),
+        (&["-i", "--acronyms", "-e", "US", "-e", "paris"], "tell us of PARIS", "tell us of #"),
+        (
+            &["--domains", "-e", "bad.example"],
+            "a.bad.example. not-bad.example bad.example.org",
+            "a.#. not-bad.example bad.example.org",
+        ),
+        (&["--domains", "-e", "10.0.0.1"], "10.0.0.1.5 10.0.0.1", "10.0.0.1.5 #"),
+        (&["--same", "赌賭", "--same", "场場", "-e", "赌场"], "賭場", "#"),
+        (&["--fold", "punctuation,lookalikes", "-e", "can't", "-e", "spam"], "can’t spаm", "# #"),
+        (&["--fold", "leet", "-w", "-e", "spam"], "$p4m @spam", "# @#"),
+        (&["--fold", "kana", "-e", "スパム"], "すぱむ", "#"),
+    ];
+    for (flags, text, redacted) in cases {
+        let flags = [flags, &["--redact", "#"]].concat();
+        scan(&flags, text).expect(0, redacted, "");
+        let folder = Folder::with(&[("text", text.as_bytes())]);
+        feed(folder.command("scan text").args(&flags), "").expect(0, redacted, "");
+    }
+    scan(&["-h", "-w", "--wildcards", "-e", "spam*"], "spammers").expect(0, "1:1:spam*\n", "");
+    scan(&["--wildcards", "-e", "a*"], "").expect(2, "", "--wildcards needs --whole-words");
+    scan(&["--fold", "l33t", "-e", "a"], "").expect(2, "", "leet");
+
+    let folder = Folder::with(&[("classes", "赌 賭\n\n场場\n".as_bytes()), ("lone", b"ab\nc\n")]);
+    feed(&mut folder.command("scan --same-file classes -e 赌场 --mask *"), "賭場").expect(0, "**", "");
+    folder.run("scan --same-file lone -e a").expect(2, "", "lone: line 2: --same takes two or more");
+}
+
+#[test]
+fn a_slow_pipe_is_rewritten_without_waiting_for_a_line_end() {
+    for (flag, hidden) in [("--mask", "********"), ("--redact", "*"), ("--replace", "*")] {
+        let folder = Folder::with(&[]);
+        let output = std::fs::File::create(folder.0.path().join("output")).unwrap();
+        let mut child = wordsieve(&["scan", "-e", "red kite", flag, "*"]).stdout(output).spawn().unwrap();
+        let mut stdin = child.stdin.take().unwrap();
+        let mut expect = |written: &[u8], so_far: &str| {
+            stdin.write_all(written).unwrap();
+            wait_until(so_far, || folder.read("output") == so_far.as_bytes());
+        };
+        expect(b"Hello, a red ki", "Hello, a ");
+        expect(b"te! caf\xC3", &format!("Hello, a {hidden}! caf"));
+        expect(b"\xA9!", &format!("Hello, a {hidden}! café!"));
+        drop(stdin);
+        assert_eq!(exit_code(&mut child), Some(0));
+    }
 }

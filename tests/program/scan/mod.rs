@@ -3,9 +3,12 @@
 mod chunks;
 mod files;
 mod formats;
+mod grep;
+mod json_lines;
 mod lines;
 mod lists;
 mod matching;
+mod saving;
 mod warnings;
 
 use std::fs::File;
@@ -32,6 +35,14 @@ fn scan(arguments: &[&str], text: impl AsRef<[u8]>) -> Outcome {
 
 fn objects(out: &str) -> Vec<Value> {
     out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+/// The most memory that a process has held.
+#[cfg(target_os = "linux")]
+fn peak_kib(process: u32) -> usize {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).unwrap();
+    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
+    peak.trim_end_matches("kB").trim().parse().unwrap()
 }
 
 #[test]
@@ -170,4 +181,19 @@ fn large_files_agree_with_the_model_across_chunks() {
         );
         assert!(scan("--replace <>").bytes == model::replaced(&text, &longest, b"<>"), "seed {seed}");
     }
+}
+
+#[test]
+fn each_word_is_counted_over_all_files() {
+    let folder = folder();
+    folder.run("scan -f words -e absent -e NEW -i --count-words a b a").expect(
+        0,
+        "4\tnew\n2\tNew York\n2\tcafé\n0\tabsent\n",
+        "",
+    );
+    folder.run("scan -f words -i --longest --count-words a").expect(0, "1\tnew\n1\tNew York\n1\tcafé\n", "");
+    folder.write("labelled", "old,AGE\nyoung,AGE\n");
+    let counted = objects(&folder.run("scan -f labelled --labels --count-words --json b").out);
+    assert_eq!(counted[1], json!({"count": 0, "word": "young", "label": "AGE"}));
+    folder.run("scan -e new --count-words b").expect(1, "0\tnew\n", "");
 }

@@ -121,3 +121,12 @@ fn a_table_that_is_read_as_a_plain_list() {
     );
     folder.run("scan -q -e ham --allow names.CSV plain.csv").expect(0, "", "write one word a line");
 }
+
+#[test]
+fn apostrophes_of_the_other_kind() {
+    expect_one(&warnings("can't", "", "can’t"), "text has curly apostrophes", "--fold punctuation");
+    expect_one(&warnings("can’t", "", "can't"), "text has straight apostrophes", "--fold punctuation");
+    expect_none(&warnings("can't", "--fold punctuation", "can’t"));
+    expect_none(&warnings("can't", "", "can't"));
+    expect_none(&warnings("cant", "", "can’t"));
+}
