@@ -1,11 +1,13 @@
 #!/usr/bin/env bash
 # Times `wordsieve scan` beside ripgrep and ugrep on English prose, and fails if their answers differ.
-# Needs rg, ugrep, hyperfine, Debian's dict-gcide, and `wordsieve` on the PATH.
-# Usage: benches/scan.sh [MEGABYTES [RUNS]]
+# Needs rg, ugrep, hyperfine, Python, Debian's dict-gcide, and `wordsieve` on the PATH.
+# Usage: benches/scan.sh [MEGABYTES [RUNS [PART...]]], where the parts are large, folder and jsonl
 set -euo pipefail
 export LC_ALL=C
 megabytes=${1:-100}
 runs=${2:-5}
+parts=("${@:3}")
+((${#parts[@]})) || parts=(large folder jsonl)
 folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT
 cd "$folder"
@@ -56,13 +58,73 @@ compare() {
     }' times
 }
 
-echo "$(wordsieve --version); $(rg --version | sed -n 1p); $(ugrep --version | sed -n 1p | cut -d' ' -f1-2)"
-echo "$megabytes MB, $(nproc) cores, median milliseconds; the peers search one file on one thread"
-echo
-echo '| words | task | wordsieve | ripgrep | ugrep | lead |'
-echo '|--:|---|--:|--:|--:|--:|'
-for count in 1 5 50 5000; do
-  choose_words "$count"
-  compare 'count lines' '--lines -c' '-c'
-  compare matches '--longest' '-n -o'
+# Takes a row's first cells and two commands, and prints their times and the ratio.
+time_pair() {
+  hyperfine -N --output=pipe --style none --warmup 1 --runs "$runs" --export-csv times "$2" "$3" 2>notes ||
+    { cat notes >&2; exit 1; }
+  awk -F, -v cells="$1" '
+    NR > 1 { ms[NR - 1] = 1000 * $4 }
+    END { printf "| %s | %.1f | %.1f | %.2f |\n", cells, ms[1], ms[2], ms[1] / ms[2] }' times
+}
+
+large() {
+  echo "One file of $megabytes MB, which the peers search on one thread; $(ugrep --version | sed -n 1p | cut -d' ' -f1-2)"
+  echo
+  echo '| words | task | wordsieve | ripgrep | ugrep | lead |'
+  echo '|--:|---|--:|--:|--:|--:|'
+  for count in 1 5 50 5000; do
+    choose_words "$count"
+    compare 'count lines' '--lines -c' '-c'
+    compare matches '--longest' '-n -o'
+  done
+}
+
+folder() {
+  python3 - <<'END'
+import os
+with open("once", "rb") as prose:
+    for number in range(50_000):
+        os.makedirs(f"files/{number // 100}", exist_ok=True)
+        with open(f"files/{number // 100}/{number}.txt", "wb") as file:
+            file.write(prose.read(200 + number * 37 % 1100))
+END
+  echo '50,000 files of 200 to 1,300 bytes in 500 folders; ripgrep prints them in any order'
+  echo
+  echo '| words | task | wordsieve | ripgrep | ratio |'
+  echo '|--:|---|--:|--:|--:|'
+  for count in 5 5000; do
+    choose_words "$count"
+    for flag in -l -n; do
+      local ours="wordsieve scan --lines -r $flag -f words files" theirs="rg --no-config -a -F $flag -f words files"
+      cmp -s <($ours 2>notes | sort) <($theirs | sort) || { echo "the answer of \`$theirs\` differs" >&2; exit 1; }
+      time_pair "$count | $flag" "$ours" "$theirs"
+    done
+  done
+}
+
+jsonl() {
+  python3 - <<'END'
+import json
+for name, size in ("short", 100), ("long", 2000):
+    with open("text", encoding="latin1") as prose, open(f"{name}.jsonl", "w") as records:
+        for number, text in enumerate(iter(lambda: prose.read(size), "")):
+            print(json.dumps({"id": number, "source": "gcide", "text": text}), file=records)
+END
+  echo "$megabytes MB of prose in records of JSON, and 5,000 words"
+  echo
+  echo '| texts | task | with --jsonl | without | ratio |'
+  echo '|---|---|--:|--:|--:|'
+  choose_words 5000
+  for name in short long; do
+    for flags in '-c' '-w -c' '--mask x'; do
+      local plain="wordsieve scan $flags -f words $name.jsonl"
+      time_pair "$name | $flags" "$plain --jsonl" "$plain"
+    done
+  done
+}
+
+echo "$(wordsieve --version); $(rg --version | sed -n 1p); $(nproc) cores; median milliseconds"
+for part in "${parts[@]}"; do
+  echo
+  "$part"
 done
