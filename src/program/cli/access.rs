@@ -1,14 +1,13 @@
-//! How `serve`, `dump` and `load` name a store or a server.
+//! How `serve`, `dump`, `load` and `ping` name a store or a server.
 
 use std::net::{SocketAddr, ToSocketAddrs};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, bail};
+use anyhow::bail;
 
-use crate::program::input::{Escaped, Lines, Source};
-use crate::program::server::{Address, Endpoint, Password, StoreLocation};
-
-pub(super) const PASSWORD_VARIABLE: &str = "WORDSIEVE_PASSWORD";
+#[cfg(feature = "postgres")]
+use crate::program::server::Database;
+use crate::program::server::{Address, ClientTls, Endpoint, Password, ServerAccess, StoreLocation};
 
 pub(super) fn parse_address(text: &str) -> Result<SocketAddr, String> {
     let addresses =
@@ -16,44 +15,71 @@ pub(super) fn parse_address(text: &str) -> Result<SocketAddr, String> {
     addresses.min_by_key(SocketAddr::is_ipv6).ok_or_else(|| "the name has no address".to_owned())
 }
 
-fn read_password(path: &Path) -> anyhow::Result<Password> {
-    let mut lines = Lines::new(Source::open(path)?, 1 << 20);
-    let Some(mut block) = lines.block()? else { return Password::new(b"") };
-    let first = lines.next_in(&mut block).unwrap_or_default();
-    Password::new(&block.buffer.bytes()[first])
-}
-
-/// The first line of `file`, or else the environment's.
-pub(super) fn password(file: Option<&Path>) -> anyhow::Result<Option<Password>> {
-    match (file, std::env::var_os(PASSWORD_VARIABLE)) {
-        (Some(path), _) => read_password(path).map(Some).with_context(|| Escaped::path(path).to_string()),
-        (None, Some(text)) => Password::new(text.as_encoded_bytes()).map(Some).context(PASSWORD_VARIABLE),
-        (None, None) => Ok(None),
-    }
+/// The name is looked up later, and TLS needs it as it was written.
+pub(super) fn parse_host_and_port(text: &str) -> Result<String, &'static str> {
+    let is_valid =
+        text.rsplit_once(':').is_some_and(|(host, port)| !host.is_empty() && port.parse::<u16>().is_ok());
+    is_valid.then(|| text.to_owned()).ok_or("expected an address such as 127.0.0.1:7379")
 }
 
 /// The database of `url`, or else the environment's. It is not parsed by clap, whose errors repeat a value.
 #[cfg(feature = "postgres")]
-pub(super) fn database(
-    url: Option<&str>,
-    retention: std::time::Duration,
-) -> anyhow::Result<Option<StoreLocation>> {
+pub(super) fn database(url: Option<&str>) -> anyhow::Result<Option<Database>> {
     let variable = std::env::var_os("WORDSIEVE_POSTGRES").filter(|url| !url.is_empty());
     let url = match (url, &variable) {
         (Some(url), _) => url,
-        (None, Some(url)) => url.to_str().context("WORDSIEVE_POSTGRES is not UTF-8")?,
+        (None, Some(url)) => {
+            url.to_str().ok_or_else(|| anyhow::anyhow!("WORDSIEVE_POSTGRES is not UTF-8"))?
+        }
         (None, None) => return Ok(None),
     };
-    let database = crate::program::server::Database::new(url.trim(), retention)?;
-    Ok(Some(StoreLocation::Postgres(Box::new(database))))
+    Database::new(url.trim()).map(Some)
+}
+
+/// How to log in to a running server.
+#[derive(clap::Args)]
+pub(super) struct Login {
+    /// Log in to the server with this file's first line, or else with WORDSIEVE_PASSWORD
+    #[arg(long, env = "WORDSIEVE_PASSWORD_FILE", value_name = "FILE")]
+    password_file: Option<PathBuf>,
+    /// Use TLS with --server, and check its certificate
+    #[arg(long)]
+    tls: bool,
+    /// Use TLS, and trust the certificates in this PEM file [default: the system's authorities]
+    #[arg(long, value_name = "FILE")]
+    tls_ca: Option<PathBuf>,
+    /// Use TLS, and expect this name in the certificate [default: the host of --server]
+    #[arg(long, value_name = "NAME")]
+    tls_name: Option<String>,
+}
+
+impl Login {
+    /// `None` if neither address is given.
+    pub(super) fn access(
+        &self,
+        tcp: Option<String>,
+        unix: Option<PathBuf>,
+    ) -> anyhow::Result<Option<ServerAccess>> {
+        let uses_tls = self.tls || self.tls_ca.is_some() || self.tls_name.is_some();
+        let tls =
+            uses_tls.then(|| ClientTls { authorities: self.tls_ca.clone(), name: self.tls_name.clone() });
+        let address = match (unix, tcp) {
+            (None, Some(address)) => Address::Tcp(address, tls),
+            _ if uses_tls => bail!("the TLS flags are for --server; PostgreSQL takes sslmode in its URL"),
+            (Some(path), _) => Address::Unix(path),
+            (None, None) => return Ok(None),
+        };
+        let password = Password::from_file_or_environment(self.password_file.as_deref())?;
+        Ok(Some(ServerAccess { address, password }))
+    }
 }
 
 /// Where `dump` and `load` find the dictionaries.
 #[derive(clap::Args)]
 pub(super) struct EndpointArgs {
     /// A running server
-    #[arg(long, group = "endpoint", value_name = "HOST:PORT", value_parser = parse_address)]
-    server: Option<SocketAddr>,
+    #[arg(long, group = "endpoint", value_name = "HOST:PORT", value_parser = parse_host_and_port)]
+    server: Option<String>,
     /// A running server's Unix socket
     #[arg(long, group = "endpoint", value_name = "PATH")]
     unix: Option<PathBuf>,
@@ -64,24 +90,22 @@ pub(super) struct EndpointArgs {
     #[cfg(feature = "postgres")]
     #[arg(long, group = "endpoint", value_name = "URL")]
     postgres: Option<String>,
-    /// Log in to the server with this file's first line, or else with WORDSIEVE_PASSWORD
-    #[arg(long, value_name = "FILE")]
-    password_file: Option<PathBuf>,
+    #[command(flatten)]
+    login: Login,
 }
 
 impl EndpointArgs {
     pub(super) fn resolve(&self) -> anyhow::Result<Endpoint> {
-        if let Some(address) = self.server.map(Address::Tcp).or(self.unix.clone().map(Address::Unix)) {
-            let password = password(self.password_file.as_deref())?;
-            return Ok(Endpoint::Server(address, password));
+        if let Some(server) = self.login.access(self.server.clone(), self.unix.clone())? {
+            return Ok(Endpoint::Server(server));
         }
         if let Some(path) = &self.data {
             return Ok(Endpoint::Store(StoreLocation::Folder(path.clone())));
         }
-        // Only servers trim the log.
+
         #[cfg(feature = "postgres")]
-        if let Some(place) = database(self.postgres.as_deref(), std::time::Duration::MAX)? {
-            return Ok(Endpoint::Store(place));
+        if let Some(database) = database(self.postgres.as_deref())? {
+            return Ok(Endpoint::Store(StoreLocation::Postgres(Box::new(database))));
         }
         bail!("say where the dictionaries are, as with --server HOST:PORT or --data DIR")
     }

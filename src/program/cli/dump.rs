@@ -25,6 +25,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> anyhow::Result<ExitCode> {
+    server::start_command_log();
     let endpoint = args.endpoint.resolve()?;
     match args.output.as_deref().filter(|path| path.as_os_str() != "-") {
         Some(path) => {

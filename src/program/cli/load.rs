@@ -12,7 +12,7 @@ use crate::program::server::{self, Existing};
 /// All of them appear at once, or none. Dictionaries that the dump does not name stay as they are.
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// JSON Lines as `dump` writes them; - is standard input
+    /// JSON Lines as `dump` writes them, perhaps compressed; - is standard input
     #[arg(default_value = "-")]
     file: PathBuf,
     #[command(flatten)]
@@ -23,6 +23,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> anyhow::Result<ExitCode> {
+    server::start_command_log();
     let existing = if args.replace { Existing::Replace } else { Existing::Refuse };
     server::load(&args.file, args.endpoint.resolve()?, existing, &Builder::default())?;
     Ok(ExitCode::SUCCESS)

@@ -1,6 +1,5 @@
 //! The matching flags, which follow from the library's description of its options.
 
-use std::ops::Deref;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow};
@@ -96,31 +95,6 @@ fn with_flag_names(error: OptionError) -> anyhow::Error {
 /// One flag for each of [`Options::ALL`].
 pub(super) struct OptionFlags {
     options: Options,
-    pub(super) skip: Option<String>,
-    pub(super) word_chars: Option<String>,
-}
-
-// Until `serve` takes `Matching::options`.
-impl Deref for Matching {
-    type Target = OptionFlags;
-
-    fn deref(&self) -> &OptionFlags {
-        &self.flags
-    }
-}
-
-impl Deref for OptionFlags {
-    type Target = Options;
-
-    fn deref(&self) -> &Options {
-        &self.options
-    }
-}
-
-impl OptionFlags {
-    pub(super) fn normalizes(&self) -> bool {
-        self.normalize || self.ignore_accents
-    }
 }
 
 fn flag(option: &OptionInfo) -> Arg {
@@ -174,7 +148,7 @@ impl clap::FromArgMatches for OptionFlags {
                 set.map_err(|error| clap::Error::raw(clap::error::ErrorKind::InvalidValue, error))?;
             }
         }
-        Ok(Self { skip: Some(options.skip.clone()), word_chars: Some(options.word_chars.clone()), options })
+        Ok(Self { options })
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {

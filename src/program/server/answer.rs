@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use super::info;
 use super::meter::{Meter, Stop};
 use super::pool::SizeClass;
-use super::resp::{Query, QueryKind, Read, Refusal, Replies, Resp};
+use super::resp::{ClientScope, Query, QueryKind, Read, Refusal, Replies, Resp};
 use super::shared::Server;
 use super::state::{Catalog, DictionaryState};
 use crate::program::input::Excerpt;
@@ -52,7 +52,10 @@ impl<'a> Answer<'a> {
             }
             Read::Describe(name) => info::describe(name, self.dictionary(name)?, self.resp, self.replies),
             Read::List => self.list()?,
-            Read::Info => self.replies.string(info::text(self.server, self.catalog)),
+            Read::Info(sections) => self.replies.string(info::text(self.server, self.catalog, sections)),
+            Read::Clients(ClientScope::Own) => self.replies.string(self.meter.slot.summary().to_string()),
+            Read::Clients(ClientScope::All) => self.list_clients()?,
+            Read::SlowLog(command) => self.server.slow_log.answer(*command, self.replies),
         }
         Ok(())
     }
@@ -63,6 +66,14 @@ impl<'a> Answer<'a> {
             Some(dictionary) => Ok(dictionary),
             None => Err(Refusal::new(format_args!("no dictionary is called {}", Excerpt(name)))),
         }
+    }
+
+    fn list_clients(&mut self) -> Result<(), Stop> {
+        self.meter.leave_connection()?;
+        let lines: String = self.server.clients.summaries().iter().map(ToString::to_string).collect();
+        self.meter.reply(lines.len())?;
+        self.replies.string(lines);
+        Ok(())
     }
 
     fn list(&mut self) -> Result<(), Stop> {

@@ -3,7 +3,6 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use bytes::Bytes;
 use parking_lot::Mutex;
 
 use super::resp::{Read, Refusal, Replies, Resp};
@@ -53,9 +52,6 @@ impl CommandBatch {
     }
 
     pub(super) fn push_update(&mut self, update: Update) {
-        if let Update::Edit { arguments, .. } = &update {
-            self.bytes += arguments.len() * size_of::<Bytes>();
-        }
         self.work.groups.push([update].into());
         self.push(Step::Update);
     }

@@ -1,5 +1,6 @@
 //! One connection's reading and writing.
 
+use std::io;
 use std::pin::pin;
 use std::sync::Arc;
 use std::time::Duration;
@@ -10,10 +11,13 @@ use tokio::task::{block_in_place, yield_now};
 use tokio::time::{Instant, sleep, sleep_until, timeout};
 
 use super::clients::{ClientSlot, FREE_BYTES};
+use super::log::limited;
 use super::resp::{Refusal, Replies, Requests};
 use super::responder::{Pause, Responder};
 use super::session::Session;
 use super::shared::Server;
+use super::state::Update;
+use super::updater::Work;
 
 /// The most that one read takes, which bounds a batch.
 const READ_BYTES: usize = 64 << 10;
@@ -52,14 +56,16 @@ pub(super) async fn serve(
     mut reader: impl AsyncRead + Unpin,
     mut writer: impl AsyncWrite + Unpin,
 ) {
-    let connection = Connection {
+    let mut connection = Connection {
         server,
         slot,
-        session: Session::new(server, slot.id),
+        session: Session::new(server, slot),
         requests: Requests::default(),
         responder: Responder::new(server, slot),
     };
     let end = connection.run(&mut reader, &mut writer).await;
+    let temporary = std::mem::take(&mut connection.session.temporary);
+    drop(connection);
     slot.leave();
     // A read that is still in the pool keeps its text, and stays counted.
     if Arc::strong_count(slot) == 1 {
@@ -80,11 +86,18 @@ pub(super) async fn serve(
         }
         End::Dropped { .. } | End::Broken => {}
     }
+    if !temporary.is_empty() {
+        let groups = temporary.into_iter().map(|name| [Update::Drop(name)].into()).collect();
+        // Most have been renamed by now, and dropping those is refused.
+        if server.updates.apply(Work { groups, reads_after: Vec::new() }).await.is_err() {
+            limited!(warn, peer = %slot.peer(), "a client's temporary dictionaries may be left: the store failed");
+        }
+    }
 }
 
 impl Connection<'_> {
     async fn run(
-        mut self,
+        &mut self,
         reader: &mut (impl AsyncRead + Unpin),
         writer: &mut (impl AsyncWrite + Unpin),
     ) -> End {
@@ -119,35 +132,40 @@ impl Connection<'_> {
             let pooled = self.responder.pooled.as_mut().map(|ticket| &mut ticket.finished);
 
             tokio::select! {
-                biased;
-                written = writer.write(&unsent[..unsent.len().min(WRITE_BYTES)]), if !unsent.is_empty() => {
-                    let Ok(written @ 1..) = written else { return End::Broken };
-                    self.responder.outbox.note_sent(written);
-                    if written >= FREE_BYTES / 2 {
-                        yield_now().await;
-                    }
-                }
-                () = &mut notified => {
-                    notified.set(slot.notified());
-                    self.session.is_over |= self.server.clients.is_stopping();
-                }
-                read = reader.read_buf(&mut space), if wants_input && !must_wait => match read {
-                    Ok(0) => self.end_input(),
-                    Ok(_) if unauthenticated_since.is_some_and(|since| since.elapsed() > stall) => self.time_out(),
-                    Ok(read) => self.take_input(read).await,
-                    Err(_) => return End::Broken,
-                },
-                Some(finished) = async { Some(pooled?.await) } => match finished {
-                    Ok(finished) => self.responder.take_pooled(finished),
-                    Err(_) => return End::Broken,
-                },
-                () = std::future::ready(()), if pause == Pause::TurnOver => {}
-                () = async { sleep(MEMORY_PAUSE).await }, if must_wait && unsent.is_empty() => {}
-                () = stalled, if may_stall => match unsent.is_empty() {
-                    true => self.time_out(),
-                    false => return End::Broken,
-                },
+                            biased;
+                            written = writer.write(&unsent[..unsent.len().min(WRITE_BYTES)]), if !unsent.is_empty() => {
+                                let Ok(written @ 1..) = written else { return End::Broken };
+                                self.responder.outbox.note_sent(written);
+                                if written >= FREE_BYTES / 2 {
+                                    yield_now().await;
+                                }
+                            }
+                            () = &mut notified => {
+                                notified.set(slot.notified());
+                                self.session.is_over |= self.server.clients.is_stopping();
+                            }
+                            read = reader.read_buf(&mut space), if wants_input && !must_wait => match read {
+                                Ok(0) => self.end_input(),
+                                Ok(_) if unauthenticated_since.is_some_and(|since| since.elapsed() > stall) => self.time_out(),
+                                Ok(read) => self.take_input(read).await,
+                                // Many TLS clients close without saying so first.
+                                Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => self.end_input(),
+                                Err(_) => return End::Broken,
+                            },
+                            Some(finished) = async { Some(pooled?.await) } => match finished {
+                                Ok(finished) => self.responder.take_pooled(finished),
+                                Err(_) => return End::Broken,
+                            },
+                            () = std::future::ready(()), if pause == Pause::TurnOver => {}
+                            () = async { sleep(MEMORY_PAUSE).await }, if must_wait && unsent.is_empty() => {}
+                            () = stalled, if may_stall => match unsent.is_empty() {
+                                true => self.time_out(),
+                                false => {
+            limited!(warn, peer = %slot.peer(), "a client is closed: it read nothing for {stall:?}");
+            return End::Broken;
             }
+                            },
+                        }
         }
     }
 
@@ -210,6 +228,7 @@ impl Connection<'_> {
 
     fn time_out(&mut self) {
         let (awaited, limit) = (self.awaited().unwrap_or("a request"), self.server.settings.limits.stall);
+        limited!(warn, peer = %self.slot.peer(), "a client is closed: {awaited} did not come within {limit:?}");
         self.responder
             .outbox
             .end()
@@ -220,7 +239,7 @@ impl Connection<'_> {
 
 /// Closing with unread input resets the connection, and the client would lose the last replies.
 pub(super) async fn close(mut reader: impl AsyncRead + Unpin, mut writer: impl AsyncWrite + Unpin) {
-    let _ = writer.shutdown().await;
+    let _ = timeout(LONGEST_LINGER, writer.shutdown()).await;
     let (mut dropped, started) = (vec![0; 16 << 10], Instant::now());
     while started.elapsed() < LONGEST_LINGER
         && matches!(timeout(LINGER, reader.read(&mut dropped)).await, Ok(Ok(1..)))

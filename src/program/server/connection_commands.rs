@@ -1,14 +1,8 @@
 //! The replies that Redis clients expect about their connection and about the commands.
 
+use super::client_list::Profile;
 use super::resp::{COMMANDS, ConnectionCommand, Replies, Resp, Spec};
-
-/// What a client has chosen, and `RESET` takes back.
-#[derive(Clone, Default)]
-pub(super) struct Profile {
-    pub(super) resp: Resp,
-    /// Empty for none.
-    pub(super) name: Vec<u8>,
-}
+use super::settings::Settings;
 
 pub(super) fn greeting(id: u64, resp: Resp) -> Replies {
     let texts = [
@@ -37,7 +31,7 @@ pub(super) fn reply_to(
     command: ConnectionCommand,
     id: u64,
     profile: &mut Profile,
-    is_durable: bool,
+    settings: &Settings,
 ) -> Replies {
     let (mut reply, resp) = (Replies::default(), profile.resp);
     match command {
@@ -53,8 +47,14 @@ pub(super) fn reply_to(
             reply.status("OK");
         }
         ConnectionCommand::ConfigGet(names) => {
-            // The two that redis-benchmark asks for, in Redis's terms.
-            let mut settings = vec![("save", ""), ("appendonly", if is_durable { "yes" } else { "no" })];
+            // Those that redis-benchmark and monitors ask for, in Redis's terms.
+            let mut settings = vec![
+                ("save", String::new()),
+                ("appendonly", if settings.store.is_some() { "yes" } else { "no" }.to_owned()),
+                ("databases", "1".to_owned()),
+                ("maxclients", settings.limits.connections.to_string()),
+                ("maxmemory", settings.limits.memory_bytes.unwrap_or(0).to_string()),
+            ];
             settings
                 .retain(|(name, _)| names.iter().any(|asked| asked.eq_ignore_ascii_case(name.as_bytes())));
             reply.map(resp, settings.len());

@@ -38,7 +38,7 @@ pub fn requests(chunks: &[&[u8]], max_bytes: usize, max_depth: usize) -> Vec<Par
 
 fn describe(request: Request) -> Parsed {
     let strings: Vec<&[u8]> = match &request {
-        Request::Array(arguments) => arguments.iter().map(|argument| &argument[..]).collect(),
+        Request::Array(arguments) => arguments.iter().collect(),
         Request::Query { name: None, text } => vec![b"Q", text],
         Request::Query { name: Some(name), text } => vec![b"WS.QUERY", name, text],
         Request::Line { name, rest } => vec![name, rest.as_deref().unwrap_or_default()],

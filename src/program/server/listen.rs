@@ -4,29 +4,26 @@ use std::io::{self, Write};
 use std::os::unix::fs::FileTypeExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
+
 use std::time::Duration;
 
 use anyhow::Context;
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
-use tokio::io::{AsyncRead, AsyncWrite, AsyncWriteExt};
-use tokio::net::{TcpListener, TcpStream, UnixListener, UnixStream};
+use tokio::net::{TcpListener, UnixListener};
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::watch;
+use tracing::{info, warn};
 
-use super::clients::ClientSlot;
-use super::connection;
-use super::resp::{Refusal, Replies};
+use super::acceptor::{Acceptor, MAX_LINGERING, Socket};
+use super::log::limited;
 use super::shared::Server;
 use super::workers::Workers;
-use crate::program::input::{Escaped, report};
+use crate::program::input::Escaped;
 
 /// How long the commands in progress get after a signal, in case a client does not read.
 const SHUTDOWN_GRACE: Duration = Duration::from_secs(10);
-/// So many clients over the limit get time to read their error; further ones are closed at once.
-const TURNED_AWAY: usize = 64;
 /// File descriptors for the store, the listeners and their runtimes.
-const OWN_FILES: usize = 32;
+const OWN_FILES: usize = 36;
 const WORKER_FILES: usize = 4;
 
 /// Removes its socket file when dropped.
@@ -72,44 +69,48 @@ async fn accept(server: &Server, acceptor: &Acceptor<'_>) -> anyhow::Result<()> 
     if let Some(address) = server.settings.tcp {
         let listener =
             TcpListener::bind(address).await.with_context(|| format!("cannot listen on {address}"))?;
-        announcement += &format!("listening on {}\n", listener.local_addr()?);
+        let address = listener.local_addr()?;
+        info!(%address, tls = server.settings.secrets.tls().is_some(), "accepting clients");
+        announcement += &format!("listening on {address}\n");
         tcp = Some(listener);
     }
     if let Some(path) = &server.settings.unix {
         let name = Escaped::path(path);
         unix = Some(UnixSocket::bind(path).with_context(|| format!("cannot listen on {name}"))?);
+        info!(address = %name, "accepting clients");
         announcement += &format!("listening on {name}\n");
     }
     // A server whose output is closed still serves.
     let _ = io::stdout().write_all(announcement.as_bytes());
 
-    loop {
+    let signal = loop {
         let accepted = tokio::select! {
             Some(accepted) = async { Some(tcp.as_ref()?.accept().await) } => {
-                accepted.and_then(|(stream, _)| stream.into_std()).map(Socket::Tcp)
+                accepted.and_then(|(stream, peer)| Ok(Socket::Tcp(stream.into_std()?, peer)))
             }
             Some(accepted) = async { Some(unix.as_ref()?.listener.accept().await) } => {
                 accepted.and_then(|(stream, _)| stream.into_std()).map(Socket::Unix)
             }
-            _ = interrupt.recv() => break,
-            _ = terminate.recv() => break,
+            _ = interrupt.recv() => break "SIGINT",
+            _ = terminate.recv() => break "SIGTERM",
         };
         if let Err(error) = accepted.map(|socket| acceptor.admit(socket)) {
-            report(format_args!("cannot accept a connection: {error}"));
+            limited!(error, "cannot accept a connection: {error}");
             tokio::time::sleep(Duration::from_millis(100)).await;
         }
-    }
+    };
+    info!(signal, clients = server.clients.len(), "stopping");
     drop((tcp, unix));
     server.clients.stop();
     if tokio::time::timeout(SHUTDOWN_GRACE, acceptor.open.closed()).await.is_err() {
-        report(format_args!("closing {} connections that have not finished", acceptor.open.receiver_count()));
+        warn!("closing {} connections that have not finished", acceptor.open.receiver_count());
     }
     Ok(())
 }
 
 /// Raises the limit on open files as far as needed and allowed. Returns the connections that fit.
 fn allow_connections(wanted: usize, workers: usize) -> usize {
-    let (limit, spare) = (getrlimit(Resource::Nofile), OWN_FILES + WORKER_FILES * workers + TURNED_AWAY);
+    let (limit, spare) = (getrlimit(Resource::Nofile), OWN_FILES + WORKER_FILES * workers + MAX_LINGERING);
     let needed = wanted.saturating_add(spare) as u64;
     if limit.current.is_some_and(|current| current < needed) {
         let raised = limit.maximum.map_or(needed, |maximum| maximum.min(needed));
@@ -118,77 +119,7 @@ fn allow_connections(wanted: usize, workers: usize) -> usize {
     let files = getrlimit(Resource::Nofile).current.map_or(needed, |current| current.min(needed));
     let allowed = (files as usize).saturating_sub(spare).max(1);
     if allowed < wanted {
-        report(format_args!("warning: the limit on open files leaves room for {allowed} connections"));
+        warn!("the limit on open files leaves room for {allowed} connections");
     }
     allowed
-}
-
-/// An accepted socket on its way to a worker, whose runtime it must be registered with.
-enum Socket {
-    Tcp(std::net::TcpStream),
-    Unix(std::os::unix::net::UnixStream),
-}
-
-enum Admission {
-    Accepted(Arc<ClientSlot>),
-    Refused { max_clients: usize, may_linger: bool },
-}
-
-struct Acceptor<'a> {
-    server: &'a Arc<Server>,
-    workers: &'a Workers,
-    max_clients: usize,
-    /// Each task holds a receiver to its end, so their count is that of the open sockets.
-    open: watch::Sender<()>,
-}
-
-impl Acceptor<'_> {
-    fn admit(&self, socket: Socket) {
-        let (server, max_clients) = (Arc::clone(self.server), self.max_clients);
-        let admission = if server.clients.len() < max_clients {
-            Admission::Accepted(server.clients.add())
-        } else {
-            server.clients.refused.fetch_add(1, Relaxed);
-            Admission::Refused {
-                max_clients,
-                may_linger: self.open.receiver_count() < max_clients + TURNED_AWAY,
-            }
-        };
-        let open = self.open.subscribe();
-        self.workers.spawn(async move {
-            if let Err(error) = attend(&server, admission, socket).await {
-                report(format_args!("cannot accept a connection: {error}"));
-            }
-            drop(open);
-        });
-    }
-}
-
-async fn attend(server: &Arc<Server>, admission: Admission, socket: Socket) -> io::Result<()> {
-    match socket {
-        Socket::Tcp(stream) => {
-            let _ = stream.set_nodelay(true);
-            talk(server, admission, TcpStream::from_std(stream)?.into_split()).await;
-        }
-        Socket::Unix(stream) => talk(server, admission, UnixStream::from_std(stream)?.into_split()).await,
-    }
-    Ok(())
-}
-
-async fn talk(
-    server: &Arc<Server>,
-    admission: Admission,
-    (reader, mut writer): (impl AsyncRead + Unpin, impl AsyncWrite + Unpin),
-) {
-    match admission {
-        Admission::Accepted(slot) => connection::serve(server, &slot, reader, writer).await,
-        Admission::Refused { max_clients, may_linger } => {
-            let refusal =
-                Refusal::new(format_args!("max number of clients reached: the limit is {max_clients}"));
-            let _ = writer.write_all(&Replies::with(|reply| reply.refusal(&refusal)).bytes).await;
-            if may_linger {
-                connection::close(reader, writer).await;
-            }
-        }
-    }
 }

@@ -6,6 +6,7 @@
 use std::time::{Duration, Instant};
 
 use super::clients::ClientSlot;
+use super::log::limited;
 use super::pool::SizeClass;
 use super::resp::Refusal;
 
@@ -33,7 +34,7 @@ impl From<Refusal> for Stop {
 pub(super) struct Meter<'a> {
     /// `None` on the connection's thread.
     class: Option<SizeClass>,
-    slot: &'a ClientSlot,
+    pub(super) slot: &'a ClientSlot,
     pub(super) reply_limit: usize,
     /// A reply up to this length needs no further look.
     granted: usize,
@@ -79,6 +80,7 @@ impl<'a> Meter<'a> {
     fn grant(&mut self, bytes: usize) -> Result<(), Stop> {
         let limit = self.reply_limit;
         if bytes > limit {
+            limited!(warn, peer = %self.slot.peer(), limit, "a query is refused: --max-reply-bytes is reached");
             return Err(Refusal::new(format_args!("the reply is over the limit of {limit} bytes")).into());
         }
         self.check_place(bytes)?;

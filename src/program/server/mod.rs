@@ -4,22 +4,29 @@
 //! go to one thread, which makes all that are waiting durable in one commit and only then shows them.
 
 // Each module depends only on those before it.
+mod log;
 mod state;
+mod tls;
 
 mod password;
 mod resp;
 mod store;
+
+mod secrets;
 
 mod settings;
 mod updater;
 
 mod transfer;
 
+mod client_list;
+
 mod clients;
 mod counter;
 mod pool;
 
 mod meter;
+mod slow_log;
 
 mod listing;
 
@@ -37,6 +44,8 @@ mod session;
 mod connection;
 mod workers;
 
+mod acceptor;
+
 mod listen;
 
 #[cfg(fuzzing)]
@@ -45,11 +54,14 @@ mod start;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use password::Password;
+pub(crate) use log::{LogFormat, LogLevel, start_command_log, start_server_log};
+pub(crate) use password::{PASSWORD_VARIABLE, Password};
+pub(crate) use secrets::Secrets;
 pub(crate) use settings::{Limits, Settings};
 pub(crate) use start::run;
-pub(crate) use state::{Loader, MatchOptions};
+pub(crate) use state::Loader;
 #[cfg(feature = "postgres")]
 pub(crate) use store::Database;
 pub(crate) use store::StoreLocation;
-pub(crate) use transfer::{Address, Endpoint, Existing, dump, load};
+pub(crate) use tls::CertificateFiles;
+pub(crate) use transfer::{Address, ClientTls, Endpoint, Existing, ServerAccess, dump, load, ping};

@@ -13,6 +13,7 @@ use super::outbox::Outbox;
 use super::pool::{Finished, Share, SizeClass, Ticket};
 use super::resp::{Read, Refusal, Replies, Resp};
 use super::shared::Server;
+use super::slow_log::Summary;
 use super::state::{Catalog, Done};
 use super::transfer::Dump;
 use super::updater::Committed;
@@ -75,7 +76,9 @@ impl<'a> Responder<'a> {
     /// Has the updates of a new batch applied. It comes before [`Self::answer`].
     pub(super) async fn commit(&mut self) {
         if let Some(work) = self.batch.take_work() {
+            let (summary, started) = (Summary::of_updates(&work), Instant::now());
             self.committed = Some(self.server.updates.apply(work).await);
+            self.server.slow_log.note(started, self.slot, || summary);
         }
     }
 
@@ -152,6 +155,7 @@ impl<'a> Responder<'a> {
     #[inline]
     fn read(&mut self, read: Read, resp: Resp, newest: &Arc<Catalog>) -> usize {
         self.pin_committed();
+        let started = self.server.slow_log.times_short_commands().then(Instant::now);
         let mut answer = Answer {
             server: self.server,
             catalog: self.pinned.as_ref().unwrap_or(newest),
@@ -165,6 +169,8 @@ impl<'a> Responder<'a> {
         if let Err(class) = written {
             self.pinned.get_or_insert_with(|| Arc::clone(newest));
             self.hand_over(class, read, resp);
+        } else if let Some(started) = started {
+            self.server.slow_log.note(started, self.slot, || Summary::of_read(&read));
         }
         work
     }
@@ -173,7 +179,7 @@ impl<'a> Responder<'a> {
         let (server, slot) = (Arc::clone(self.server), Arc::clone(self.slot));
         let catalog = self.pinned.clone().expect("a read in the pool has its catalog pinned");
         let work = move || {
-            let mut replies = Replies::default();
+            let (mut replies, started) = (Replies::default(), Instant::now());
             let meter = Meter::new(Some(class), &slot, server.settings.limits.reply_bytes);
             let mut answer = Answer {
                 server: &server,
@@ -184,7 +190,10 @@ impl<'a> Responder<'a> {
                 word: &mut Vec::new(),
             };
             match answer.write(&read) {
-                Ok(()) => Pooled::Reply(replies),
+                Ok(()) => {
+                    server.slow_log.note(started, &slot, || Summary::of_read(&read));
+                    Pooled::Reply(replies)
+                }
                 Err(class) => Pooled::Moved(class, read, resp),
             }
         };

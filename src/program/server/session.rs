@@ -1,15 +1,20 @@
 //! One client's state: whether it has logged in, its protocol version, and its open transaction.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use parking_lot::Mutex;
 use tokio::time::Instant;
 
 use super::batch::{CommandBatch, STEP_BYTES, Step};
-use super::connection_commands::{self, Profile};
+use super::client_list::Profile;
+use super::clients::ClientSlot;
+use super::connection_commands;
+use super::log::limited;
 use super::resp::{Command, Credentials, Fault, Hello, Query, Read, Refusal, Request, Requests, parse};
 use super::shared::Server;
-use super::state::Update;
+use super::state::{MAX_NAME_BYTES, Name, Rejection, Update};
 use super::transfer::Dump;
 
 /// Before `AUTH`, the limit for a request and for the replies that wait to be read.
@@ -26,7 +31,7 @@ struct Transaction {
 
 pub(super) struct Session<'a> {
     server: &'a Server,
-    id: u64,
+    slot: &'a ClientSlot,
     /// `None` once the client has logged in, or if it need not.
     pub(super) unauthenticated_since: Option<Instant>,
     /// No further request is read.
@@ -34,18 +39,21 @@ pub(super) struct Session<'a> {
     profile: Profile,
     transaction: Option<Transaction>,
     dump: Option<Arc<Mutex<Dump>>>,
+    /// The dictionaries to drop when the connection ends.
+    pub(super) temporary: BTreeSet<Name>,
 }
 
 impl<'a> Session<'a> {
-    pub(super) fn new(server: &'a Server, id: u64) -> Self {
+    pub(super) fn new(server: &'a Server, slot: &'a ClientSlot) -> Self {
         Self {
             server,
-            id,
-            unauthenticated_since: server.settings.password.is_some().then(Instant::now),
+            slot,
+            unauthenticated_since: server.settings.secrets.has_password().then(Instant::now),
             is_over: false,
             profile: Profile::default(),
             transaction: None,
             dump: None,
+            temporary: BTreeSet::new(),
         }
     }
 
@@ -58,9 +66,10 @@ impl<'a> Session<'a> {
         if self.is_authenticated() { limit } else { UNAUTHENTICATED_BYTES }
     }
 
-    /// The memory that an open transaction keeps in use.
+    /// The memory that an open transaction and the temporary names keep in use.
     pub(super) fn bytes(&self) -> usize {
         self.transaction.as_ref().map_or(0, |transaction| transaction.queued.bytes)
+            + self.temporary.len() * MAX_NAME_BYTES
     }
 
     /// An unfinished dump keeps old dictionaries in memory.
@@ -96,9 +105,11 @@ impl<'a> Session<'a> {
                         self.abort_transaction();
                         batch.push(Step::refused(&refusal));
                     }
+                    self.slot.show_profile(&self.profile);
                 }
                 Ok(None) => break,
                 Err(fault) => {
+                    limited!(warn, peer = %self.slot.peer(), "a client is closed: {fault}");
                     self.is_over = true;
                     batch.push(Step::refused(&match fault {
                         Fault::TooLarge(_) if !self.is_authenticated() => {
@@ -110,6 +121,7 @@ impl<'a> Session<'a> {
             }
         }
         self.server.commands.add(commands);
+        self.slot.count_commands(commands);
     }
 
     fn abort_transaction(&mut self) {
@@ -129,6 +141,7 @@ impl<'a> Session<'a> {
                 | Command::Quit)
         );
         if !self.is_authenticated() && !needs_no_login {
+            limited!(warn, peer = %self.slot.peer(), "a command is refused: the client has not logged in");
             return Err(Refusal::with_code("NOAUTH", "Authentication required."));
         }
         let step = match (command?, self.transaction.is_some()) {
@@ -138,7 +151,8 @@ impl<'a> Session<'a> {
             }
             (Command::Reset, _) => {
                 let unauthenticated_since = self.unauthenticated_since;
-                *self = Self::new(self.server, self.id);
+                let temporary = std::mem::take(&mut self.temporary);
+                *self = Self { temporary, ..Self::new(self.server, self.slot) };
                 self.unauthenticated_since = unauthenticated_since.or(self.unauthenticated_since);
                 Step::status("RESET")
             }
@@ -164,6 +178,13 @@ impl<'a> Session<'a> {
             (Command::ContinueDump, false) => {
                 Step::Dump(self.dump.clone().ok_or_else(|| Refusal::new("no WS.DUMP START came before"))?)
             }
+            (Command::DropOnClose(name), false) if name.is_default() => {
+                return Err(Refusal::new(Rejection::DefaultStays));
+            }
+            (Command::DropOnClose(name), false) => {
+                self.temporary.insert(name);
+                Step::status("OK")
+            }
             (command, _) => return self.queue(command, batch),
         };
         batch.push(step);
@@ -177,6 +198,7 @@ impl<'a> Session<'a> {
             Some(transaction) => {
                 transaction.bytes += STEP_BYTES;
                 if transaction.bytes > limit {
+                    limited!(warn, peer = %self.slot.peer(), limit, "a transaction is refused: --max-request-bytes is reached");
                     return Err(Refusal::new(format_args!(
                         "the transaction is over the limit of {limit} bytes"
                     )));
@@ -192,9 +214,9 @@ impl<'a> Session<'a> {
             Command::Connection(command) => {
                 target.push(Step::Done(connection_commands::reply_to(
                     command,
-                    self.id,
+                    self.slot.id,
                     profile,
-                    settings.store.is_some(),
+                    settings,
                 )));
             }
             _ => return Err(Refusal::new("this command cannot be inside MULTI")),
@@ -227,7 +249,7 @@ impl<'a> Session<'a> {
             self.profile.name = name.to_vec();
         }
         self.profile.resp = hello.resp.unwrap_or(self.profile.resp);
-        Ok(Step::Done(connection_commands::greeting(self.id, self.profile.resp)))
+        Ok(Step::Done(connection_commands::greeting(self.slot.id, self.profile.resp)))
     }
 
     /// Without a password, the user `default` gets in with any, as in Redis.
@@ -237,7 +259,7 @@ impl<'a> Session<'a> {
             Credentials::User { user, password } => (None, (user == "default").then_some(&password[..])),
             Credentials::Line(rest) => (Some(rest), rest.strip_prefix(b"default ")),
         };
-        let is_accepted = match &self.server.settings.password {
+        let is_accepted = match self.server.settings.secrets.password() {
             Some(expected) => {
                 alone.is_some_and(|password| expected.accepts(password))
                     || of_default.is_some_and(|password| expected.accepts(password))
@@ -248,6 +270,8 @@ impl<'a> Session<'a> {
             None => of_default.is_some(),
         };
         if !is_accepted {
+            self.server.clients.wrong_passwords.fetch_add(1, Relaxed);
+            limited!(warn, peer = %self.slot.peer(), "a login is refused: wrong password or user");
             return Err(Refusal::with_code("WRONGPASS", "wrong password, or a user other than \"default\""));
         }
         self.unauthenticated_since = None;

@@ -3,12 +3,13 @@
 use std::net::SocketAddr;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
-use super::password::Password;
-use super::state::MatchOptions;
+use super::secrets::Secrets;
+
 use super::store::StoreLocation;
-use crate::Builder;
+use crate::{Builder, Options};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Limits {
@@ -24,6 +25,10 @@ pub(crate) struct Limits {
     pub(crate) dictionaries: usize,
     pub(crate) connections: usize,
     pub(crate) stall: Duration,
+    /// The silence after which TCP starts to probe a client.
+    pub(crate) keepalive: Duration,
+    /// A command that takes this long is logged.
+    pub(crate) slow_command: Duration,
 }
 
 pub(crate) struct Settings {
@@ -31,10 +36,10 @@ pub(crate) struct Settings {
     pub(crate) unix: Option<PathBuf>,
     pub(crate) store: Option<StoreLocation>,
     /// The options of the dictionary `default`.
-    pub(crate) matching: MatchOptions,
+    pub(crate) matching: Options,
     /// What every dictionary is built from, apart from its options.
     pub(crate) base: Builder,
-    pub(crate) password: Option<Password>,
+    pub(crate) secrets: Arc<Secrets>,
     pub(crate) limits: Limits,
     pub(crate) threads: NonZeroUsize,
 }

@@ -8,6 +8,7 @@ use super::counter::ShardedCounter;
 use super::listing::Bookmarks;
 use super::pool::Pool;
 use super::settings::Settings;
+use super::slow_log::SlowLog;
 use super::updater::{Published, UpdateSender};
 
 pub(super) struct Server {
@@ -17,6 +18,7 @@ pub(super) struct Server {
     pub(super) clients: Arc<Clients>,
     pub(super) pool: Pool,
     pub(super) bookmarks: Bookmarks,
+    pub(super) slow_log: SlowLog,
     pub(super) commands: ShardedCounter,
     pub(super) queries: ShardedCounter,
     pub(super) started: Instant,
@@ -31,6 +33,7 @@ impl Server {
         Ok(Arc::new(Self {
             clients: Clients::new(settings.limits.buffer_bytes),
             pool: Pool::new(settings.threads)?,
+            slow_log: SlowLog::new(settings.limits.slow_command),
             settings,
             published,
             updates,

@@ -3,19 +3,21 @@
 use std::sync::Arc;
 
 use anyhow::ensure;
+use tracing::{info, warn};
 
 use super::listen;
 use super::settings::Settings;
 use super::shared::Server;
-use super::state::{Catalog, Change, DEFAULT, Header, Loader, Name};
+use super::state::{AsFlags, Catalog, Change, DEFAULT, Header, Loader, Name};
 use super::updater::{self, Replica, update_channel};
-use crate::program::input::report;
 
 /// Serves until SIGINT or SIGTERM. `first_words` is called only if there is no dictionary `default` yet.
 pub(crate) fn run(
     settings: Settings,
     first_words: Option<impl FnOnce(&mut Loader) -> anyhow::Result<()>>,
 ) -> anyhow::Result<()> {
+    Arc::clone(&settings.secrets).reload_on_hangup()?;
+    info!(version = env!("CARGO_PKG_VERSION"), pid = std::process::id(), "starting");
     let (updates, receiver) = update_channel();
     let mut replica = match &settings.store {
         Some(place) => {
@@ -33,7 +35,7 @@ pub(crate) fn run(
         }
         create_default(&mut replica, loader, &settings)?;
     } else if first_words.is_some() {
-        report(
+        warn!(
             "--words is not read, nor is --allow, since the store already holds the dictionary \"default\"",
         );
     }
@@ -43,7 +45,9 @@ pub(crate) fn run(
     let updater = updater::spawn(replica, receiver, &server.settings)?;
     let served = listen::serve(&server);
     server.updates.close();
-    served.and(updater.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    served.and(updater.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))?;
+    info!("stopped");
+    Ok(())
 }
 
 /// The flags bind `default` only as long as it is the dictionary that they made. So a server still starts
@@ -52,10 +56,11 @@ fn check_flags(catalog: &Catalog, settings: &Settings) -> anyhow::Result<()> {
     let Some(default) = catalog.get(DEFAULT) else { return Ok(()) };
     let (stored, given) = (&default.header.options, &settings.matching);
     if stored != given {
+        let (stored, given) = (AsFlags(stored), AsFlags(given));
         ensure!(!default.header.follows_flags, "its options differ: it was made with {stored}, not {given}");
-        report(format_args!(
+        warn!(
             "the dictionary \"default\" was renamed or loaded into place, and keeps its own options: {stored}"
-        ));
+        );
     }
     Ok(())
 }
@@ -65,7 +70,7 @@ fn create_default(replica: &mut Replica, loader: Loader, settings: &Settings) ->
     replica.wait_for_lock()?;
     if replica.catalog().get(DEFAULT).is_some() {
         // Another server was quicker.
-        replica.commit(&[], &[])?;
+        replica.release();
         return check_flags(&replica.catalog(), settings);
     }
     replica.commit(&[create], &[])?;
@@ -73,13 +78,13 @@ fn create_default(replica: &mut Replica, loader: Loader, settings: &Settings) ->
 }
 
 fn report_contents(catalog: &Catalog, settings: &Settings) {
-    let words: usize = catalog.iter().map(|(_, dictionary)| dictionary.snapshot.len()).sum();
+    let words = catalog.words();
     let contents = match catalog.len() {
         1 => format!("{words} words"),
         dictionaries => format!("{words} words in {dictionaries} dictionaries"),
     };
     match &settings.store {
-        Some(place) => report(format_args!("{contents}, kept in {place}")),
-        None => report(format_args!("{contents}, in memory only: without --data they are lost at exit")),
+        Some(store) => info!("{contents}, kept in {store}"),
+        None => info!("{contents}, in memory only: without --data they are lost at exit"),
     }
 }

@@ -7,14 +7,15 @@ use std::time::Duration;
 
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 
+use super::client_list::Peer;
 use super::connection;
 use super::resp::{Fault, Request, Requests};
 use super::settings::{Limits, Settings};
 use super::shared::Server;
-use super::state::{Catalog, DEFAULT, DictionaryState, Header, MatchOptions, Name, Update};
+use super::state::{Catalog, DEFAULT, DictionaryState, Header, Name, Strings, Update};
 use super::updater::{self, Replica, Work, update_channel};
 use crate::dictionary::Action;
-use crate::{Builder, Dictionary};
+use crate::{Builder, Dictionary, Options};
 
 const REQUEST_BYTES: usize = 200;
 
@@ -76,21 +77,23 @@ fn new_server(
         dictionaries: 1,
         connections: 1,
         stall: Duration::from_secs(600),
+        keepalive: Duration::from_secs(60),
+        slow_command: Duration::from_secs(1),
     };
     let settings = Settings {
         tcp: None,
         unix: None,
         store: None,
-        matching: MatchOptions::default(),
+        matching: Options::default(),
         base: Builder::default(),
-        password: None,
+        secrets: Arc::default(),
         limits,
         threads: NonZeroUsize::MIN,
     };
     let mut catalog = Catalog::default();
     catalog.insert(
         Name::of_default(),
-        Arc::new(DictionaryState::around(dictionary, Header::new(MatchOptions::default()))),
+        Arc::new(DictionaryState::around(dictionary, Header::new(Options::default()))),
     );
     let (replica, (updates, receiver)) = (Replica::new(None, catalog), update_channel());
     let server = Server::new(settings, Arc::clone(replica.published()), updates).unwrap();
@@ -101,7 +104,7 @@ fn new_server(
 async fn replies_to(input: &[u8], step: usize) -> Vec<u8> {
     let (server, start_updater) = new_server(Dictionary::new(), REQUEST_BYTES);
     let updater = start_updater();
-    let ((client, socket), slot) = (tokio::io::duplex(step), server.clients.add());
+    let ((client, socket), slot) = (tokio::io::duplex(step), server.clients.add(Peer::Unix));
     let ((reader, writer), (mut from, mut to)) = (tokio::io::split(socket), tokio::io::split(client));
     let mut replies = Vec::new();
     let send = async {
@@ -170,7 +173,7 @@ fn a_claimed_length_is_refused_at_once_and_reserves_nothing() {
 }
 
 fn add(word: &str) -> Work {
-    let arguments = [word.to_owned().into()].into_iter().collect();
+    let arguments = Strings::copy_of(&[word]);
     let update = Update::Edit { name: Name::of_default(), action: Action::Add, arguments };
     Work { groups: vec![[update].into()], reads_after: Vec::new() }
 }
@@ -193,7 +196,7 @@ async fn a_transaction_sees_one_state_although_its_update_fails_and_its_replies_
     let (server, start_updater) = new_server(Dictionary::limited_to(1000), 1 << 20);
     start_updater();
     let input = format!("MULTI\nA {}\nQ late\nPING {}\nQ late\nEXEC\n", "x".repeat(9000), "y".repeat(500));
-    let ((mut client, socket), slot) = (tokio::io::duplex(1), server.clients.add());
+    let ((mut client, socket), slot) = (tokio::io::duplex(1), server.clients.add(Peer::Unix));
     let read = async {
         let mut replies = Vec::new();
         while !replies.ends_with(b"yyy") {

@@ -4,7 +4,7 @@ use bytes::Bytes;
 
 use super::reply::Resp;
 use super::request::Arguments;
-use crate::program::server::state::Update;
+use crate::program::server::state::{Name, Update};
 use crate::{MatchKind, Unit};
 
 #[derive(Clone, Copy)]
@@ -35,14 +35,31 @@ pub(crate) struct Page {
     pub(crate) labels: bool,
 }
 
-/// A command that looks at the dictionaries.
+/// A command that looks at the dictionaries, or at the server as the commands before it leave it.
 #[derive(Clone)]
 pub(crate) enum Read {
     Query(Query),
     Page(Page),
     Describe(Bytes),
     List,
-    Info,
+    /// The names of sections. Without any, all.
+    Info(Box<[Bytes]>),
+    Clients(ClientScope),
+    SlowLog(SlowLogCommand),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum ClientScope {
+    All,
+    Own,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum SlowLogCommand {
+    /// At most so many, the newest first.
+    Get(usize),
+    Len,
+    Reset,
 }
 
 pub(crate) enum Credentials {
@@ -85,6 +102,8 @@ pub(crate) enum Command {
     Connection(ConnectionCommand),
     StartDump,
     ContinueDump,
+    /// Drop the dictionary of this name when the connection ends.
+    DropOnClose(Name),
     Auth(Credentials),
     Hello(Hello),
     Multi,

@@ -3,11 +3,8 @@
 use bytes::Bytes;
 
 use super::reply::Refusal;
-use super::request::Arguments;
+use super::request::{Arguments, MAX_ARGUMENTS};
 use crate::program::input::trim;
-
-/// An argument of one byte takes many times that in memory.
-const MAX_ARGUMENTS: usize = 100_000;
 
 /// Texts, words and passwords hold spaces, so where a command ends in one it is the whole rest of the line.
 pub(super) fn line_arguments(command: &str, rest: Bytes) -> Result<Arguments, Refusal> {

@@ -7,7 +7,9 @@ mod reply;
 mod request;
 mod table;
 
-pub(super) use command::{Command, ConnectionCommand, Credentials, Hello, Page, Query, QueryKind, Read};
+pub(super) use command::{
+    ClientScope, Command, ConnectionCommand, Credentials, Hello, Page, Query, QueryKind, Read, SlowLogCommand,
+};
 pub(super) use parse::parse;
 pub(super) use reply::{Refusal, Replies, Resp};
 pub(super) use request::{Fault, Request, Requests};

@@ -2,17 +2,22 @@
 
 use bytes::Bytes;
 
-use super::command::{Command, ConnectionCommand, Credentials, Hello, Page, Query, QueryKind, Read};
+use super::command::{
+    ClientScope, Command, ConnectionCommand, Credentials, Hello, Page, Query, QueryKind, Read, SlowLogCommand,
+};
 use super::line::line_arguments;
 use super::reply::{Refusal, Resp};
-use super::request::{Arguments, Request};
+use super::request::{Arguments, MAX_ARGUMENTS, Request};
 use super::table::Spec;
 use crate::dictionary::{Action, check_length};
 use crate::program::input::Excerpt;
-use crate::program::server::state::{DEFAULT, MAX_LABEL_BYTES, MatchOptions, Name, Update};
-use crate::{MatchKind, Unit};
+use crate::program::server::state::{
+    DEFAULT, MAX_LABEL_BYTES, Name, Strings, Update, check_options, keyword, set_option, words_and_labels,
+};
+use crate::{MatchKind, OptionKind, Options, Unit};
 
 const DEFAULT_PAGE: usize = 1000;
+const DEFAULT_SLOW_COMMANDS: usize = 10;
 /// A few bytes of request get a name or a description back, so these would multiply memory.
 const MAX_DESCRIBED: usize = 1024;
 const MAX_CLIENT_NAME_BYTES: usize = 1024;
@@ -29,10 +34,21 @@ impl Query {
 pub(crate) fn parse(request: Request) -> Result<Command, Refusal> {
     match request {
         Request::Query { name, text } => Ok(Command::Read(Read::Query(Query::for_words(name, text)))),
-        Request::Array(mut arguments) => command(find(&arguments.remove(0))?, arguments),
+        Request::Array(mut strings) => {
+            let spec = find(&strings.pop_front().unwrap_or_default())?;
+            match edit_action(spec) {
+                Some(action) => edit(spec, action, strings),
+                None if strings.len() > MAX_ARGUMENTS => Err(wrong_number(spec)),
+                None => command(spec, &Arguments::from_iter(std::iter::from_fn(|| strings.pop_front()))),
+            }
+        }
         Request::Line { name, rest } => {
             let spec = find(&name)?;
-            Ok(match command(spec, line_arguments(spec.name, rest.unwrap_or_default())?)? {
+            let arguments = line_arguments(spec.name, rest.unwrap_or_default())?;
+            if let Some(action) = edit_action(spec) {
+                return edit(spec, action, Strings::copy_of(&arguments));
+            }
+            Ok(match command(spec, &arguments)? {
                 Command::Auth(Credentials::Password(rest)) => Command::Auth(Credentials::Line(rest)),
                 command => command,
             })
@@ -52,7 +68,7 @@ fn is(argument: &[u8], word: &str) -> bool {
 }
 
 fn expected(spec: &Spec, fault: &str) -> Refusal {
-    Refusal::new(format!("{fault}; expected {} {}", spec.name, spec.arguments).trim_end())
+    Refusal::new(format_args!("{fault}; expected {}", spec.usage()))
 }
 
 fn wrong_number(spec: &Spec) -> Refusal {
@@ -63,16 +79,14 @@ fn syntax_error(spec: &Spec) -> Refusal {
     expected(spec, "syntax error")
 }
 
-fn command(spec: &Spec, arguments: Arguments) -> Result<Command, Refusal> {
+fn command(spec: &Spec, arguments: &[Bytes]) -> Result<Command, Refusal> {
     let search = |name: &Bytes, text: &Bytes, kind| {
         Command::Read(Read::Query(Query { name: name.clone(), text: text.clone(), kind }))
     };
-    Ok(match (spec.name, &arguments[..]) {
+    Ok(match (spec.name, arguments) {
         ("Q", [text]) => search(&DEFAULT_NAME, text, QueryKind::Words),
         ("FIND", [text]) => search(&DEFAULT_NAME, text, EVERY_MATCH),
         ("WORDS", [cursor, options @ ..]) => page(spec, &DEFAULT_NAME, cursor, options)?,
-        ("A", [_, ..]) => edit(Name::of_default(), Action::Add, arguments)?,
-        ("D", [_, ..]) => edit(Name::of_default(), Action::Delete, arguments)?,
 
         ("WS.QUERY", [name, text]) => search(name, text, QueryKind::Words),
         ("WS.MATCH", [name, text]) => search(name, text, QueryKind::Any),
@@ -86,28 +100,25 @@ fn command(spec: &Spec, arguments: Arguments) -> Result<Command, Refusal> {
         ("WS.DUMP", [step]) if is(step, "NEXT") => Command::ContinueDump,
         ("WS.DUMP", [_]) => return Err(syntax_error(spec)),
 
-        ("WS.ADD", [_, _, ..]) => named_edit(Action::Add, arguments)?,
-        ("WS.DEL", [_, _, ..]) => named_edit(Action::Delete, arguments)?,
-        ("WS.SET", [_, pairs @ ..]) if !pairs.is_empty() && pairs.len().is_multiple_of(2) => {
-            named_edit(Action::Set, arguments)?
-        }
-        ("WS.ALLOW", [_, _, ..]) => named_edit(Action::Allow, arguments)?,
-        ("WS.DISALLOW", [_, _, ..]) => named_edit(Action::Disallow, arguments)?,
         ("WS.CREATE", [new, options @ ..]) => {
             Command::Update(Update::Create(name(new)?, Box::new(create_options(spec, options)?)))
         }
         ("WS.RENAME", [from, to]) => Command::Update(Update::Rename { from: name(from)?, to: name(to)? }),
         ("WS.DROP", [old]) => Command::Update(Update::Drop(name(old)?)),
         ("WS.CLEAR", [old]) => Command::Update(Update::Clear(name(old)?)),
+        ("WS.TEMP", [temporary]) => Command::DropOnClose(name(temporary)?),
         ("WS.SYNC", []) => Command::Update(Update::Sync),
-        _ => redis_command(spec, &arguments)?,
+        _ => redis_command(spec, arguments)?,
     })
 }
 
 fn redis_command(spec: &Spec, arguments: &[Bytes]) -> Result<Command, Refusal> {
     let all = |names: &[Bytes]| names.iter().cloned().collect();
     Ok(Command::Connection(match (spec.name, arguments) {
-        ("INFO", _) => return Ok(Command::Read(Read::Info)),
+        ("INFO", sections) => return Ok(Command::Read(Read::Info(sections.into()))),
+        ("SLOWLOG", [_, ..]) => return Ok(Command::Read(Read::SlowLog(slow_log(spec, arguments)?))),
+        ("CLIENT", [what]) if is(what, "LIST") => return Ok(Command::Read(Read::Clients(ClientScope::All))),
+        ("CLIENT", [what]) if is(what, "INFO") => return Ok(Command::Read(Read::Clients(ClientScope::Own))),
         ("AUTH", [password]) => return Ok(Command::Auth(Credentials::Password(password.clone()))),
         ("AUTH", [user, password]) => return Ok(Command::Auth(credentials(user, password))),
         ("HELLO", options) => return hello(spec, options).map(Command::Hello),
@@ -149,46 +160,50 @@ fn name(bytes: &[u8]) -> Result<Name, Refusal> {
     Name::new(bytes).map_err(Refusal::new)
 }
 
-fn named_edit(action: Action, mut arguments: Arguments) -> Result<Command, Refusal> {
-    edit(name(&arguments.remove(0))?, action, arguments)
+fn edit_action(spec: &Spec) -> Option<Action> {
+    match spec.name {
+        "A" | "WS.ADD" => Some(Action::Add),
+        "D" | "WS.DEL" => Some(Action::Delete),
+        "WS.SET" => Some(Action::Set),
+        "WS.ALLOW" => Some(Action::Allow),
+        "WS.DISALLOW" => Some(Action::Disallow),
+        _ => None,
+    }
 }
 
 /// What no dictionary takes is refused here, which drops the transaction that it is in.
-fn edit(name: Name, action: Action, arguments: Arguments) -> Result<Command, Refusal> {
-    for (position, argument) in arguments.iter().enumerate() {
-        match action {
-            Action::Delete | Action::Disallow => break,
-            Action::Set if position % 2 == 1 => {
-                if argument.len() > MAX_LABEL_BYTES {
-                    return Err(Refusal::new(format_args!(
-                        "a label is over the limit of {MAX_LABEL_BYTES} bytes"
-                    )));
-                }
+fn edit(spec: &Spec, action: Action, mut arguments: Strings) -> Result<Command, Refusal> {
+    let named = if spec.name.starts_with("WS.") { arguments.pop_front() } else { Some(DEFAULT_NAME) };
+    if arguments.len() == 0 || (action == Action::Set && !arguments.len().is_multiple_of(2)) {
+        return Err(wrong_number(spec));
+    }
+    let name = name(&named.unwrap_or_default())?;
+    if !action.removes() {
+        for (word, label) in words_and_labels(action, &arguments) {
+            check_length(word).map_err(Refusal::new)?;
+            if label.is_some_and(|label| label.len() > MAX_LABEL_BYTES) {
+                return Err(Refusal::new(format_args!(
+                    "a label is over the limit of {MAX_LABEL_BYTES} bytes"
+                )));
             }
-            _ => check_length(argument).map_err(Refusal::new)?,
         }
     }
     Ok(Command::Update(Update::Edit { name, action, arguments }))
 }
 
-fn create_options(spec: &Spec, arguments: &[Bytes]) -> Result<MatchOptions, Refusal> {
-    let (mut options, mut arguments) = (MatchOptions::default(), arguments.iter());
-    while let Some(option) = arguments.next() {
-        let mut characters = || {
-            let characters = arguments.next().ok_or_else(|| syntax_error(spec))?;
-            MatchOptions::characters(characters).map_err(Refusal::new)
+fn create_options(spec: &Spec, arguments: &[Bytes]) -> Result<Options, Refusal> {
+    let (mut options, mut arguments) = (Options::default(), arguments.iter());
+    while let Some(word) = arguments.next() {
+        let option = Options::ALL.iter().find(|option| is(word, &keyword(option)));
+        let option = option.ok_or_else(|| syntax_error(spec))?;
+        let value: &[u8] = match option.kind {
+            OptionKind::Switch => b"true",
+            _ => arguments.next().ok_or_else(|| syntax_error(spec))?,
         };
-        match &option.to_ascii_uppercase()[..] {
-            b"IGNORE-CASE" => options.ignore_case = true,
-            b"WHOLE-WORDS" => options.whole_words = true,
-            b"NORMALIZE" => options.normalize = true,
-            b"IGNORE-ACCENTS" => options.ignore_accents = true,
-            b"SKIP" => options.skip = characters()?,
-            b"WORD-CHARS" => options.word_chars = characters()?,
-            _ => return Err(syntax_error(spec)),
-        }
+        set_option(&mut options, option, value).map_err(Refusal::new)?;
     }
     options.normalize |= options.ignore_accents;
+    check_options(&options).map_err(Refusal::new)?;
     Ok(options)
 }
 
@@ -232,6 +247,17 @@ fn character(bytes: &[u8]) -> Result<char, Refusal> {
 fn number<N: std::str::FromStr>(digits: &[u8]) -> Result<N, Refusal> {
     let number = str::from_utf8(digits).ok().and_then(|digits| digits.parse().ok());
     number.ok_or_else(|| Refusal::new(format_args!("expected a whole number, found {}", Excerpt(digits))))
+}
+
+fn slow_log(spec: &Spec, arguments: &[Bytes]) -> Result<SlowLogCommand, Refusal> {
+    Ok(match arguments {
+        [what] if is(what, "GET") => SlowLogCommand::Get(DEFAULT_SLOW_COMMANDS),
+        [what, count] if is(what, "GET") && is(count, "-1") => SlowLogCommand::Get(usize::MAX),
+        [what, count] if is(what, "GET") => SlowLogCommand::Get(number(count)?),
+        [what] if is(what, "LEN") => SlowLogCommand::Len,
+        [what] if is(what, "RESET") => SlowLogCommand::Reset,
+        _ => return Err(syntax_error(spec)),
+    })
 }
 
 fn client_name(name: &Bytes) -> Result<Bytes, Refusal> {

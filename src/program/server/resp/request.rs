@@ -1,17 +1,17 @@
 //! Cuts a connection's bytes into requests: RESP arrays and plain lines.
 //!
-//! The codec needs a whole frame, starts over on every try and recurses on nesting. So the headers are
-//! first followed here, once, as they arrive, and the codec gets only frames that are whole and in bounds.
+//! The headers are followed once, as they arrive. A general RESP codec would start over on every try,
+//! recurse on nesting, and take many times the request's memory for its elements.
 
 use std::ops::Range;
 
 use bytes::{Buf, Bytes, BytesMut};
 use memchr::memchr;
-use redis_protocol::resp2::decode::decode_range;
-use redis_protocol::resp2::types::RangeFrame;
+
 use smallvec::SmallVec;
 
 use crate::program::input::{UTF_8_MARK, trim};
+use crate::program::server::state::Strings;
 
 /// As many as an `i64` has, so that leading zeros end too.
 const MOST_DIGITS: usize = 19;
@@ -22,21 +22,17 @@ const LEAST_ROOM: usize = 256;
 const QUERY_HEAD: &[u8] = b"*2\r\n$1\r\nQ\r\n";
 const NAMED_QUERY_HEAD: &[u8] = b"*3\r\n$8\r\nWS.QUERY\r\n";
 
-/// The command's name comes first.
 pub(crate) type Arguments = SmallVec<[Bytes; 2]>;
+/// Unpacked, an argument of one byte takes many times that in memory.
+pub(super) const MAX_ARGUMENTS: usize = 100_000;
 
 pub(crate) enum Request {
-    Array(Arguments),
-    /// `Q text` or `WS.QUERY name text`. They are by far the commonest, and bypass the codec's allocations.
-    Query {
-        name: Option<Bytes>,
-        text: Bytes,
-    },
+    /// The command's name comes first.
+    Array(Strings),
+    /// `Q text` or `WS.QUERY name text`. They are by far the commonest, and skip the table of commands.
+    Query { name: Option<Bytes>, text: Bytes },
     /// A plain line: its first word, and what follows the space after it.
-    Line {
-        name: Bytes,
-        rest: Option<Bytes>,
-    },
+    Line { name: Bytes, rest: Option<Bytes> },
     /// A well-formed array that holds something other than strings.
     NotStrings,
 }
@@ -85,7 +81,7 @@ impl Requests {
             }
             self.awaited = 0;
             let bytes = self.buffer.split_to(std::mem::take(&mut self.checked)).freeze();
-            let request = if first == b'*' { decode(bytes)? } else { line(bytes, !self.has_had_request)? };
+            let request = if first == b'*' { array(&bytes)? } else { line(bytes, !self.has_had_request)? };
             if request.is_some() {
                 self.has_had_request = true;
                 return Ok(request);
@@ -208,17 +204,10 @@ fn header(bytes: &[u8]) -> Result<Option<(usize, i64)>, Fault> {
     }
 }
 
-fn decode(bytes: Bytes) -> Result<Option<Request>, Fault> {
-    let elements = match decode_range(&bytes) {
-        Ok(Some((RangeFrame::Array(elements), _))) if !elements.is_empty() => elements,
-        Ok(Some(_)) => return Ok(None),
-        Ok(None) | Err(_) => return Err(Fault::Malformed("the array cannot be decoded")),
-    };
-    let string = |element: &RangeFrame| match *element {
-        RangeFrame::BulkString((start, end)) => Some(bytes.slice(start..end)),
-        _ => None,
-    };
-    Ok(Some(elements.iter().map(string).collect::<Option<_>>().map_or(Request::NotStrings, Request::Array)))
+/// `bytes` is one whole array.
+fn array(bytes: &Bytes) -> Result<Option<Request>, Fault> {
+    let Some((header, 1..)) = header(bytes)? else { return Ok(None) };
+    Ok(Some(Strings::new(bytes.slice(header..)).map_or(Request::NotStrings, Request::Array)))
 }
 
 fn line(mut line: Bytes, is_first: bool) -> Result<Option<Request>, Fault> {

@@ -4,8 +4,9 @@ use std::collections::{HashMap, VecDeque};
 use std::sync::Arc;
 
 use super::catalog::Catalog;
-use super::change::{Change, Edit, Presence};
+use super::change::{Change, Edit};
 use super::dictionary::{DictionaryId, DictionaryState};
+use super::entries::Presence;
 use super::headroom::Headroom;
 use crate::dictionary::{Action, List};
 use crate::{Error, Snapshot};
@@ -39,15 +40,18 @@ pub(crate) fn apply<E: From<Error>>(
         let mut staged = target.dictionary.live.stage();
         let mut number = target.dictionary.numbers.end;
         for edit in &target.edits {
-            staged.start_group();
-            for entry in &edit.entries {
-                let action = match (edit.list, &entry.presence) {
+            // Groups cost a second copy of the words, and serve only for the snapshots between edits.
+            if target.edits.len() > 1 {
+                staged.start_group();
+            }
+            for entry in edit.entries.iter() {
+                let action = match (edit.list, entry.presence) {
                     (List::Words, Presence::Present { .. }) => Action::Add,
                     (List::Words, Presence::Absent) => Action::Delete,
                     (List::Allowed, Presence::Present { .. }) => Action::Allow,
                     (List::Allowed, Presence::Absent) => Action::Disallow,
                 };
-                staged.push(action, &entry.word, number)?;
+                staged.push(action, entry.word, number)?;
                 number += 1;
             }
         }
@@ -123,17 +127,19 @@ fn replay(
 fn edited(before: &DictionaryState, edit: &Edit, snapshot: Snapshot) -> DictionaryState {
     let mut after = before.clone();
     after.set_snapshot(snapshot);
-    after.numbers.end += edit.entries.len() as u64;
-    for entry in edit.entries.iter().filter(|entry| entry.presence != Presence::Absent) {
-        after.lengths.note(&entry.word);
+    for entry in edit.entries.iter() {
+        after.numbers.end += 1;
+        if entry.presence != Presence::Absent {
+            after.lengths.note(entry.word);
+        }
     }
     if edit.list == List::Allowed {
         return after;
     }
-    for entry in &edit.entries {
-        let (number, label) = match &entry.presence {
-            Presence::Present { label: Some(label) } => (after.snapshot.value(&entry.word), Some(&label[..])),
-            Presence::Absent if before.label_count() > 0 => (before.snapshot.value(&entry.word), None),
+    for entry in edit.entries.iter() {
+        let (number, label) = match entry.presence {
+            Presence::Present { label: Some(label) } => (after.snapshot.value(entry.word), Some(label)),
+            Presence::Absent if before.label_count() > 0 => (before.snapshot.value(entry.word), None),
             _ => continue,
         };
         if let Some(number) = number {

@@ -12,6 +12,7 @@ use super::name::Name;
 pub(crate) struct Catalog {
     dictionaries: RedBlackTreeMapSync<Name, Arc<DictionaryState>>,
     bytes: usize,
+    words: usize,
 }
 
 impl Catalog {
@@ -34,15 +35,25 @@ impl Catalog {
         self.bytes
     }
 
+    /// In all dictionaries together.
+    pub(crate) fn words(&self) -> usize {
+        self.words
+    }
+
     pub(crate) fn insert(&mut self, name: Name, dictionary: Arc<DictionaryState>) {
-        self.bytes -= self.get(name.bytes()).map_or(0, |replaced| replaced.bytes());
+        if let Some(replaced) = self.dictionaries.get(&name) {
+            self.bytes -= replaced.bytes();
+            self.words -= replaced.snapshot.len();
+        }
         self.bytes += dictionary.bytes();
+        self.words += dictionary.snapshot.len();
         self.dictionaries.insert_mut(name, dictionary);
     }
 
     pub(super) fn remove(&mut self, name: &Name) -> Option<Arc<DictionaryState>> {
         let dictionary = Arc::clone(self.get(name.bytes())?);
         self.bytes -= dictionary.bytes();
+        self.words -= dictionary.snapshot.len();
         self.dictionaries.remove_mut(name);
         Some(dictionary)
     }

@@ -6,15 +6,16 @@ use std::sync::Arc;
 
 use rpds::HashTrieMapSync;
 
-use super::options::MatchOptions;
+use super::entries::{Entries, Entry, Presence};
 use super::search_cost::Lengths;
-use crate::{Builder, Dictionary, Kernel, Snapshot};
+use crate::dictionary::List;
+use crate::{Builder, Dictionary, Kernel, Options, Snapshot};
 
 pub(crate) const MAX_LABEL_BYTES: usize = 16 << 20;
 /// About the memory that a label takes beyond its bytes.
 pub(super) const LABEL_OVERHEAD: usize = 128;
 /// About the memory that a dictionary takes beyond what the library counts, mostly as room to grow.
-const DICTIONARY_OVERHEAD: usize = 16 << 10;
+pub(super) const DICTIONARY_OVERHEAD: usize = 16 << 10;
 /// A change copies one node of each level, so narrow nodes keep it cheap.
 const TRIE_DEGREE: u8 = 16;
 
@@ -32,13 +33,13 @@ pub(crate) struct DictionaryId(pub(crate) u64);
 #[derive(Clone, Debug)]
 pub(crate) struct Header {
     pub(crate) id: DictionaryId,
-    pub(crate) options: MatchOptions,
+    pub(crate) options: Options,
     /// The options are the flags of `serve`, which later starts must repeat.
     pub(crate) follows_flags: bool,
 }
 
 impl Header {
-    pub(crate) fn new(options: MatchOptions) -> Self {
+    pub(crate) fn new(options: Options) -> Self {
         Self { id: DictionaryId(random_number()), options, follows_flags: false }
     }
 }
@@ -60,8 +61,9 @@ pub(crate) struct DictionaryState {
 }
 
 impl DictionaryState {
+    /// `base` holds what belongs to the process and not to a dictionary: the kernel.
     pub(crate) fn empty(header: Header, base: &Builder) -> Self {
-        Self::around(header.options.build(base), header)
+        Self::around(base.clone().options(header.options.clone()).build(), header)
     }
 
     /// `dictionary` is empty, and has the header's options.
@@ -97,6 +99,33 @@ impl DictionaryState {
     /// The label of the word with this value.
     pub(crate) fn label(&self, number: u64) -> Option<&[u8]> {
         self.labels.get(&number).map(|label| &**label)
+    }
+
+    /// The spelling that `word` was added in, and its label.
+    pub(super) fn look_up(&self, list: List, word: &[u8]) -> (Vec<u8>, Presence<'_>) {
+        match self.snapshot.entry(list, word) {
+            Some(present) => {
+                (present.word(), Presence::Present { label: self.label_in(list, present.value()) })
+            }
+            None => (Vec::new(), Presence::Absent),
+        }
+    }
+
+    fn label_in(&self, list: List, number: u64) -> Option<&[u8]> {
+        self.label(number).filter(|_| list == List::Words)
+    }
+
+    /// All that one list holds.
+    pub(crate) fn entries(&self, list: List) -> Entries {
+        let words = match list {
+            List::Words => self.snapshot.words(),
+            List::Allowed => self.snapshot.allowed(),
+        };
+        let mut packed = Vec::new();
+        for (word, number) in words {
+            Entry::present(&word, self.label_in(list, number)).write(&mut packed);
+        }
+        Entries(packed.into())
     }
 
     pub(crate) fn label_count(&self) -> usize {

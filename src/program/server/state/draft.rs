@@ -1,88 +1,79 @@
 //! Works out what updates would change, without changing anything, so that a store can go first.
 
-use std::collections::HashMap;
-use std::collections::hash_map::Entry as Slot;
+use std::ops::Range;
 use std::sync::Arc;
 
-use bytes::Bytes;
-
+use super::budget::{Budget, Capacity};
 use super::catalog::Catalog;
-use super::change::{Change, Edit, Entry, Presence};
-use super::dictionary::{DictionaryId, DictionaryState, Header, LABEL_OVERHEAD};
+use super::change::{Change, Edit};
+use super::dictionary::{DictionaryState, Header};
+use super::entries::Entries;
+use super::journal::{Goal, Journal};
 use super::name::Name;
-use super::update::{Done, Rejection, Update};
-use crate::dictionary::{Action, List};
+use super::strings::Strings;
+use super::update::{Done, Rejection, Update, words_and_labels};
+use crate::dictionary::Action;
 use crate::{Builder, Error};
 
-/// About the memory that a word takes beyond its bytes.
-const WORD_OVERHEAD: usize = 48;
-
-#[derive(Clone, Copy)]
-pub(crate) struct Capacity {
-    pub(crate) dictionaries: usize,
-    pub(crate) bytes: Option<usize>,
-}
-
-/// A word, in whichever spelling.
-#[derive(PartialEq, Eq, Hash)]
-struct Key {
-    id: DictionaryId,
-    list: List,
-    key: Vec<u8>,
+/// Where an edit's entries are in the journal.
+struct EditSpan {
+    /// Its position among the changes.
+    change: usize,
+    action: Action,
+    entries: Range<usize>,
 }
 
 pub(crate) struct Draft<'a> {
     base: &'a Builder,
-    capacity: Capacity,
+    budget: Budget,
     /// The names as the updates so far leave them. The words are those from before the draft.
     catalog: Catalog,
-    /// The words that the updates so far have named, as they leave them.
-    touched: HashMap<Key, Entry>,
-    /// An estimate of the memory that the admitted updates add.
-    growth: usize,
+    journal: Journal,
+    /// The edits among them get their entries when the journal is complete.
     changes: Vec<Change>,
+    spans: Vec<EditSpan>,
+    /// A read sees so many changes, so none of them may grow.
+    marked: usize,
+    /// Memory ran out inside a command, so the draft is of no use.
+    failure: Option<Error>,
 }
 
 impl<'a> Draft<'a> {
     pub(crate) fn new(catalog: Catalog, capacity: Capacity, base: &'a Builder) -> Self {
-        Self { base, capacity, catalog, touched: HashMap::new(), growth: 0, changes: Vec::new() }
+        Self {
+            base,
+            budget: Budget::new(capacity, &catalog),
+            catalog,
+            journal: Journal::default(),
+            changes: Vec::new(),
+            spans: Vec::new(),
+            marked: 0,
+            failure: None,
+        }
     }
 
-    /// How many changes there are so far.
-    pub(crate) fn len(&self) -> usize {
-        self.changes.len()
+    /// The number of changes that a read at this point must see.
+    pub(crate) fn mark(&mut self) -> usize {
+        self.marked = self.changes.len();
+        self.marked
     }
 
-    pub(crate) fn into_changes(self) -> Vec<Change> {
-        self.changes
-    }
-
-    /// Checks a command or a whole transaction against the limits, as if all that it adds were new. So no
-    /// limit cuts a transaction in half.
-    pub(crate) fn admit(&mut self, updates: &[Update]) -> Result<(), Rejection> {
-        let (mut created, mut cleared, mut growth) = (0, 0, 0);
-        for update in updates {
-            match update {
-                Update::Create(..) => created += 1,
-                Update::Clear(_) => cleared += 1,
-                Update::Edit { action, arguments, .. } => growth += growth_of(*action, arguments),
-                Update::Rename { .. } | Update::Drop(_) | Update::Sync => {}
+    pub(crate) fn into_changes(mut self) -> Result<Vec<Change>, Error> {
+        if let Some(error) = self.failure {
+            return Err(error);
+        }
+        let journal = self.journal.into_bytes();
+        for span in self.spans {
+            if let Change::Edit(edit) = &mut self.changes[span.change] {
+                edit.entries = Entries(journal.slice(span.entries));
             }
         }
-        // A clear makes a new dictionary too, and the old one stays until the commit.
-        let most = self.capacity.dictionaries;
-        if (created > 0 && self.catalog.len() + created > most) || cleared > most {
-            return Err(Rejection::TooMany(most));
-        }
-        let used = self.catalog.bytes() + self.growth;
-        if let Some(limit) = self.capacity.bytes
-            && growth + created > 0
-            && used + growth > limit
-        {
-            return Err(Rejection::Memory { used, limit });
-        }
-        self.growth += growth;
-        Ok(())
+        Ok(self.changes)
+    }
+
+    /// Checks a command, or a transaction with so many reads in it, against the limits.
+    pub(crate) fn admit(&mut self, updates: &[Update], reads: usize) -> Result<(), Rejection> {
+        self.budget.admit(updates, reads, &self.catalog, self.base)
     }
 
     /// Takes all of `update`, or with an error none.
@@ -136,63 +127,58 @@ impl<'a> Draft<'a> {
         }
     }
 
-    fn edit(&mut self, name: &Name, action: Action, arguments: &[Bytes]) -> Result<Done, Rejection> {
+    fn edit(&mut self, name: &Name, action: Action, arguments: &Strings) -> Result<Done, Rejection> {
         let dictionary = self.find(name)?;
-        let (id, list) = (dictionary.id(), action.list());
+        if !action.removes() {
+            for (word, _) in words_and_labels(action, arguments) {
+                dictionary.live.check(word)?;
+            }
+        }
+        self.journal.reserve(dictionary.id(), action.list(), most_changed(&dictionary, action, arguments));
 
-        let mut keyed = Vec::new();
-        for item in arguments.chunks(if action == Action::Set { 2 } else { 1 }) {
-            match dictionary.live.key(&item[0]) {
-                Ok(key) => keyed.push((Key { id, list, key }, item)),
+        let (start, mut changed) = (self.journal.end(), 0);
+        for (word, label) in words_and_labels(action, arguments) {
+            let goal =
+                if action.removes() { Goal::Absent } else { label.map_or(Goal::Present, Goal::Labelled) };
+            match self.journal.update(&dictionary, action.list(), word, goal) {
+                Ok(is_changed) => changed += usize::from(is_changed),
                 // Such a word is absent, and removing an absent word is no error.
                 Err(Error::EmptyWord | Error::WordTooLong { .. }) if action.removes() => {}
-                Err(error) => return Err(error.into()),
+                Err(error) => self.failure = Some(error),
             }
         }
-
-        let mut entries = Vec::new();
-        for (key, item) in keyed {
-            let entry = match self.touched.entry(key) {
-                Slot::Occupied(slot) => slot.into_mut(),
-                Slot::Vacant(slot) => slot.insert(look_up(&dictionary, list, &item[0])),
-            };
-            let wanted = match (action, &entry.presence) {
-                (Action::Delete | Action::Disallow, _) => Presence::Absent,
-                (Action::Add | Action::Allow, Presence::Present { .. }) => continue,
-                _ => Presence::Present { label: item.get(1).cloned() },
-            };
-            if entry.presence != wanted {
-                if entry.presence == Presence::Absent {
-                    entry.word = item[0].clone();
-                }
-                entry.presence = wanted;
-                entries.push(entry.clone());
-            }
-        }
-        let changed = entries.len();
         if changed > 0 {
-            self.changes.push(Change::Edit(Edit { id, name: name.clone(), list, entries }));
+            let edit = Edit {
+                id: dictionary.id(),
+                name: name.clone(),
+                list: action.list(),
+                entries: Entries::default(),
+            };
+            self.push_edit(edit, action, start..self.journal.end());
         }
         Ok(Done::Changed(changed))
     }
+
+    /// Joins it to the change before if it can, since each edit has a fixed cost.
+    fn push_edit(&mut self, edit: Edit, action: Action, entries: Range<usize>) {
+        if let Some(Change::Edit(last)) = self.changes[self.marked..].last()
+            && let Some(span) = self.spans.last_mut()
+            && (last.id, span.action) == (edit.id, action)
+        {
+            span.entries.end = entries.end;
+            return;
+        }
+        self.spans.push(EditSpan { change: self.changes.len(), action, entries });
+        self.changes.push(Change::Edit(edit));
+    }
 }
 
-fn growth_of(action: Action, arguments: &[Bytes]) -> usize {
-    let overhead = match action {
-        Action::Delete | Action::Disallow => return 0,
-        Action::Add | Action::Allow => WORD_OVERHEAD,
-        Action::Set => (WORD_OVERHEAD + LABEL_OVERHEAD) / 2,
-    };
-    arguments.iter().map(|argument| overhead + argument.len()).sum()
-}
-
-fn look_up(dictionary: &DictionaryState, list: List, word: &Bytes) -> Entry {
-    let Some(present) = dictionary.snapshot.entry(list, word) else {
-        return Entry { word: word.clone(), presence: Presence::Absent };
-    };
-    let label = if list == List::Words { dictionary.label(present.value()) } else { None };
-    Entry {
-        word: present.word().into(),
-        presence: Presence::Present { label: label.map(Bytes::copy_from_slice) },
+/// About the most words that an edit can change.
+fn most_changed(dictionary: &DictionaryState, action: Action, arguments: &Strings) -> usize {
+    match action {
+        Action::Set => arguments.len() / 2,
+        Action::Add | Action::Allow => arguments.len(),
+        Action::Delete => arguments.len().min(dictionary.snapshot.len()),
+        Action::Disallow => arguments.len().min(dictionary.snapshot.allowed().len()),
     }
 }

@@ -5,14 +5,15 @@
 
 use std::hint::black_box;
 
-use super::change::{Change, Presence};
+use super::change::Change;
+use super::entries::Presence;
 use super::update::Update;
 use crate::Error;
 
 /// Left for connections, queries and deletes.
 const SPARE_BYTES: usize = 8 << 20;
 const BYTES_PER_DICTIONARY: usize = 16 << 10;
-const BYTES_PER_STRING: usize = 512;
+const BYTES_PER_STRING: usize = 256;
 /// A word is copied into its key, the library's batches, and the store's pages or statements.
 const COPIES: usize = 6;
 
@@ -41,7 +42,7 @@ impl Headroom {
             match update {
                 Update::Create(..) => working += BYTES_PER_DICTIONARY,
                 Update::Edit { action, arguments, .. } if !action.removes() => {
-                    working += arguments.iter().map(|argument| working_bytes(argument)).sum::<usize>();
+                    working += arguments.iter().map(working_bytes).sum::<usize>();
                 }
                 _ => {}
             }
@@ -53,9 +54,9 @@ impl Headroom {
         let mut working = 0;
         for change in changes {
             let Change::Edit(edit) = change else { continue };
-            for entry in &edit.entries {
-                if let Presence::Present { label } = &entry.presence {
-                    working += working_bytes(&entry.word) + label.as_deref().map_or(0, working_bytes);
+            for entry in edit.entries.iter() {
+                if let Presence::Present { label } = entry.presence {
+                    working += working_bytes(entry.word) + label.map_or(0, working_bytes);
                 }
             }
         }

@@ -3,25 +3,21 @@
 use anyhow::ensure;
 
 use super::dictionary::{DictionaryState, Header, MAX_LABEL_BYTES};
+use super::entries::{Entries, Entry};
 use crate::dictionary::{Action, List};
 use crate::{Builder, Error};
-
-struct Item {
-    list: List,
-    word_end: usize,
-    label_end: Option<usize>,
-}
 
 /// Collects the words first, so that the dictionary is planned for all of them.
 pub(crate) struct Loader {
     dictionary: DictionaryState,
-    bytes: Vec<u8>,
-    items: Vec<Item>,
+    /// Packed entries.
+    words: Vec<u8>,
+    allowed: Vec<u8>,
 }
 
 impl Loader {
     pub(crate) fn new(header: Header, base: &Builder) -> Self {
-        Self { dictionary: DictionaryState::empty(header, base), bytes: Vec::new(), items: Vec::new() }
+        Self { dictionary: DictionaryState::empty(header, base), words: Vec::new(), allowed: Vec::new() }
     }
 
     /// For a user's input: it fails here, where the caller knows the line, and not in [`Self::finish`].
@@ -40,34 +36,29 @@ impl Loader {
 
     /// A word that comes twice keeps its first spelling and its last label.
     pub(crate) fn push(&mut self, list: List, word: &[u8], label: Option<&[u8]>) {
-        self.bytes.extend_from_slice(word);
-        let word_end = self.bytes.len();
-        self.bytes.extend_from_slice(label.unwrap_or_default());
-        self.items.push(Item { list, word_end, label_end: label.map(|_| self.bytes.len()) });
+        Entry::present(word, label).write(match list {
+            List::Words => &mut self.words,
+            List::Allowed => &mut self.allowed,
+        });
     }
 
     pub(crate) fn finish(self) -> Result<DictionaryState, Error> {
-        let Self { mut dictionary, bytes, items } = self;
+        let mut dictionary = self.dictionary;
+        let (words, allowed) = (Entries(self.words.into()), Entries(self.allowed.into()));
         let mut staged = dictionary.live.stage();
-        let mut labelled = Vec::new();
-        let mut start = 0;
-        for item in items {
-            let word = &bytes[start..item.word_end];
-            match item.list {
-                List::Words => staged.push(Action::Add, word, dictionary.numbers.end)?,
-                List::Allowed => staged.push(Action::Allow, word, 0)?,
+        for (action, entries) in [(Action::Add, &words), (Action::Allow, &allowed)] {
+            for entry in entries.iter() {
+                staged.push(action, entry.word, dictionary.numbers.end)?;
+                dictionary.numbers.end += 1;
+                dictionary.lengths.note(entry.word);
             }
-            dictionary.numbers.end += 1;
-            dictionary.lengths.note(word);
-            if let Some(label_end) = item.label_end {
-                labelled.push((word, &bytes[item.word_end..label_end]));
-            }
-            start = item.label_end.unwrap_or(item.word_end);
         }
         staged.reserve()?.apply()?;
         dictionary.set_snapshot(dictionary.live.snapshot());
-        for (word, label) in labelled {
-            if let Some(number) = dictionary.snapshot.value(word) {
+        for entry in words.iter() {
+            if let Some(label) = entry.label()
+                && let Some(number) = dictionary.snapshot.value(entry.word)
+            {
                 dictionary.set_label(number, Some(label));
             }
         }

@@ -8,10 +8,10 @@ use crate::program::input::Excerpt;
 
 /// The dictionary of the commands that take no name.
 pub(crate) const DEFAULT: &[u8] = b"default";
-const MAX_BYTES: usize = 256;
+pub(crate) const MAX_NAME_BYTES: usize = 256;
 
 #[derive(Debug, thiserror::Error)]
-#[error("a dictionary's name has 1 to {MAX_BYTES} bytes, not {0}")]
+#[error("a dictionary's name has 1 to {MAX_NAME_BYTES} bytes, not {0}")]
 pub(crate) struct BadName(usize);
 
 /// Any bytes. It is a copy, so it keeps no client's buffer in memory.
@@ -21,7 +21,7 @@ pub(crate) struct Name(Arc<[u8]>);
 impl Name {
     pub(crate) fn new(bytes: &[u8]) -> Result<Self, BadName> {
         match bytes.len() {
-            1..=MAX_BYTES => Ok(Self(bytes.into())),
+            1..=MAX_NAME_BYTES => Ok(Self(bytes.into())),
             length => Err(BadName(length)),
         }
     }

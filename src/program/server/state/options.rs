@@ -1,63 +1,74 @@
-//! How a dictionary matches.
+//! The library's matching options, as a server takes and shows them.
 
 use std::fmt;
 
 use anyhow::{anyhow, ensure};
 
 use crate::program::input::Excerpt;
-use crate::{Builder, Dictionary};
+use crate::{OptionInfo, OptionKind, Options};
 
-const MAX_SET_BYTES: usize = 64 << 10;
+const MAX_VALUE_BYTES: usize = 64 << 10;
+const MAX_CLASSES_BYTES: usize = 1 << 20;
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct MatchOptions {
-    pub(crate) ignore_case: bool,
-    pub(crate) whole_words: bool,
-    pub(crate) normalize: bool,
-    pub(crate) ignore_accents: bool,
-    pub(crate) skip: String,
-    pub(crate) word_chars: String,
+/// Gives `option` a value from a client or a dump.
+pub(crate) fn set_option(options: &mut Options, option: &OptionInfo, value: &[u8]) -> anyhow::Result<()> {
+    ensure!(value.len() <= MAX_VALUE_BYTES, "a set of characters has at most {MAX_VALUE_BYTES} bytes");
+    let value = str::from_utf8(value).map_err(|_| anyhow!("{} is not UTF-8", Excerpt(value)))?;
+    Ok(options.set(option.name, value)?)
 }
 
-impl MatchOptions {
-    /// Checks the value of `skip` or `word_chars`.
-    pub(crate) fn characters(bytes: &[u8]) -> anyhow::Result<String> {
-        ensure!(bytes.len() <= MAX_SET_BYTES, "a set of characters has at most {MAX_SET_BYTES} bytes");
-        let characters = str::from_utf8(bytes).map_err(|_| anyhow!("{} is not UTF-8", Excerpt(bytes)))?;
-        Ok(characters.to_owned())
+/// Once all are set.
+pub(crate) fn check_options(options: &Options) -> anyhow::Result<()> {
+    let class_bytes: usize = options.same.iter().map(String::len).sum();
+    ensure!(class_bytes <= MAX_CLASSES_BYTES, "the classes have at most {MAX_CLASSES_BYTES} bytes together");
+    Ok(options.check()?)
+}
+
+/// What each option is set to.
+pub(crate) struct OptionValues(Vec<(&'static OptionInfo, String)>);
+
+impl OptionValues {
+    pub(crate) fn new(options: &Options) -> Self {
+        Self(options.entries())
     }
 
-    /// `base` holds what belongs to the process and not to a dictionary: the kernel.
-    pub(crate) fn build(&self, base: &Builder) -> Dictionary {
-        base.clone()
-            .ignore_case(self.ignore_case)
-            .whole_words(self.whole_words)
-            .normalize(self.normalize)
-            .ignore_accents(self.ignore_accents)
-            .skip(&self.skip)
-            .word_chars(&self.word_chars)
-            .build()
+    /// None if it is off, and one for each class.
+    pub(crate) fn of(&self, option: &OptionInfo) -> Vec<&str> {
+        let own = self.0.iter().filter(|(other, _)| other.name == option.name);
+        own.map(|(_, value)| value.as_str()).collect()
+    }
+
+    pub(crate) fn is_on(&self, option: &OptionInfo) -> bool {
+        self.0.iter().any(|(other, _)| other.name == option.name)
     }
 }
 
-/// As the flags of `serve`.
-impl fmt::Display for MatchOptions {
+/// Whether every release knows `option`. Stores and dumps name the others only where they are used, so an
+/// older release reads all that it understands, and refuses the rest.
+pub(crate) fn is_basic(option: &OptionInfo) -> bool {
+    ["ignore_case", "whole_words", "normalize", "ignore_accents", "skip", "word_chars"].contains(&option.name)
+}
+
+/// The word for `option` in `WS.CREATE`.
+pub(crate) fn keyword(option: &OptionInfo) -> String {
+    option.name.to_ascii_uppercase().replace('_', "-")
+}
+
+/// Shows options as the flags of `serve`.
+pub(crate) struct AsFlags<'a>(pub(crate) &'a Options);
+
+impl fmt::Display for AsFlags<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut flags = Vec::new();
-        for (flag, is_set) in [
-            ("-i", self.ignore_case),
-            ("-w", self.whole_words),
-            ("--normalize", self.normalize),
-            ("--ignore-accents", self.ignore_accents),
-        ] {
-            if is_set {
-                flags.push(flag.to_owned());
-            }
-        }
-        for (flag, characters) in [("--skip", &self.skip), ("--word-chars", &self.word_chars)] {
-            if !characters.is_empty() {
-                flags.push(format!("{flag} {}", Excerpt(characters.as_bytes())));
-            }
+        for (option, value) in self.0.entries() {
+            let flag = match option.short {
+                Some(letter) => format!("-{letter}"),
+                None => format!("--{}", option.name.replace('_', "-")),
+            };
+            flags.push(match option.kind {
+                OptionKind::Switch => flag,
+                _ => format!("{flag} {}", Excerpt(value.as_bytes())),
+            });
         }
         match &flags[..] {
             [] => f.write_str("neither -i nor -w"),

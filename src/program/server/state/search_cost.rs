@@ -2,7 +2,7 @@
 //!
 //! The unit is the hardest byte of an ordinary search.
 
-use super::options::MatchOptions;
+use crate::Options;
 
 /// Shorter words keep the table within its budget.
 const LONG_WORD_BYTES: usize = 64;
@@ -28,12 +28,12 @@ impl Lengths {
 
     /// The most work that a search of `text` among so many words can be, apart from its reply.
     #[inline]
-    pub(super) fn work(self, options: &MatchOptions, words: usize, text: &[u8]) -> usize {
+    pub(super) fn work(self, options: &Options, words: usize, text: &[u8]) -> usize {
         let deepest = self.longest.min(text.len());
         // The first hard text walks the table or builds an automaton, whichever is cheaper.
         let walk = text.len().saturating_mul(deepest) / TABLE_STEPS;
         let mut work = text.len() + walk.min(self.bytes_of_long / BUILT_BYTES);
-        if options.whole_words && !options.skip.is_empty() {
+        if judges_each_occurrence(options) {
             // Here the library judges each occurrence, and those that it drops leave no reply to meter.
             work = work.saturating_add(text.len().saturating_mul(deepest.min(words)) / JUDGED_MATCHES);
         }
@@ -41,11 +41,15 @@ impl Lengths {
     }
 }
 
+fn judges_each_occurrence(options: &Options) -> bool {
+    (options.whole_words || options.domains) && !options.skip.is_empty()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn work(word_lengths: &[usize], options: &MatchOptions, text_bytes: usize) -> usize {
+    fn work(word_lengths: &[usize], options: &Options, text_bytes: usize) -> usize {
         let mut lengths = Lengths::default();
         for &length in word_lengths {
             lengths.note(&vec![b'a'; length]);
@@ -55,8 +59,8 @@ mod tests {
 
     #[test]
     fn only_long_words_and_judged_matches_add_to_a_text() {
-        let plain = MatchOptions::default();
-        let judged = MatchOptions { whole_words: true, skip: ".".to_owned(), ..MatchOptions::default() };
+        let plain = Options::default();
+        let judged = Options { whole_words: true, skip: ".".to_owned(), ..Options::default() };
         let (short, nested) = (Vec::from_iter(1..=40), Vec::from_iter(1..=1500));
         assert_eq!(work(&short, &plain, 3000), 3000);
         assert_eq!(work(&[1000], &plain, 3000), 3250);

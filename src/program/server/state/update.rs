@@ -1,14 +1,12 @@
 //! What a client asks to change, and what it is told.
 
-use bytes::Bytes;
-use smallvec::SmallVec;
-
 use super::name::Name;
-use super::options::MatchOptions;
+use super::strings::Strings;
+use crate::Options;
 use crate::dictionary::Action;
 
 pub(crate) enum Update {
-    Create(Name, Box<MatchOptions>),
+    Create(Name, Box<Options>),
     Rename {
         from: Name,
         to: Name,
@@ -19,10 +17,32 @@ pub(crate) enum Update {
     Edit {
         name: Name,
         action: Action,
-        arguments: SmallVec<[Bytes; 2]>,
+        arguments: Strings,
     },
     /// Changes nothing, but is answered only when the server has caught up with its store.
     Sync,
+}
+
+impl Update {
+    /// The size of its words and labels, as they were sent.
+    pub(crate) fn argument_bytes(&self) -> usize {
+        match self {
+            Self::Edit { arguments, .. } => arguments.encoded_bytes(),
+            _ => 0,
+        }
+    }
+}
+
+/// The arguments of an [`Update::Edit`].
+pub(crate) fn words_and_labels(
+    action: Action,
+    arguments: &Strings,
+) -> impl Iterator<Item = (&[u8], Option<&[u8]>)> {
+    let mut strings = arguments.iter();
+    std::iter::from_fn(move || {
+        let word = strings.next()?;
+        Some((word, if action == Action::Set { strings.next() } else { None }))
+    })
 }
 
 pub(crate) enum Done {
@@ -45,4 +65,6 @@ pub(crate) enum Rejection {
     TooMany(usize),
     #[error("the dictionaries take {used} bytes, and this would pass the limit of {limit}")]
     Memory { used: usize, limit: usize },
+    #[error("this needs {working} bytes while it runs, too many for the limit of {limit}; send it in parts")]
+    WorkingMemory { working: usize, limit: usize },
 }

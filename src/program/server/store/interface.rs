@@ -48,6 +48,8 @@ pub(crate) struct Health {
     pub(crate) version: u64,
     /// The newest commit that it has heard of.
     pub(crate) newest_version: u64,
+    /// Its size on disk.
+    pub(crate) bytes: u64,
 }
 
 pub(crate) trait Store: Send {
@@ -56,6 +58,12 @@ pub(crate) trait Store: Send {
 
     /// Makes `changes` durable, all or none.
     fn commit(&mut self, changes: &[Change]) -> Result<(), Failure>;
+
+    /// In place of a commit, for updates that change nothing: makes sure that the state which they were
+    /// judged by is durable.
+    fn confirm(&mut self) -> Result<(), Failure> {
+        Ok(())
+    }
 
     /// Gives up the write lock, if it is held.
     fn release(&mut self) {}

@@ -1,7 +1,7 @@
 //! Where the dictionaries outlast the process: a folder, or a PostgreSQL database that servers share.
 
 mod embedded;
-mod flags;
+mod header;
 mod interface;
 mod net_changes;
 #[cfg(feature = "postgres")]
@@ -47,6 +47,14 @@ impl StoreLocation {
             Self::Folder(path) => embedded::open(path, base, accept),
             #[cfg(feature = "postgres")]
             Self::Postgres(database) => postgres::open(database, base, wake, accept),
+        }
+    }
+
+    pub(super) fn kind(&self) -> &'static str {
+        match self {
+            Self::Folder(_) => "folder",
+            #[cfg(feature = "postgres")]
+            Self::Postgres(_) => "postgres",
         }
     }
 

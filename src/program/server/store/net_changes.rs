@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use crate::dictionary::List;
-use crate::program::server::state::{Change, DictionaryId, Entry, Header, Name};
+use crate::program::server::state::{Change, DictionaryId, Entries, Header, Name, SortedEntries};
 
 pub(super) struct Created<'a> {
     pub(super) name: &'a Name,
@@ -15,8 +15,7 @@ pub(super) struct NetChanges<'a> {
     pub(super) dropped: Vec<DictionaryId>,
     pub(super) created: BTreeMap<DictionaryId, Created<'a>>,
     pub(super) renamed: BTreeMap<DictionaryId, &'a Name>,
-    /// Each list is sorted, and names a word once.
-    pub(super) entries: HashMap<(DictionaryId, List), Vec<Entry>>,
+    edits: HashMap<(DictionaryId, List), Vec<Entries>>,
 }
 
 impl<'a> NetChanges<'a> {
@@ -25,14 +24,13 @@ impl<'a> NetChanges<'a> {
         for change in changes {
             net.take(change);
         }
-        net.entries.retain(|_, entries| !entries.is_empty());
-        for entries in net.entries.values_mut() {
-            // The sort is stable, so each word's last entry comes first and stays.
-            entries.reverse();
-            entries.sort_by(|one, other| one.word.cmp(&other.word));
-            entries.dedup_by(|one, other| one.word == other.word);
-        }
+        net.edits.retain(|_, parts| parts.iter().any(|entries| !entries.bytes().is_empty()));
         net
+    }
+
+    /// The rows to write in each list. One list is sorted at a time.
+    pub(super) fn lists(&self) -> impl Iterator<Item = (DictionaryId, List, SortedEntries)> {
+        self.edits.iter().map(|(&(id, list), parts)| (id, list, SortedEntries::of(parts)))
     }
 
     fn take(&mut self, change: &'a Change) {
@@ -40,7 +38,7 @@ impl<'a> NetChanges<'a> {
             Change::Create { name, dictionary } => {
                 self.created.insert(dictionary.id(), Created { name, header: &dictionary.header });
                 for list in [List::Words, List::Allowed] {
-                    self.entries.insert((dictionary.id(), list), dictionary.entries(list).collect());
+                    self.edits.insert((dictionary.id(), list), vec![dictionary.entries(list)]);
                 }
             }
             Change::Rename { id, to, .. } => match self.created.get_mut(id) {
@@ -52,11 +50,11 @@ impl<'a> NetChanges<'a> {
                     self.dropped.push(*id);
                 }
                 self.renamed.remove(id);
-                self.entries.remove(&(*id, List::Words));
-                self.entries.remove(&(*id, List::Allowed));
+                self.edits.remove(&(*id, List::Words));
+                self.edits.remove(&(*id, List::Allowed));
             }
             Change::Edit(edit) => {
-                self.entries.entry((edit.id, edit.list)).or_default().extend_from_slice(&edit.entries);
+                self.edits.entry((edit.id, edit.list)).or_default().push(edit.entries.clone());
             }
         }
     }

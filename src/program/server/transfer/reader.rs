@@ -8,10 +8,12 @@ use base64::engine::general_purpose::STANDARD;
 use serde_json::{Map, Value};
 
 use super::writer::VERSION;
-use crate::Builder;
 use crate::dictionary::List;
 use crate::program::input::{Excerpt, Lines, Source, UTF_8_MARK};
-use crate::program::server::state::{Catalog, Header, Loader, MAX_LABEL_BYTES, MatchOptions, Name};
+use crate::program::server::state::{
+    Catalog, Header, Loader, MAX_LABEL_BYTES, Name, check_options, set_option,
+};
+use crate::{Builder, OptionKind, Options};
 
 /// The longest word and label, with six bytes for each of theirs.
 const MAX_LINE_BYTES: usize = 13 * MAX_LABEL_BYTES;
@@ -40,19 +42,27 @@ impl Fields {
             .with_context(|| format!("{name} is true or false"))
     }
 
-    fn characters(&mut self, name: &str) -> anyhow::Result<String> {
-        MatchOptions::characters(&self.bytes(name)?.unwrap_or_default()).context(name.to_owned())
+    fn strings(&mut self, name: &str) -> anyhow::Result<Vec<Vec<u8>>> {
+        let Some(value) = self.0.remove(name).filter(|value| !value.is_null()) else { return Ok(Vec::new()) };
+        let strings: Vec<String> =
+            serde_json::from_value(value).map_err(|_| anyhow!("{name} is an array of strings"))?;
+        Ok(strings.into_iter().map(String::into_bytes).collect())
     }
 
-    fn options(&mut self) -> anyhow::Result<MatchOptions> {
-        Ok(MatchOptions {
-            ignore_case: self.switch("ignore_case")?,
-            whole_words: self.switch("whole_words")?,
-            normalize: self.switch("normalize")?,
-            ignore_accents: self.switch("ignore_accents")?,
-            skip: self.characters("skip")?,
-            word_chars: self.characters("word_chars")?,
-        })
+    fn options(&mut self) -> anyhow::Result<Options> {
+        let mut options = Options::default();
+        for option in Options::ALL {
+            let values = match option.kind {
+                OptionKind::Switch => vec![self.switch(option.name)?.to_string().into_bytes()],
+                OptionKind::Chars => Vec::from_iter(self.bytes(option.name)?),
+                OptionKind::Classes | OptionKind::Folds => self.strings(option.name)?,
+            };
+            for value in values {
+                set_option(&mut options, option, &value).context(option.name)?;
+            }
+        }
+        check_options(&options)?;
+        Ok(options)
     }
 }
 

@@ -1,18 +1,22 @@
-//! Just enough of a client to dump and load through a running server.
+//! Just enough of a client to dump, load and check a running server.
 
 use std::io::{self, Read, Write};
-use std::net::{SocketAddr, TcpStream};
+use std::net::{SocketAddr, TcpStream, ToSocketAddrs};
 use std::os::unix::net::UnixStream;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, anyhow, bail};
 use redis_protocol::resp2::decode::decode;
 use redis_protocol::resp2::types::OwnedFrame;
+use rustls::pki_types::ServerName;
+use rustls::{ClientConnection, StreamOwned};
 
 use crate::program::input::Escaped;
 use crate::program::server::password::Password;
 use crate::program::server::resp::Replies;
+use crate::program::server::tls::{Trust, client_config};
 
 /// For one reply. A commit that drops a large dictionary is the slowest.
 const TIMEOUT: Duration = Duration::from_secs(300);
@@ -20,8 +24,21 @@ const TIMEOUT: Duration = Duration::from_secs(300);
 const PIPELINE: usize = 256;
 
 pub(crate) enum Address {
-    Tcp(SocketAddr),
+    /// `HOST:PORT`.
+    Tcp(String, Option<ClientTls>),
     Unix(PathBuf),
+}
+
+pub(crate) struct ClientTls {
+    /// A PEM file. Without it, the system's authorities count.
+    pub(crate) authorities: Option<PathBuf>,
+    /// What the certificate must name, if not the host.
+    pub(crate) name: Option<String>,
+}
+
+pub(crate) struct ServerAccess {
+    pub(crate) address: Address,
+    pub(crate) password: Option<Password>,
 }
 
 trait Stream: Read + Write {}
@@ -34,14 +51,32 @@ pub(super) struct Remote {
     unanswered: usize,
 }
 
-fn open(address: &Address) -> io::Result<Box<dyn Stream>> {
+impl ClientTls {
+    fn handshake(&self, address: &str, mut stream: TcpStream) -> anyhow::Result<Box<dyn Stream>> {
+        let host = address.rsplit_once(':').map_or(address, |(host, _)| host).trim_matches(['[', ']']);
+        let name = ServerName::try_from(self.name.as_deref().unwrap_or(host).to_owned())?;
+        let config =
+            client_config(Trust::IssuerAndName(self.authorities.as_deref()), rustls::DEFAULT_VERSIONS)?;
+        let mut connection = ClientConnection::new(Arc::new(config), name)?;
+        connection.complete_io(&mut stream).map_err(|error| anyhow!("the TLS handshake failed: {error}"))?;
+        Ok(Box::new(StreamOwned::new(connection, stream)))
+    }
+}
+
+fn open(address: &Address) -> anyhow::Result<Box<dyn Stream>> {
     Ok(match address {
-        Address::Tcp(address) => {
-            let stream = TcpStream::connect(address)?;
+        Address::Tcp(address, tls) => {
+            // `serve` prefers IPv4 too.
+            let mut candidates = Vec::from_iter(address.to_socket_addrs()?);
+            candidates.sort_by_key(SocketAddr::is_ipv6);
+            let stream = TcpStream::connect(&candidates[..])?;
             stream.set_nodelay(true)?;
             stream.set_read_timeout(Some(TIMEOUT))?;
             stream.set_write_timeout(Some(TIMEOUT))?;
-            Box::new(stream)
+            match tls {
+                Some(tls) => tls.handshake(address, stream)?,
+                None => Box::new(stream),
+            }
         }
         Address::Unix(path) => {
             let stream = UnixStream::connect(path)?;
@@ -58,9 +93,9 @@ fn lost(error: io::Error) -> anyhow::Error {
 }
 
 impl Remote {
-    pub(super) fn connect(address: &Address, password: Option<&Password>) -> anyhow::Result<Self> {
+    pub(super) fn connect(ServerAccess { address, password }: &ServerAccess) -> anyhow::Result<Self> {
         let stream = open(address).with_context(|| match address {
-            Address::Tcp(address) => format!("cannot connect to {address}"),
+            Address::Tcp(address, _) => format!("cannot connect to {}", Escaped(address.as_bytes())),
             Address::Unix(path) => format!("cannot connect to {}", Escaped::path(path)),
         })?;
         let mut remote = Self { stream, input: Vec::new(), unanswered: 0 };
@@ -83,6 +118,7 @@ impl Remote {
         // A server that refuses a request says why before it closes.
         self.stream
             .write_all(&request.bytes)
+            .and_then(|()| self.stream.flush())
             .map_err(|error| self.last_reply().err().unwrap_or_else(|| lost(error)))
     }
 
@@ -107,6 +143,15 @@ impl Remote {
         Ok(reply)
     }
 
+    /// Sends `verb` with each of `names`, whatever the replies are.
+    pub(super) fn try_each(&mut self, verb: &[u8], names: &[String]) -> anyhow::Result<()> {
+        for some in names.chunks(PIPELINE) {
+            self.skip_replies()?;
+            some.iter().try_for_each(|name| self.send(&[verb, name.as_bytes()]))?;
+        }
+        self.skip_replies()
+    }
+
     /// Reads all the replies that are due, whatever they are.
     pub(super) fn skip_replies(&mut self) -> anyhow::Result<()> {
         while self.unanswered > 0 {
@@ -124,9 +169,12 @@ impl Remote {
                 return Ok(reply);
             }
             let mut part = [0; 64 << 10];
-            match self.stream.read(&mut part).map_err(lost)? {
-                0 => bail!("the server closed the connection"),
-                read => self.input.extend_from_slice(&part[..read]),
+            match self.stream.read(&mut part) {
+                Ok(0) => bail!("the server closed the connection"),
+                Ok(read) => self.input.extend_from_slice(&part[..read]),
+                // A signal ends a read that has a timeout, even where its handler asks for a restart.
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(lost(error)),
             }
         }
     }

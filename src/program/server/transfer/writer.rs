@@ -6,9 +6,9 @@ use std::sync::Arc;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
-use crate::WordIter;
 use crate::program::input::drives_terminal;
-use crate::program::server::state::{Catalog, DictionaryState, Name};
+use crate::program::server::state::{Catalog, DictionaryState, Name, OptionValues, is_basic};
+use crate::{OptionKind, Options, WordIter};
 
 pub(super) const VERSION: u64 = 1;
 
@@ -101,13 +101,30 @@ impl Open {
 }
 
 fn write_header(out: &mut Vec<u8>, name: &Name, dictionary: &DictionaryState) {
-    let options = &dictionary.header.options;
     write_field(out, "{\"dictionary\":", name.bytes());
-    let _ = write!(out, r#","ignore_case":{},"whole_words":{}"#, options.ignore_case, options.whole_words);
-    let _ = write!(out, r#","normalize":{},"ignore_accents":{}"#, options.normalize, options.ignore_accents);
-    write_field(out, ",\"skip\":", options.skip.as_bytes());
-    write_field(out, ",\"word_chars\":", options.word_chars.as_bytes());
+    let all_values = OptionValues::new(&dictionary.header.options);
+    for option in Options::ALL {
+        let values = all_values.of(option);
+        if values.is_empty() && !is_basic(option) {
+            continue;
+        }
+        let _ = write!(out, r#","{}":"#, option.name);
+        match option.kind {
+            OptionKind::Switch => out.extend_from_slice(if values.is_empty() { b"false" } else { b"true" }),
+            OptionKind::Chars => write_field(out, "", values.concat().as_bytes()),
+            OptionKind::Classes => write_array(out, values.into_iter()),
+            OptionKind::Folds => write_array(out, values.concat().split(',')),
+        }
+    }
     out.extend_from_slice(b"}\n");
+}
+
+fn write_array<'a>(out: &mut Vec<u8>, strings: impl Iterator<Item = &'a str>) {
+    out.push(b'[');
+    for (position, string) in strings.enumerate() {
+        write_field(out, if position == 0 { "" } else { "," }, string.as_bytes());
+    }
+    out.push(b']');
 }
 
 fn write_field(out: &mut Vec<u8>, start: &str, bytes: &[u8]) {

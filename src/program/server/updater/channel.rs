@@ -22,6 +22,12 @@ pub(crate) struct Work {
     pub(crate) reads_after: Vec<usize>,
 }
 
+impl Work {
+    pub(crate) fn argument_bytes(&self) -> usize {
+        self.groups.iter().flatten().map(Update::argument_bytes).sum()
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Committed {
     /// One for each update.

@@ -11,6 +11,8 @@ use crate::program::server::store::Health;
 #[derive(Clone, Copy)]
 pub(crate) struct Status {
     pub(crate) is_reachable: bool,
+    /// The store refused the last commit, or left it in doubt.
+    pub(crate) is_failing: bool,
     /// The server has everything that was committed before this.
     pub(crate) current_at: Instant,
     pub(crate) health: Health,
@@ -31,6 +33,7 @@ impl Published {
     pub(super) fn new(catalog: Catalog, health: Health) -> Self {
         let status = Status {
             is_reachable: true,
+            is_failing: false,
             current_at: Instant::now(),
             health,
             reloads: 0,

@@ -1,24 +1,34 @@
 //! Keeps the dictionaries in memory in step with the store.
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::published::Published;
-use crate::program::input::report;
+use crate::program::server::log::limited;
 use crate::program::server::state::{Catalog, Change, apply};
 use crate::program::server::store::{Busy, Failure, Intent, Store, Unseen};
+
+/// How often a store that refuses commits is tried again, whether or not clients ask.
+const PROBE_EVERY: Duration = Duration::from_secs(2);
 
 pub(crate) struct Replica {
     store: Option<Box<dyn Store>>,
     published: Arc<Published>,
     /// Commits that the store has handed over, and for which there was no memory yet.
     backlog: Vec<Change>,
+    /// `None` while commits succeed.
+    next_probe: Option<Instant>,
 }
 
 impl Replica {
     pub(crate) fn new(store: Option<Box<dyn Store>>, catalog: Catalog) -> Self {
         let health = store.as_ref().map(|store| store.health()).unwrap_or_default();
-        Self { store, published: Arc::new(Published::new(catalog, health)), backlog: Vec::new() }
+        Self {
+            store,
+            published: Arc::new(Published::new(catalog, health)),
+            backlog: Vec::new(),
+            next_probe: None,
+        }
     }
 
     pub(crate) fn published(&self) -> &Arc<Published> {
@@ -57,10 +67,8 @@ impl Replica {
         }
         drop(status);
         match &result {
-            Ok(()) if !was_reachable => report("in step with the store again"),
-            Err(error) if was_reachable => {
-                report(format_args!("queries go on from the last state: {error:#}"))
-            }
+            Ok(()) if !was_reachable => limited!(info, "in step with the store again"),
+            Err(error) if was_reachable => limited!(error, "queries go on from the last state: {error:#}"),
             _ => {}
         }
         result
@@ -70,7 +78,7 @@ impl Replica {
     pub(crate) fn wait_for_lock(&mut self) -> anyhow::Result<()> {
         loop {
             match self.catch_up(Intent::Write) {
-                Err(error) if error.is::<Busy>() => report("waiting for another server's commit"),
+                Err(error) if error.is::<Busy>() => limited!(info, "waiting for another server's commit"),
                 result => return result,
             }
         }
@@ -109,21 +117,56 @@ impl Replica {
         Ok(())
     }
 
-    /// Makes `changes` durable and then visible, and ends the write lock. Returns the catalogs after
+    /// Makes `changes` durable and then visible, and gives up the write lock. Returns the catalogs after
     /// as many changes as each of `marks` says.
     pub(crate) fn commit(&mut self, changes: &[Change], marks: &[usize]) -> Result<Vec<Catalog>, Failure> {
-        let catalog = self.catalog();
-        let applied = apply(&catalog, changes, marks, || match &mut self.store {
-            Some(store) if !changes.is_empty() => store.commit(changes),
-            _ => Ok(()),
+        let applied = apply(&self.catalog(), changes, marks, || match &mut self.store {
+            Some(store) if changes.is_empty() => store.confirm(),
+            Some(store) => store.commit(changes),
+            None => Ok(()),
         });
-        if let Some(store) = &mut self.store {
-            store.release();
-            self.published.status.lock().health = store.health();
+        self.release();
+        if applied.is_err() || !changes.is_empty() {
+            self.note_commit(applied.as_ref().err());
         }
         let applied = applied?;
         self.publish(applied.last);
         Ok(applied.marked)
+    }
+
+    /// Gives up the write lock.
+    pub(crate) fn release(&mut self) {
+        if let Some(store) = &mut self.store {
+            store.release();
+            self.published.status.lock().health = store.health();
+        }
+    }
+
+    /// Keeps track of whether the store takes commits.
+    fn note_commit(&mut self, failure: Option<&Failure>) {
+        if matches!(failure, Some(Failure::NoRoom(_))) {
+            return;
+        }
+        let was_failing = self.next_probe.is_some();
+        self.next_probe = failure.map(|_| Instant::now() + PROBE_EVERY);
+        self.published.status.lock().is_failing = failure.is_some();
+        match failure {
+            Some(failure) if !was_failing => limited!(error, "updates are failing: {failure}"),
+            None if was_failing => limited!(info, "the store takes updates again"),
+            _ => {}
+        }
+    }
+
+    /// Tries an empty commit. A health check keeps clients away from a failing server, so their updates
+    /// would never show that it has recovered.
+    fn probe(&mut self) {
+        if self.catch_up(Intent::Write).is_err() {
+            self.next_probe = Some(Instant::now() + PROBE_EVERY);
+            return;
+        }
+        let committed = self.store.as_mut().map_or(Ok(()), |store| store.commit(&[]));
+        self.release();
+        self.note_commit(committed.err().as_ref());
     }
 
     /// Polls, since a notification can be lost, and lets the store and the library do their upkeep.
@@ -132,6 +175,10 @@ impl Replica {
             && let Some(store) = &mut self.store
         {
             store.maintain();
+            self.published.status.lock().health = store.health();
+        }
+        if self.next_probe.is_some_and(|due| Instant::now() >= due) {
+            self.probe();
         }
         self.publish(self.catalog().refreshed());
     }

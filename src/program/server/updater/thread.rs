@@ -10,22 +10,21 @@ use crossbeam_channel::RecvTimeoutError;
 use super::channel::{Committed, Message, Submission, UpdateReceiver, Work};
 use super::replica::Replica;
 use crate::Builder;
-use crate::program::input::report;
+use crate::program::server::log::limited;
 use crate::program::server::resp::Refusal;
 use crate::program::server::settings::Settings;
 use crate::program::server::state::{Capacity, Done, Draft, Headroom, Rejection, Update};
-use crate::program::server::store::{Failure, Intent};
+use crate::program::server::store::{Busy, Failure, Intent};
 
 const MAINTAIN_EVERY: Duration = Duration::from_millis(500);
-/// A commit takes no further submission once it has so many commands, which bounds its working memory.
-const COMMIT_GROUPS: usize = 20_000;
+/// A commit takes no further submission once it has this much, which bounds its working memory.
+const COMMIT_GROUPS: usize = 8192;
+const COMMIT_BYTES: usize = 1 << 20;
 
 struct Updater {
     replica: Replica,
     capacity: Capacity,
     base: Builder,
-    /// A failure is logged when it starts, not for every update.
-    is_failing: bool,
 }
 
 /// The thread ends when the channel is closed, with the result of closing the store.
@@ -36,7 +35,7 @@ pub(crate) fn spawn(
 ) -> anyhow::Result<JoinHandle<anyhow::Result<()>>> {
     let capacity =
         Capacity { dictionaries: settings.limits.dictionaries, bytes: settings.limits.memory_bytes };
-    let updater = Updater { replica, capacity, base: settings.base.clone(), is_failing: false };
+    let updater = Updater { replica, capacity, base: settings.base.clone() };
     let thread = thread::Builder::new().name("updater".to_owned());
     thread.spawn(move || updater.run(&receiver)).context("cannot start a thread")
 }
@@ -47,17 +46,18 @@ impl Updater {
         while is_open {
             let first = messages.recv_deadline(next_maintenance);
             is_open = !matches!(first, Err(RecvTimeoutError::Disconnected));
-            let (mut submissions, mut groups) = (Vec::new(), 0);
+            let (mut submissions, mut groups, mut bytes) = (Vec::new(), 0, 0);
             for message in first.into_iter().chain(messages.try_iter()) {
                 match message {
                     Message::Submission(submission) => {
                         groups += submission.work.groups.len();
+                        bytes += submission.work.argument_bytes();
                         submissions.push(submission);
                     }
                     Message::StoreChanged => {}
                     Message::Close => is_open = false,
                 }
-                if groups >= COMMIT_GROUPS {
+                if groups >= COMMIT_GROUPS || bytes >= COMMIT_BYTES {
                     break;
                 }
             }
@@ -90,8 +90,13 @@ impl Updater {
             }
             Err(failure) => {
                 self.replica.published().status.lock().failed_commits += 1;
-                if !std::mem::replace(&mut self.is_failing, true) {
-                    report(format_args!("updates are failing: {failure}"));
+                // The replica logs the store's failures.
+                match &failure {
+                    Failure::NoRoom(cause) => limited!(error, "updates are failing: {cause}"),
+                    Failure::Unchanged(cause) if cause.is::<Busy>() => {
+                        limited!(warn, "an update is refused: {cause}")
+                    }
+                    _ => {}
                 }
                 let refusal = Refusal::new(failure);
                 for submission in submissions {
@@ -114,9 +119,8 @@ impl Updater {
             let outcomes = draft_work(&mut draft, &submission.work, &mut marks);
             results.push(Committed { outcomes, catalogs: VecDeque::new() });
         }
-        let changes = draft.into_changes();
+        let changes = draft.into_changes().inspect_err(|_| self.replica.release())?;
         let mut catalogs = self.replica.commit(&changes, &marks)?.into_iter();
-        self.is_failing &= changes.is_empty();
 
         let mut status = self.replica.published().status.lock();
         status.commits += u64::from(intent == Intent::Write);
@@ -137,23 +141,28 @@ fn draft_work(draft: &mut Draft<'_>, work: &Work, marks: &mut Vec<usize>) -> Vec
     let mut outcomes = VecDeque::new();
     let mut reads_after = work.reads_after.iter().copied().peekable();
     for group in &work.groups {
-        let admitted = draft.admit(group);
+        let reads_until = |updates: usize| work.reads_after.partition_point(|&after| after <= updates);
+        let reads_inside = reads_until(outcomes.len() + group.len() - 1) - reads_until(outcomes.len());
+        let admitted = draft.admit(group, reads_inside);
+        if let Err(rejection) = &admitted {
+            limited!(warn, "an update is refused: {rejection}");
+        }
         for update in group {
             if reads_after.next_if_eq(&outcomes.len()).is_some() {
-                marks.push(draft.len());
+                marks.push(draft.mark());
             }
             outcomes.push_back(admitted.clone().and_then(|()| draft.take(update)).map_err(refusal));
         }
     }
     if reads_after.next().is_some() {
-        marks.push(draft.len());
+        marks.push(draft.mark());
     }
     outcomes
 }
 
 fn refusal(rejection: Rejection) -> Refusal {
     match rejection {
-        Rejection::Memory { .. } => Refusal::with_code("OOM", rejection),
+        Rejection::Memory { .. } | Rejection::WorkingMemory { .. } => Refusal::with_code("OOM", rejection),
         _ => Refusal::new(rejection),
     }
 }

@@ -10,7 +10,7 @@ use redb::Database;
 
 use super::interface::{Failure, Health, Intent, Store, Unseen};
 use crate::Builder;
-use crate::program::input::{Escaped, report};
+use crate::program::input::Escaped;
 use crate::program::server::state::{Catalog, Change};
 use folder::{Folder, builder};
 use tables::{Contents, FORMAT};
@@ -23,6 +23,8 @@ struct Embedded {
     commits: u64,
     /// A commit whose outcome is not known yet.
     in_doubt: Option<Vec<Change>>,
+    /// The file's size at the last look.
+    bytes: u64,
     folder: Folder,
 }
 
@@ -57,12 +59,13 @@ pub(super) fn open(
         // The old file is replaced in one step, so a migration that is cut short leaves it whole.
         folder.put_in_place(|path| tables::create(path, &catalog))?;
         if let Some(format) = format {
-            report(format_args!("{folder} is migrated from format {format} to format {FORMAT}"));
+            tracing::info!("{folder} is migrated from format {format} to format {FORMAT}");
         }
     }
     let commits = stored.map_or(0, |stored| stored.commits);
-    let mut store = Embedded { database: None, commits, in_doubt: None, folder };
+    let mut store = Embedded { database: None, commits, in_doubt: None, bytes: 0, folder };
     store.database().map(drop).with_context(|| format!("cannot open {}", store.folder))?;
+    store.maintain();
     Ok((Box::new(store), catalog))
 }
 
@@ -118,8 +121,12 @@ impl Store for Embedded {
         }
     }
 
+    fn maintain(&mut self) {
+        self.bytes = self.folder.store_path().metadata().map_or(0, |metadata| metadata.len());
+    }
+
     fn health(&self) -> Health {
-        Health { version: self.commits, newest_version: self.commits }
+        Health { version: self.commits, newest_version: self.commits, bytes: self.bytes }
     }
 
     fn close(mut self: Box<Self>) -> anyhow::Result<()> {

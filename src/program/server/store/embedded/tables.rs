@@ -9,13 +9,11 @@ use redb::{
 };
 
 use super::folder::builder;
-use crate::Builder;
 use crate::dictionary::List;
-use crate::program::server::state::{
-    Catalog, Change, DictionaryId, Header, Loader, MatchOptions, Name, Presence,
-};
-use crate::program::server::store::flags::{flags_of, header_from};
+use crate::program::server::state::{Catalog, Change, DictionaryId, Header, Loader, Name, Presence};
+use crate::program::server::store::header::{StoredHeader, header_from};
 use crate::program::server::store::net_changes::NetChanges;
+use crate::{Builder, Options};
 
 pub(super) const FORMAT: u64 = 2;
 const META: TableDefinition<'_, &str, u64> = TableDefinition::new("meta");
@@ -50,10 +48,10 @@ pub(super) fn read(database: &dyn ReadableDatabase, base: &Builder) -> anyhow::R
     let format = number("format")?;
     let (commits, catalog) = match format {
         1 => {
-            let options = MatchOptions {
+            let options = Options {
                 ignore_case: number("ignore_case")? != 0,
                 whole_words: number("whole_words")? != 0,
-                ..MatchOptions::default()
+                ..Options::default()
             };
             (0, read_format_1(&transaction, options, base)?)
         }
@@ -65,11 +63,7 @@ pub(super) fn read(database: &dyn ReadableDatabase, base: &Builder) -> anyhow::R
     Ok(Contents { format, commits, catalog })
 }
 
-fn read_format_1(
-    transaction: &ReadTransaction,
-    options: MatchOptions,
-    base: &Builder,
-) -> anyhow::Result<Catalog> {
+fn read_format_1(transaction: &ReadTransaction, options: Options, base: &Builder) -> anyhow::Result<Catalog> {
     let mut loader = Loader::new(Header { follows_flags: true, ..Header::new(options) }, base);
     for row in transaction.open_table(FORMAT_1_WORDS)?.iter()? {
         loader.push(List::Words, row?.0.value(), None);
@@ -143,20 +137,20 @@ pub(super) fn write(
         }
     }
     for (id, created) in &net.created {
-        let options = &created.header.options;
-        let row = (flags_of(created.header), options.skip.as_bytes(), options.word_chars.as_bytes());
+        let header = StoredHeader::of(created.header);
+        let row = (header.flags, header.skip.as_bytes(), header.word_chars.as_bytes());
         transaction.open_table(NAMES)?.insert(id.0, created.name.bytes())?;
         transaction.open_table(OPTIONS)?.insert(id.0, row)?;
     }
     for (id, name) in &net.renamed {
         transaction.open_table(NAMES)?.insert(id.0, name.bytes())?;
     }
-    for (&(id, list), entries) in &net.entries {
+    for (id, list, entries) in net.lists() {
         let mut table = transaction.open_table(ListTable::new(&list_table_name(id, list)))?;
-        for entry in entries {
-            match &entry.presence {
-                Presence::Present { label } => table.insert(&entry.word[..], label.as_deref())?,
-                Presence::Absent => table.remove(&entry.word[..])?,
+        for entry in entries.iter() {
+            match entry.presence {
+                Presence::Present { label } => table.insert(entry.word, label)?,
+                Presence::Absent => table.remove(entry.word)?,
             };
         }
     }

@@ -10,8 +10,8 @@ use bytes::{Buf, BufMut, Bytes};
 
 use crate::Builder;
 use crate::dictionary::List;
-use crate::program::server::state::{Change, DictionaryId, DictionaryState, Edit, Entry, Name, Presence};
-use crate::program::server::store::flags::{flags_of, header_from};
+use crate::program::server::state::{Change, DictionaryId, DictionaryState, Edit, Entries, Name};
+use crate::program::server::store::header::{StoredHeader, header_from};
 
 /// A larger commit is not logged, and the other servers load afresh.
 const MAX_BYTES: usize = 32 << 20;
@@ -22,10 +22,8 @@ const DROP: u8 = b'D';
 const EDIT_WORDS: u8 = b'W';
 const EDIT_ALLOWED: u8 = b'A';
 
+/// Follows the entries of an edit.
 const END: u8 = 0;
-const ABSENT: u8 = 1;
-const PRESENT: u8 = 2;
-const LABELLED: u8 = 3;
 
 /// `None` if the changes are too large for the log.
 pub(super) fn encode(changes: &[Change]) -> Option<Vec<u8>> {
@@ -34,11 +32,12 @@ pub(super) fn encode(changes: &[Change]) -> Option<Vec<u8>> {
         match change {
             Change::Create { name, dictionary } => {
                 put_start(&mut out, CREATE, dictionary.id(), name);
-                out.put_u8(flags_of(&dictionary.header));
-                put_string(&mut out, dictionary.header.options.skip.as_bytes());
-                put_string(&mut out, dictionary.header.options.word_chars.as_bytes());
+                let header = StoredHeader::of(&dictionary.header);
+                out.put_u8(header.flags);
+                put_string(&mut out, header.skip.as_bytes());
+                put_string(&mut out, header.word_chars.as_bytes());
                 for list in [List::Words, List::Allowed] {
-                    put_edit(&mut out, dictionary.id(), name, list, dictionary.entries(list))?;
+                    put_edit(&mut out, dictionary.id(), name, list, &dictionary.entries(list))?;
                 }
             }
             Change::Rename { id, from, to } => {
@@ -46,9 +45,7 @@ pub(super) fn encode(changes: &[Change]) -> Option<Vec<u8>> {
                 put_string(&mut out, to.bytes());
             }
             Change::Drop { id, name } => put_start(&mut out, DROP, *id, name),
-            Change::Edit(edit) => {
-                put_edit(&mut out, edit.id, &edit.name, edit.list, edit.entries.iter().cloned())?
-            }
+            Change::Edit(edit) => put_edit(&mut out, edit.id, &edit.name, edit.list, &edit.entries)?,
         }
     }
     (out.len() <= MAX_BYTES).then_some(out)
@@ -60,34 +57,17 @@ fn put_start(out: &mut Vec<u8>, tag: u8, id: DictionaryId, name: &Name) {
     put_string(out, name.bytes());
 }
 
-/// A length that does not fit belongs to a commit that is not logged.
 fn put_string(out: &mut Vec<u8>, string: &[u8]) {
     out.put_u32(string.len() as u32);
     out.put_slice(string);
 }
 
-fn put_edit(
-    out: &mut Vec<u8>,
-    id: DictionaryId,
-    name: &Name,
-    list: List,
-    entries: impl Iterator<Item = Entry>,
-) -> Option<()> {
+fn put_edit(out: &mut Vec<u8>, id: DictionaryId, name: &Name, list: List, entries: &Entries) -> Option<()> {
     put_start(out, if list == List::Words { EDIT_WORDS } else { EDIT_ALLOWED }, id, name);
-    for Entry { word, presence } in entries {
-        out.put_u8(match presence {
-            Presence::Absent => ABSENT,
-            Presence::Present { label: None } => PRESENT,
-            Presence::Present { label: Some(_) } => LABELLED,
-        });
-        put_string(out, &word);
-        if let Presence::Present { label: Some(label) } = presence {
-            put_string(out, &label);
-        }
-        if out.len() > MAX_BYTES {
-            return None;
-        }
+    if out.len() + entries.bytes().len() > MAX_BYTES {
+        return None;
     }
+    out.put_slice(entries.bytes());
     out.put_u8(END);
     Some(())
 }
@@ -107,8 +87,9 @@ pub(super) fn decode(mut bytes: Bytes, base: &Builder) -> anyhow::Result<Vec<Cha
             DROP => Change::Drop { id, name },
             EDIT_WORDS | EDIT_ALLOWED => {
                 let list = if tag == EDIT_WORDS { List::Words } else { List::Allowed };
-                let entries = entries(&mut bytes)?;
-                if entries.is_empty() {
+                let entries = Entries::split_from(&mut bytes);
+                ensure!(bytes.try_get_u8()? == END, "an entry is damaged");
+                if entries.bytes().is_empty() {
                     continue;
                 }
                 Change::Edit(Edit { id, name, list, entries })
@@ -123,22 +104,4 @@ fn string(bytes: &mut Bytes) -> anyhow::Result<Bytes> {
     let length = bytes.try_get_u32()? as usize;
     ensure!(length <= bytes.len(), "a string is cut short");
     Ok(bytes.split_to(length))
-}
-
-fn entries(bytes: &mut Bytes) -> anyhow::Result<Vec<Entry>> {
-    let mut entries = Vec::new();
-    loop {
-        let tag = bytes.try_get_u8()?;
-        if tag == END {
-            return Ok(entries);
-        }
-        let word = string(bytes)?;
-        let presence = match tag {
-            ABSENT => Presence::Absent,
-            PRESENT => Presence::Present { label: None },
-            LABELLED => Presence::Present { label: Some(string(bytes)?) },
-            _ => bail!("no entry has the tag {tag}"),
-        };
-        entries.push(Entry { word, presence });
-    }
 }

@@ -6,11 +6,17 @@
 
 mod address;
 mod codec;
+mod conninfo;
+mod hosts;
+mod keywords;
 mod link;
+mod lock;
 mod reading;
 mod schema;
+mod socket;
+mod sslmode;
+mod staging;
 mod store;
-mod tls;
 mod writing;
 
 pub(crate) use address::Database;

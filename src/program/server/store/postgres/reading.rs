@@ -7,15 +7,16 @@ use std::sync::Arc;
 use anyhow::Context;
 use bytes::Bytes;
 use futures_util::TryStreamExt;
-use tokio_postgres::Row;
+use tokio_postgres::error::SqlState;
 use tokio_postgres::types::Type;
+use tokio_postgres::{Row, SimpleQueryMessage};
 
-use super::link::{LONG_TIMEOUT, Link, TIMEOUT, within};
+use super::link::{LONG_TIMEOUT, Link, TIMEOUT, has_code};
 use super::{codec, schema};
 use crate::Builder;
 use crate::dictionary::List;
 use crate::program::server::state::{Catalog, Change, Loader, Name};
-use crate::program::server::store::flags::header_from;
+use crate::program::server::store::header::header_from;
 
 /// One statement, so that the head and the log are of one moment.
 const LOG_AFTER: &str = "
@@ -52,10 +53,11 @@ pub(super) async fn log_after(
     start: Position,
     base: &Builder,
 ) -> anyhow::Result<Option<LogSegment>> {
-    let rows = within(TIMEOUT, link.client.query_typed_raw(LOG_AFTER, [(start.version, Type::INT8)])).await?;
+    let rows =
+        link.within(TIMEOUT, link.client.query_typed_raw(LOG_AFTER, [(start.version, Type::INT8)])).await?;
     let mut rows = pin!(rows);
     let (mut changes, mut end, mut head, mut bytes) = (Vec::new(), start, None, 0);
-    while let Some(row) = within(TIMEOUT, rows.try_next()).await? {
+    while let Some(row) = link.within(TIMEOUT, rows.try_next()).await? {
         schema::check_format(row.try_get(0)?)?;
         head = Some(Position::in_row(&row, 1)?);
         let Some(encoded) = row.try_get::<_, Option<&[u8]>>(6)? else { break };
@@ -91,8 +93,9 @@ pub(super) async fn everything(link: &Link, base: &Builder) -> anyhow::Result<(C
 
     let statement = "SELECT dictionary, allowed, word, label FROM wordsieve.words";
     let no_parameters: [(i64, Type); 0] = [];
-    let mut rows = pin!(within(LONG_TIMEOUT, link.client.query_typed_raw(statement, no_parameters)).await?);
-    while let Some(row) = within(LONG_TIMEOUT, rows.try_next()).await? {
+    let mut rows =
+        pin!(link.within(LONG_TIMEOUT, link.client.query_typed_raw(statement, no_parameters)).await?);
+    while let Some(row) = link.within(LONG_TIMEOUT, rows.try_next()).await? {
         let (_, loader) = loaders.get_mut(&row.try_get(0)?).context("a word belongs to no dictionary")?;
         let list = if row.try_get(1)? { List::Allowed } else { List::Words };
         loader.push(list, row.try_get(2)?, row.try_get(3)?);
@@ -122,4 +125,20 @@ pub(super) async fn is_committed(
         return Ok(Some(head == wanted));
     }
     Ok(row.try_get::<_, Option<i64>>(2)?.map(|stamp| stamp == wanted.stamp))
+}
+
+/// The size of the tables on the database's disk, with their indexes. `None` while one is locked, as by
+/// `VACUUM FULL`.
+pub(super) async fn stored_bytes(link: &Link) -> anyhow::Result<Option<u64>> {
+    let statements = "SET LOCAL lock_timeout = '100ms';
+        SELECT sum(pg_total_relation_size(oid)) FROM pg_catalog.pg_class
+        WHERE relkind = 'r' AND relnamespace = 'wordsieve'::regnamespace";
+    let replies = match link.within(TIMEOUT, link.client.simple_query(statements)).await {
+        Err(error) if has_code(&error, &SqlState::LOCK_NOT_AVAILABLE) => return Ok(None),
+        replies => replies?,
+    };
+    Ok(replies.iter().find_map(|reply| match reply {
+        SimpleQueryMessage::Row(row) => row.get(0)?.parse().ok(),
+        _ => None,
+    }))
 }

@@ -41,8 +41,11 @@ const TABLES: &str = "
 ";
 
 /// The key is "wordsiev" in ASCII. Servers that start together take turns here.
-const LOCK_CREATION: &str =
-    "BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock(8606223218684028278)";
+const LOCK_CREATION: &str = "
+    BEGIN ISOLATION LEVEL READ COMMITTED;
+    SET LOCAL statement_timeout = 0;
+    SET LOCAL lock_timeout = 0;
+    SELECT pg_advisory_xact_lock(8606223218684028278)";
 
 pub(super) async fn exists(link: &Link) -> anyhow::Result<bool> {
     let statement = "SELECT FROM pg_catalog.pg_tables WHERE schemaname = 'wordsieve' AND tablename = 'head'";

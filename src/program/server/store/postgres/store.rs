@@ -8,15 +8,16 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, bail, ensure};
 use tokio::runtime::Runtime;
 use tokio::task::JoinHandle;
+use tokio_postgres::error::SqlState;
 
 use super::address::Database;
-use super::link::Link;
-use super::reading::{self, Position};
-use super::{schema, writing};
+use super::link::{Announce, Link, has_code};
+use super::reading::{self, LogSegment, Position};
+use super::{hosts, lock, schema, writing};
 use crate::Builder;
-use crate::program::input::report;
+use crate::program::server::log::limited;
 use crate::program::server::state::{Catalog, Change, random_number};
-use crate::program::server::store::interface::{Failure, Health, Intent, Store, Unseen, Wake};
+use crate::program::server::store::interface::{Busy, Failure, Health, Intent, Store, Unseen, Wake};
 
 /// An attempt to connect goes on in the background after this, and updates are refused meanwhile.
 const CONNECT_WAIT: Duration = Duration::from_secs(1);
@@ -33,15 +34,19 @@ struct Attempt {
 struct Postgres {
     database: Database,
     base: Builder,
-    wake: Wake,
+    announce: Announce,
     /// Each use takes it out, and puts it back if all went well. So an error ends its transaction.
     link: Option<Link>,
     attempt: Option<Attempt>,
     holds_lock: bool,
     /// The last commit that was handed over or made.
     position: Position,
+    /// The last commit that this server knows to be as safe as the database makes its commits. Another
+    /// server's may be visible although its wait for a standby was cut short.
+    confirmed: Option<Position>,
     newest_version: Arc<AtomicI64>,
-    trimmed: Instant,
+    stored_bytes: u64,
+    next_trim: Instant,
     runtime: Arc<Runtime>,
 }
 
@@ -53,7 +58,8 @@ fn runtime() -> anyhow::Result<Runtime> {
 
 pub(crate) fn read(database: &Database, base: &Builder) -> anyhow::Result<Catalog> {
     runtime()?.block_on(async {
-        let link = Link::connect(database, drop).await.context("cannot connect to PostgreSQL")?;
+        let announce: Announce = Arc::new(drop);
+        let link = hosts::connect(database, &announce).await.context("cannot connect to PostgreSQL")?;
         ensure!(schema::exists(&link).await?, "the database holds no schema wordsieve");
         Ok(reading::everything(&link, base).await.context("cannot read from PostgreSQL")?.0)
     })
@@ -67,36 +73,56 @@ pub(crate) fn open(
 ) -> anyhow::Result<(Box<dyn Store>, Catalog)> {
     let (database, runtime) = (database.for_writing(), Arc::new(runtime()?));
     let newest_version = Arc::new(AtomicI64::new(0));
-    let connecting = listen(database.clone(), Arc::clone(&newest_version), Arc::clone(&wake));
+    let announce = announcer(Arc::clone(&newest_version), wake);
+    let connecting = connect(database.clone(), Arc::clone(&announce));
     let link = runtime.block_on(connecting).context("cannot connect to PostgreSQL")?;
     runtime.block_on(schema::create_if_absent(&link)).context("cannot create the schema wordsieve")?;
     let loaded = runtime.block_on(reading::everything(&link, base));
     let (catalog, position) = loaded.context("cannot read from PostgreSQL")?;
     accept(&catalog).context("the database is refused and left as it is")?;
+    let stored_bytes =
+        runtime.block_on(reading::stored_bytes(&link)).context("cannot read from PostgreSQL")?;
     let store = Postgres {
         database,
         base: base.clone(),
-        wake,
+        announce,
         link: Some(link),
         attempt: None,
         holds_lock: false,
         position,
+        confirmed: None,
         newest_version,
-        trimmed: Instant::now(),
+        stored_bytes: stored_bytes.unwrap_or(0),
+        next_trim: Instant::now(),
         runtime,
     };
     Ok((Box::new(store), catalog))
 }
 
-async fn listen(database: Database, newest_version: Arc<AtomicI64>, wake: Wake) -> anyhow::Result<Link> {
-    let announce = move |version| {
+fn announcer(newest_version: Arc<AtomicI64>, wake: Wake) -> Announce {
+    Arc::new(move |version| {
         newest_version.fetch_max(version, Relaxed);
         wake();
-    };
-    let link = Link::connect(&database, announce).await?;
+    })
+}
+
+async fn connect(database: Database, announce: Announce) -> anyhow::Result<Link> {
+    let link = hosts::connect(&database, &announce).await?;
     // Some poolers refuse it. Polling finds the same commits, later.
-    let _ = link.run("LISTEN wordsieve").await;
+    if database.listens
+        && let Err(error) = link.run("LISTEN wordsieve").await
+    {
+        limited!(warn, "LISTEN failed, so other servers' commits are found by polling: {error:#}");
+    }
     Ok(link)
+}
+
+fn unchanged(error: anyhow::Error) -> Failure {
+    Failure::Unchanged(error.context("cannot write to PostgreSQL"))
+}
+
+fn unconfirmed(error: anyhow::Error) -> Failure {
+    Failure::Unknown(error.context("PostgreSQL did not confirm the commit"))
 }
 
 impl Postgres {
@@ -105,8 +131,7 @@ impl Postgres {
             return Ok(link);
         }
         let mut attempt = self.attempt.take().unwrap_or_else(|| {
-            let connecting =
-                listen(self.database.clone(), Arc::clone(&self.newest_version), Arc::clone(&self.wake));
+            let connecting = connect(self.database.clone(), Arc::clone(&self.announce));
             Attempt { task: tokio::spawn(connecting), started: Instant::now() }
         });
         match tokio::time::timeout_at((attempt.started + CONNECT_WAIT).into(), &mut attempt.task).await {
@@ -118,13 +143,45 @@ impl Postgres {
         }
     }
 
+    /// The log after this server's position, read under the write lock.
+    async fn lock_and_read(&self, link: &Link) -> anyhow::Result<Option<LogSegment>> {
+        // The second try is for after a frozen server has been removed.
+        for _ in 0..2 {
+            // Both are sent at once, in this order, and the log is read when the lock is held.
+            let reading = reading::log_after(link, self.position, &self.base);
+            let (locked, segment) = tokio::join!(biased; lock::take(link), reading);
+            match locked {
+                Err(error) if error.is::<Busy>() => link.run("ROLLBACK").await?,
+                locked => return locked.and(segment),
+            }
+            match lock::end_frozen_holder(link).await {
+                Ok(true) => {
+                    limited!(warn, "ended the database session of a server that froze with the write lock")
+                }
+                Ok(false) => break,
+                Err(error) => {
+                    limited!(warn, "cannot end the session of a frozen server: {error:#}");
+                    break;
+                }
+            }
+        }
+        bail!(Busy)
+    }
+
     async fn fetch_unseen(&mut self, intent: Intent) -> anyhow::Result<Unseen> {
         let link = self.take_link().await?;
-        let reading = reading::log_after(&link, self.position, &self.base);
-        let segment = match intent {
-            Intent::Read => reading.await?,
-            // Both are sent at once, in this order, and the log is read when the lock is held.
-            Intent::Write => tokio::try_join!(biased; link.run(writing::LOCK), reading)?.1,
+        let read = match intent {
+            Intent::Read => reading::log_after(&link, self.position, &self.base).await,
+            Intent::Write => self.lock_and_read(&link).await,
+        };
+        let segment = match read {
+            Err(error) if error.is::<Busy>() => {
+                self.link = Some(link);
+                return Err(error);
+            }
+            // The log takes longer than the role's `statement_timeout`, which a fresh load switches off.
+            Err(error) if intent == Intent::Read && has_code(&error, &SqlState::QUERY_CANCELED) => None,
+            read => read?,
         };
         let is_all = segment.as_ref().is_some_and(|segment| segment.end == segment.head);
         if intent == Intent::Write && !is_all {
@@ -140,10 +197,12 @@ impl Postgres {
             }
             None => {
                 let (catalog, head) = reading::everything(&link, &self.base).await?;
-                report(format_args!(
+                limited!(
+                    warn,
                     "loaded version {} afresh, since the log does not lead there from this server's version {}",
-                    head.version, self.position.version
-                ));
+                    head.version,
+                    self.position.version
+                );
                 self.position = head;
                 self.newest_version.store(head.version, Relaxed);
                 Unseen::Everything(catalog)
@@ -154,28 +213,36 @@ impl Postgres {
         Ok(unseen)
     }
 
-    async fn write(&mut self, changes: &[Change]) -> Result<(), Failure> {
-        let unchanged =
-            |error: anyhow::Error| Failure::Unchanged(error.context("cannot write to PostgreSQL"));
+    fn take_locked_link(&mut self) -> Result<Link, Failure> {
         let holds_lock = std::mem::take(&mut self.holds_lock);
-        let link =
-            self.link.take().filter(|_| holds_lock).context("the write lock was lost").map_err(unchanged)?;
+        self.link.take().filter(|_| holds_lock).context("the write lock was lost").map_err(unchanged)
+    }
+
+    async fn write(&mut self, changes: &[Change]) -> Result<(), Failure> {
+        let link = self.take_locked_link()?;
         let next = Position { version: self.position.version + 1, stamp: random_number().cast_signed() };
         writing::write(&link, changes, self.position, next).await.map_err(unchanged)?;
-        match link.run("COMMIT").await {
+        match link.commit().await {
             Ok(()) => self.link = Some(link),
             Err(error) => {
                 drop(link);
                 match self.inquire(next).await {
                     Some(true) => {}
                     Some(false) => return Err(unchanged(error)),
-                    None => {
-                        return Err(Failure::Unknown(error.context("PostgreSQL was lost during the commit")));
-                    }
+                    None => return Err(unconfirmed(error)),
                 }
             }
         }
-        self.position = next;
+        (self.position, self.confirmed) = (next, Some(next));
+        Ok(())
+    }
+
+    async fn trim_and_measure(&mut self, link: &Link) -> anyhow::Result<()> {
+        let is_all = writing::trim(link, self.database.retention).await?;
+        if !is_all {
+            self.next_trim = Instant::now();
+        }
+        self.stored_bytes = reading::stored_bytes(link).await?.unwrap_or(self.stored_bytes);
         Ok(())
     }
 
@@ -193,9 +260,14 @@ impl Postgres {
 
     async fn inquire_once(&mut self, next: Position) -> anyhow::Result<Option<bool>> {
         let link = self.take_link().await?;
-        link.run(writing::LOCK).await?;
+        lock::take(&link).await?;
         let outcome = reading::is_committed(&link, self.position, next).await?;
-        link.run("ROLLBACK").await?;
+        if outcome == Some(true) {
+            // So far only the primary is known to have it. A later commit is safe only when this one is.
+            link.commit().await?;
+        } else {
+            link.run("ROLLBACK").await?;
+        }
         self.link = Some(link);
         Ok(outcome)
     }
@@ -203,11 +275,23 @@ impl Postgres {
 
 impl Store for Postgres {
     fn fetch(&mut self, intent: Intent) -> anyhow::Result<Unseen> {
-        Arc::clone(&self.runtime).block_on(self.fetch_unseen(intent)).context("PostgreSQL is unavailable")
+        let fetched = Arc::clone(&self.runtime).block_on(self.fetch_unseen(intent));
+        fetched.map_err(
+            |error| if error.is::<Busy>() { error } else { error.context("PostgreSQL is unavailable") },
+        )
     }
 
     fn commit(&mut self, changes: &[Change]) -> Result<(), Failure> {
         Arc::clone(&self.runtime).block_on(self.write(changes))
+    }
+
+    fn confirm(&mut self) -> Result<(), Failure> {
+        if self.holds_lock && self.confirmed != Some(self.position) {
+            let link = self.take_locked_link()?;
+            self.runtime.block_on(link.commit()).map_err(unconfirmed)?;
+            (self.link, self.confirmed) = (Some(link), Some(self.position));
+        }
+        Ok(())
     }
 
     fn release(&mut self) {
@@ -217,24 +301,24 @@ impl Store for Postgres {
     }
 
     fn maintain(&mut self) {
-        let retention = self.database.retention;
-        if self.trimmed.elapsed() < TRIM_EVERY.min(retention) {
+        if Instant::now() < self.next_trim {
             return;
         }
         let Some(link) = self.link.take() else { return };
-        let trimmed = self.runtime.block_on(writing::trim(&link, retention));
-        if !matches!(trimmed, Ok(false)) {
-            self.trimmed = Instant::now();
-        }
-        match trimmed {
-            Ok(_) => self.link = Some(link),
-            Err(error) => report(format_args!("cannot trim the log in PostgreSQL: {error:#}")),
+        self.next_trim = Instant::now() + TRIM_EVERY.min(self.database.retention);
+        match Arc::clone(&self.runtime).block_on(self.trim_and_measure(&link)) {
+            Ok(()) => self.link = Some(link),
+            Err(error) => limited!(warn, "cannot trim the log in PostgreSQL: {error:#}"),
         }
     }
 
     fn health(&self) -> Health {
         let newest = self.newest_version.load(Relaxed).max(self.position.version);
-        Health { version: self.position.version.cast_unsigned(), newest_version: newest.cast_unsigned() }
+        Health {
+            version: self.position.version.cast_unsigned(),
+            newest_version: newest.cast_unsigned(),
+            bytes: self.stored_bytes,
+        }
     }
 
     fn close(self: Box<Self>) -> anyhow::Result<()> {

@@ -3,28 +3,17 @@
 use std::time::Duration;
 
 use anyhow::ensure;
+use tokio_postgres::SimpleQueryMessage;
 use tokio_postgres::types::Type;
 
 use super::codec;
-use super::link::{LONG_TIMEOUT, Link, within};
+use super::link::{LONG_TIMEOUT, Link, TIMEOUT};
 use super::reading::Position;
+use super::staging::{STATEMENT_BYTES, stage};
 use crate::dictionary::List;
-use crate::program::server::state::{Change, DictionaryId, Entry, Presence};
-use crate::program::server::store::flags::flags_of;
+use crate::program::server::state::{Change, DictionaryId, Entry, Presence, SortedEntries};
+use crate::program::server::store::header::StoredHeader;
 use crate::program::server::store::net_changes::NetChanges;
-
-/// Starts a transaction and waits for the write lock. A server that freezes while it holds the lock loses
-/// it, and a commit is durable even where the database's default is not.
-///
-/// Servers queue on the advisory lock. Waiting for a row takes several locks in turn, each with its own
-/// `lock_timeout`, and together they would outlast the link's patience.
-pub(super) const LOCK: &str = "
-    BEGIN ISOLATION LEVEL READ COMMITTED;
-    SET LOCAL lock_timeout = '4s';
-    SET LOCAL idle_in_transaction_session_timeout = '15s';
-    SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off';
-    SELECT pg_advisory_xact_lock(8606223218684028279);
-    SELECT FROM wordsieve.head FOR UPDATE";
 
 const DROP: &str = "
     WITH words AS (DELETE FROM wordsieve.words WHERE dictionary = ANY ($1))
@@ -39,19 +28,10 @@ const PUT: &str = "
 const REMOVE: &str = "
     DELETE FROM wordsieve.words WHERE dictionary = $1 AND allowed = $2
     AND digest = ANY (ARRAY(SELECT sha256(word) FROM unnest($3) AS old (word)))";
-const ADVANCE: &str = "
-    WITH logged AS (INSERT INTO wordsieve.log (version, stamp, parent, changes) VALUES ($1, $2, $3, $4)),
-    moved AS (UPDATE wordsieve.head SET version = $1, stamp = $2 WHERE stamp = $3 RETURNING version)
-    SELECT pg_notify('wordsieve', version::text) FROM moved";
-const TRIM: &str = "
-    DELETE FROM wordsieve.log WHERE version = ANY (ARRAY(
-        SELECT version FROM wordsieve.log WHERE written < now() - make_interval(secs => $1)
-        LIMIT $2 FOR UPDATE SKIP LOCKED))";
 
-const TRIMMED_ROWS: i64 = 20_000;
+const TRIMMED_ROWS: u64 = 20_000;
 /// The most that one statement carries, so that its time is bounded.
 const STATEMENT_ROWS: usize = 5000;
-const STATEMENT_BYTES: usize = 4 << 20;
 
 /// Writes all but the `COMMIT` that takes the database from `parent` to `next`.
 pub(super) async fn write(
@@ -62,22 +42,35 @@ pub(super) async fn write(
 ) -> anyhow::Result<()> {
     let net = NetChanges::of(changes);
     write_names(link, &net).await?;
-    for (&(id, list), entries) in &net.entries {
-        let mut rest = &entries[..];
-        while !rest.is_empty() {
-            let (portion, later) = rest.split_at(portion_len(rest));
-            write_entries(link, id, list, portion).await?;
-            rest = later;
-        }
+    for (id, list, entries) in net.lists() {
+        write_list(link, id, list, &entries).await?;
     }
-    let encoded = codec::encode(changes);
+    advance(link, codec::encode(changes), parent, next).await
+}
+
+/// Logs the commit, moves the head, and tells the other servers.
+async fn advance(
+    link: &Link,
+    mut encoded: Option<Vec<u8>>,
+    parent: Position,
+    next: Position,
+) -> anyhow::Result<()> {
+    let (changes, silence) = match encoded.take_if(|encoded| encoded.len() > STATEMENT_BYTES) {
+        Some(large) => (stage(link, &large).await?, LONG_TIMEOUT),
+        None => ("$4".to_owned(), TIMEOUT),
+    };
+    let statement = format!(
+        "WITH logged AS (INSERT INTO wordsieve.log (version, stamp, parent, changes) VALUES ($1, $2, $3, ({changes}))),
+        moved AS (UPDATE wordsieve.head SET version = $1, stamp = $2 WHERE stamp = $3 RETURNING version)
+        SELECT pg_notify('wordsieve', version::text) FROM moved"
+    );
     let parameters = [
         (&next.version as _, Type::INT8),
         (&next.stamp as _, Type::INT8),
         (&parent.stamp as _, Type::INT8),
         (&encoded as _, Type::BYTEA),
     ];
-    let moved = link.query(ADVANCE, &parameters).await?;
+    let moved = link.within(silence, link.client.query_typed(&statement, &parameters)).await?;
     ensure!(moved.len() == 1, "the database changed under the lock; a pooler must keep transactions whole");
     Ok(())
 }
@@ -85,18 +78,18 @@ pub(super) async fn write(
 async fn write_names(link: &Link, net: &NetChanges<'_>) -> anyhow::Result<()> {
     if !net.dropped.is_empty() {
         let ids: Vec<i64> = net.dropped.iter().map(|id| id.0.cast_signed()).collect();
-        within(LONG_TIMEOUT, link.client.execute_typed(DROP, &[(&ids, Type::INT8_ARRAY)])).await?;
+        link.within(LONG_TIMEOUT, link.client.execute_typed(DROP, &[(&ids, Type::INT8_ARRAY)])).await?;
     }
     for (id, created) in &net.created {
-        let options = &created.header.options;
+        let header = StoredHeader::of(created.header);
         link.execute(
             CREATE,
             &[
                 (&id.0.cast_signed(), Type::INT8),
                 (&created.name.bytes(), Type::BYTEA),
-                (&i16::from(flags_of(created.header)), Type::INT2),
-                (&options.skip.as_bytes(), Type::BYTEA),
-                (&options.word_chars.as_bytes(), Type::BYTEA),
+                (&i16::from(header.flags), Type::INT2),
+                (&header.skip.as_bytes(), Type::BYTEA),
+                (&header.word_chars.as_bytes(), Type::BYTEA),
             ],
         )
         .await?;
@@ -107,29 +100,71 @@ async fn write_names(link: &Link, net: &NetChanges<'_>) -> anyhow::Result<()> {
     Ok(())
 }
 
-/// How many of `entries` go into the next statement: at least one.
-fn portion_len(entries: &[Entry]) -> usize {
-    let mut bytes = 0;
-    for (taken, entry) in entries.iter().enumerate() {
-        if taken == STATEMENT_ROWS || bytes > STATEMENT_BYTES {
-            return taken;
+async fn write_list(
+    link: &Link,
+    id: DictionaryId,
+    list: List,
+    entries: &SortedEntries,
+) -> anyhow::Result<()> {
+    let (mut portion, mut portion_bytes) = (Vec::new(), 0);
+    for entry in entries.iter() {
+        let bytes = entry.word.len() + entry.label().map_or(0, <[u8]>::len);
+        if bytes > STATEMENT_BYTES {
+            write_large_entry(link, id, list, entry).await?;
+            continue;
         }
-        bytes += entry.word.len();
-        if let Presence::Present { label: Some(label) } = &entry.presence {
-            bytes += label.len();
+        if portion.len() == STATEMENT_ROWS || portion_bytes + bytes > STATEMENT_BYTES {
+            write_entries(link, id, list, &portion).await?;
+            (portion, portion_bytes) = (Vec::new(), 0);
         }
+        portion.push(entry);
+        portion_bytes += bytes;
     }
-    entries.len()
+    write_entries(link, id, list, &portion).await
 }
 
-async fn write_entries(link: &Link, id: DictionaryId, list: List, entries: &[Entry]) -> anyhow::Result<()> {
+async fn write_large_entry(
+    link: &Link,
+    id: DictionaryId,
+    list: List,
+    entry: Entry<'_>,
+) -> anyhow::Result<()> {
+    let staged = stage(link, &[entry.word, entry.label().unwrap_or_default()].concat()).await?;
+    let statement = match entry.presence {
+        Presence::Absent => format!(
+            "DELETE FROM wordsieve.words WHERE dictionary = $1 AND allowed = $2 AND digest = sha256(({staged}))"
+        ),
+        Presence::Present { .. } => format!(
+            "INSERT INTO wordsieve.words (dictionary, allowed, digest, word, label)
+            SELECT $1, $2, sha256(substr(bytes, 1, $3)), substr(bytes, 1, $3), CASE WHEN $4 THEN substr(bytes, $3 + 1) END
+            FROM ({staged}) AS staged
+            ON CONFLICT (dictionary, allowed, digest) DO UPDATE SET label = excluded.label"
+        ),
+    };
+    let (id, allowed) = (id.0.cast_signed(), list == List::Allowed);
+    let (word_bytes, has_label) = (i32::try_from(entry.word.len())?, entry.label().is_some());
+    let parameters = [
+        (&id as _, Type::INT8),
+        (&allowed as _, Type::BOOL),
+        (&word_bytes as _, Type::INT4),
+        (&has_label as _, Type::BOOL),
+    ];
+    link.within(LONG_TIMEOUT, link.client.execute_typed(&statement, &parameters)).await.map(drop)
+}
+
+async fn write_entries(
+    link: &Link,
+    id: DictionaryId,
+    list: List,
+    entries: &[Entry<'_>],
+) -> anyhow::Result<()> {
     let (mut put, mut labels, mut removed) = (Vec::new(), Vec::new(), Vec::new());
     for entry in entries {
-        match &entry.presence {
-            Presence::Absent => removed.push(&entry.word[..]),
+        match entry.presence {
+            Presence::Absent => removed.push(entry.word),
             Presence::Present { label } => {
-                put.push(&entry.word[..]);
-                labels.push(label.as_deref());
+                put.push(entry.word);
+                labels.push(label);
             }
         }
     }
@@ -145,9 +180,17 @@ async fn write_entries(link: &Link, id: DictionaryId, list: List, entries: &[Ent
     Ok(())
 }
 
-/// Deletes old rows of the log, and says whether those were all.
+/// Deletes old rows of the log, and says whether those were all. It waits for no standby: a trim that is
+/// lost is done again.
 pub(super) async fn trim(link: &Link, retention: Duration) -> anyhow::Result<bool> {
-    let rows =
-        link.execute(TRIM, &[(&retention.as_secs_f64(), Type::FLOAT8), (&TRIMMED_ROWS, Type::INT8)]).await?;
-    Ok(rows < TRIMMED_ROWS.cast_unsigned())
+    let statements = format!(
+        "SET LOCAL synchronous_commit = off;
+        SET LOCAL statement_timeout = 0;
+        DELETE FROM wordsieve.log WHERE version = ANY (ARRAY(
+            SELECT version FROM wordsieve.log WHERE written < now() - make_interval(secs => {})
+            LIMIT {TRIMMED_ROWS} FOR UPDATE SKIP LOCKED))",
+        retention.as_secs_f64()
+    );
+    let replies = link.within(TIMEOUT, link.client.simple_query(&statements)).await?;
+    Ok(!matches!(replies.last(), Some(SimpleQueryMessage::CommandComplete(TRIMMED_ROWS))))
 }
