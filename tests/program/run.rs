@@ -1,6 +1,6 @@
 //! Running the binary, and files for it.
 
-use std::io::Write;
+use std::io::{Read, Write};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
@@ -11,8 +11,11 @@ pub const PATIENCE: Duration = Duration::from_secs(120);
 pub fn wordsieve(arguments: &[&str]) -> Command {
     let mut command = Command::new(BINARY);
     command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    for name in ["WORDSIEVE_PROTOCOL", "WORDSIEVE_THREADS", "WORDSIEVE_PASSWORD", "WORDSIEVE_POSTGRES"] {
-        command.env_remove(name);
+    // The kernel stays, so that the whole suite can be run on each.
+    for (name, _) in std::env::vars_os() {
+        if name.as_encoded_bytes().starts_with(b"WORDSIEVE_") && name != "WORDSIEVE_KERNEL" {
+            command.env_remove(name);
+        }
     }
     command
 }
@@ -35,15 +38,23 @@ impl Outcome {
 
 pub fn feed(command: &mut Command, input: impl AsRef<[u8]>) -> Outcome {
     let (mut child, input) = (command.spawn().unwrap(), input.as_ref());
-    let stdin = child.stdin.take();
-    let output = std::thread::scope(|threads| {
+    let (stdin, stdout, stderr) = (child.stdin.take(), child.stdout.take(), child.stderr.take());
+    let (code, bytes, err) = std::thread::scope(|threads| {
         // The program may stop reading early.
         threads.spawn(move || stdin.map(|mut stdin| stdin.write_all(input)));
-        child.wait_with_output().unwrap()
+        let (out, err) = (threads.spawn(|| read_all(stdout)), threads.spawn(|| read_all(stderr)));
+        (exit_code(&mut child), out.join().unwrap(), err.join().unwrap())
     });
-    let [out, err] =
-        [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes).into_owned());
-    Outcome { code: output.status.code().unwrap_or(-1), bytes: output.stdout, out, err }
+    let [out, err] = [&bytes, &err].map(|bytes| String::from_utf8_lossy(bytes).into_owned());
+    Outcome { code: code.unwrap_or(-1), bytes, out, err }
+}
+
+fn read_all(pipe: Option<impl Read>) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    if let Some(mut pipe) = pipe {
+        pipe.read_to_end(&mut bytes).unwrap();
+    }
+    bytes
 }
 
 #[track_caller]
@@ -55,8 +66,16 @@ pub fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {
     }
 }
 
+/// A program that does not end, such as a server that should have refused to start, is killed.
 pub fn exit_code(child: &mut Child) -> Option<i32> {
-    wait_until("the program ends", || child.try_wait().unwrap().is_some());
+    let start = Instant::now();
+    while child.try_wait().unwrap().is_none() {
+        if start.elapsed() > PATIENCE {
+            child.kill().unwrap();
+            panic!("gave up waiting until the program ends");
+        }
+        std::thread::sleep(Duration::from_millis(1));
+    }
     child.wait().unwrap().code()
 }
 

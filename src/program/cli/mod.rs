@@ -15,6 +15,8 @@ mod grade;
 mod load;
 mod matching;
 mod options;
+#[cfg(all(feature = "server", unix))]
+mod ping;
 mod scan;
 #[cfg(all(feature = "server", unix))]
 mod serve;
@@ -48,11 +50,13 @@ struct Cli {
 enum Command {
     Scan(Box<scan::Args>),
     #[cfg(all(feature = "server", unix))]
-    Serve(serve::Args),
+    Serve(Box<serve::Args>),
     #[cfg(all(feature = "server", unix))]
     Dump(dump::Args),
     #[cfg(all(feature = "server", unix))]
     Load(load::Args),
+    #[cfg(all(feature = "server", unix))]
+    Ping(ping::Args),
     #[cfg(unix)]
     Grade(grade::Args),
     Generate(generate::Args),
@@ -101,6 +105,8 @@ fn run() -> anyhow::Result<ExitCode> {
         Some(Command::Dump(args)) => dump::run(&args),
         #[cfg(all(feature = "server", unix))]
         Some(Command::Load(args)) => load::run(&args),
+        #[cfg(all(feature = "server", unix))]
+        Some(Command::Ping(args)) => ping::run(&args),
         #[cfg(unix)]
         Some(Command::Grade(args)) => grade::run(&args),
         Some(Command::Generate(args)) => generate::run(&args),
