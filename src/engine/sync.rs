@@ -3,12 +3,14 @@
 #[cfg(not(loom))]
 pub(super) use {
     arc_swap::ArcSwap,
+    parking_lot::{Mutex, MutexGuard},
     std::sync::atomic::{AtomicU32, AtomicU64},
 };
 #[cfg(loom)]
 pub(super) use {
+    loom::sync::MutexGuard,
     loom::sync::atomic::{AtomicU32, AtomicU64},
-    modelled::ArcSwap,
+    modelled::{ArcSwap, Mutex},
 };
 
 #[cfg(loom)]
@@ -16,6 +18,18 @@ mod modelled {
     use std::sync::Arc;
 
     use loom::sync::RwLock;
+
+    pub(crate) struct Mutex<T>(loom::sync::Mutex<T>);
+
+    impl<T> Mutex<T> {
+        pub(crate) fn new(value: T) -> Self {
+            Self(loom::sync::Mutex::new(value))
+        }
+
+        pub(crate) fn lock(&self) -> loom::sync::MutexGuard<'_, T> {
+            self.0.lock().expect("no holder panics")
+        }
+    }
 
     /// Gives what the real one promises: a load sees all that came before the store of its value.
     pub(crate) struct ArcSwap<T>(RwLock<Arc<T>>);

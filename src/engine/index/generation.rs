@@ -15,10 +15,11 @@ use crate::engine::plan::PassPlan;
 use crate::engine::plan::Path;
 use crate::engine::plan::Plan;
 use crate::engine::plan::Settings;
+use crate::engine::plan::TableStrategy;
 use crate::engine::prefilter::{
     Bloom, ByteClasses, Delimiter, LONG_LENGTH, LengthFilter, PrefixFilter, Teddy,
 };
-use crate::engine::prefilter::{Buckets, Kernel, MAX_TEDDY_WORDS, Prefilter, Supported, banks_for};
+use crate::engine::prefilter::{Buckets, Kernel, MAX_TEDDY_WORDS, Prefilter, Supported};
 use crate::engine::sync::AtomicU64;
 use crate::engine::table::{Column, InitState, RowId, Table};
 use crate::engine::text::{KEY_BYTES, Padded};
@@ -55,16 +56,19 @@ impl ScanPass {
     #[inline]
     pub(crate) fn prefilter(&self, cpu: Supported, buckets: Buckets) -> Option<Prefilter<'_>> {
         let count = self.teddy.count();
-        let has_vectors = cpu.kernel() != Kernel::Portable;
         if count == 0 || buckets == Buckets::NONE {
-            None
-        } else if count == 1 && Path::RareBytes.is_taken(has_vectors) {
-            Some(Prefilter::RareBytes(self.teddy.first()))
-        } else if count <= MAX_TEDDY_WORDS && Path::Teddy.is_taken(count <= self.plan.teddy_limit) {
-            Some(Prefilter::Teddy { teddy: &self.teddy, banks: banks_for(count), buckets })
-        } else {
-            Some(Prefilter::Bloom(self.bloom.view()))
+            return None;
         }
+        if count == 1 && Path::RareBytes.is_taken(cpu.kernel() != Kernel::Portable) {
+            return Some(Prefilter::RareBytes(self.teddy.first()));
+        }
+        if count <= MAX_TEDDY_WORDS {
+            let banks = self.plan.teddy_banks(self.teddy.patterns());
+            if Path::Teddy.is_taken(banks.is_some()) {
+                return Some(Prefilter::Teddy { teddy: &self.teddy, banks: banks.unwrap_or(1), buckets });
+            }
+        }
+        Some(Prefilter::Bloom(self.bloom.view()))
     }
 }
 
@@ -108,7 +112,8 @@ impl ProbeFilters {
 
 /// Whom readers tell that a rebuild would pay.
 pub(crate) trait Rebuilder: Send + Sync {
-    fn start(self: Arc<Self>);
+    /// Returns false if the system refuses a thread.
+    fn start(self: Arc<Self>) -> bool;
 }
 
 /// What one generation hands on to the next.
@@ -152,6 +157,8 @@ pub(crate) struct Index {
     /// Shortest words first. The banded scan has one for each band.
     pub(crate) passes: Vec<ScanPass>,
     pub(crate) layout: Layout,
+    /// Why it has that layout, for people.
+    pub(crate) reason: &'static str,
     band_by_length: [u8; LONG_LENGTH + 1],
     pass_by_length: [u8; LONG_LENGTH + 1],
     /// The byte that every record starts and ends with, or `NO_WORDS` or `MIXED`.
@@ -174,33 +181,34 @@ impl Index {
         let Inherited { settings, rebuilder, replans } = inherited;
         let mut bands = Vec::new();
         let mut layout = Layout::BandedScan;
-        let pass_plans = match plan {
-            Plan::BandedScan { passes } => {
-                bands.reserve_exact(passes.len());
-                for pass in &passes {
+        match plan.strategy {
+            TableStrategy::BandedScan => {
+                for pass in &plan.passes {
                     let keys = room.expected_keys(pass.words);
                     bands.push(Band::new(pass.shortest..=pass.longest, pass.shortest.min(KEY_BYTES), keys)?);
                 }
-                passes
             }
-            Plan::HashProbe { prefixes, mut levels, passes, long_words } => {
-                let keys = room.expected_keys(histogram.words - long_words);
+            TableStrategy::HashProbe(mut probe) => {
+                let keys = room.expected_keys(histogram.words - probe.long_words);
                 bands.push(Band::new(1..=LONG_LENGTH - 1, LONG_LENGTH, keys)?);
-                bands.push(Band::new(LONG_LENGTH..=usize::MAX, KEY_BYTES, room.expected_keys(long_words))?);
+                bands.push(Band::new(
+                    LONG_LENGTH..=usize::MAX,
+                    KEY_BYTES,
+                    room.expected_keys(probe.long_words),
+                )?);
                 let words = room.expected_keys(histogram.words);
-                for level in &mut levels {
+                for level in &mut probe.levels {
                     level.words = room.expected_keys(level.words);
                 }
                 layout = Layout::HashProbe(Box::new(ProbeFilters {
                     classes: ByteClasses::new(&settings.boundary),
-                    prefixes: prefixes.map(|lengths| PrefixFilter::new(lengths, words)).transpose()?,
-                    lengths: LengthFilter::new(&levels)?,
+                    prefixes: probe.prefixes.map(|lengths| PrefixFilter::new(lengths, words)).transpose()?,
+                    lengths: LengthFilter::new(&probe.levels)?,
                 }));
-                passes
             }
-        };
-        let mut passes = Vec::with_capacity(pass_plans.len());
-        for plan in pass_plans {
+        }
+        let mut passes = Vec::with_capacity(plan.passes.len());
+        for plan in plan.passes {
             let bloom = Bloom::new(plan.shape, room.expected_keys(plan.words))?;
             passes.push(ScanPass { plan, teddy: Teddy::new(plan.nibbles), bloom });
         }
@@ -220,6 +228,7 @@ impl Index {
             bands,
             passes,
             layout,
+            reason: plan.reason,
             margin: AtomicU16::new(NO_WORDS),
             shared_records: ShardedArc::default(),
             rebuilder,
@@ -238,7 +247,7 @@ impl Index {
 
     /// Out of range if there are no passes.
     #[inline]
-    pub(super) fn pass_number(&self, length: usize) -> usize {
+    fn pass_number(&self, length: usize) -> usize {
         usize::from(self.pass_by_length[length.min(LONG_LENGTH)])
     }
 

@@ -5,7 +5,9 @@
 
 mod generation;
 mod policy;
+mod rebuild;
 mod sharded;
+mod summary;
 #[cfg(test)]
 mod tests;
 mod view;
@@ -13,6 +15,7 @@ mod writer;
 
 pub(crate) use generation::{Band, GenerationId, Index, Layout, ProbeFilters, Rebuilder, ScanPass};
 pub(crate) use policy::Waste;
+pub(crate) use rebuild::Rebuild;
 pub(crate) use sharded::KeptRecords;
 pub(crate) use view::{Bookmark, Snapshot, View};
 pub(crate) use writer::{Outcome, Writer};

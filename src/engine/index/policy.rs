@@ -3,13 +3,19 @@
 //! A rebuild costs the live words' storage, so each reason for one has paid for it first: adds by
 //! filling the room, deletes by the storage that they freed, and queries by the time that they lost.
 
-use crate::engine::words::Histogram;
+use std::ops::RangeInclusive;
+
+use crate::engine::prefilter::BUCKETS;
+use crate::engine::words::{Histogram, LONG};
 
 /// Room that even a dictionary of one word has, so that small ones are not rebuilt all the time.
 const SPARE_UNITS: usize = 512;
 const SPARE_WORDS: usize = 64;
 /// Rebuilding this many units of storage may be charged to one add.
 const UNITS_PER_ADD: usize = 32;
+
+/// Rebuilding this many units takes about a millisecond. More is left to a thread, where there may be one.
+const LARGE_UNITS: usize = 32 << 10;
 
 /// A step is about a nanosecond.
 const REBUILD_STEPS_PER_UNIT: usize = 16;
@@ -52,38 +58,165 @@ impl Room {
     }
 }
 
-/// Whether there will be over twice the words that were planned for, and enough to pay for a new plan.
-/// This is what plans a small dictionary, which would fit into the room of an empty one.
-pub(super) fn has_doubled(planned: &Histogram, live: &Histogram, adds: &Histogram) -> bool {
-    let words = live.words + adds.words;
-    words > 2 * planned.words && live.units <= UNITS_PER_ADD * words + adds.units
-}
-
-/// Whether deleted words, or room that was never used, take more memory than the live words do.
-pub(super) fn is_bloated(used_units: usize, planned_units: usize, live_units: usize) -> bool {
-    used_units.max(planned_units / 2) > 2 * live_units + SPARE_UNITS / 2
-}
-
-/// The words of a range of lengths.
+/// How much of a generation's arrays is written.
 #[derive(Clone, Copy)]
+pub(super) struct Used {
+    pub(super) units: usize,
+    pub(super) rows: usize,
+}
+
+impl Used {
+    /// Whether a rebuild would hold an update up noticeably.
+    #[inline]
+    pub(super) fn is_large(self) -> bool {
+        self.units >= LARGE_UNITS
+    }
+}
+
+/// The words in one filter or init state.
+#[derive(Clone)]
 pub(super) struct Load {
-    pub(super) planned: usize,
-    /// The different keys, live or not, that the filters hold.
-    pub(super) keys: usize,
-    pub(super) live: usize,
+    lengths: RangeInclusive<usize>,
+    planned: usize,
+    /// The different keys, live or not.
+    keys: usize,
+    live: usize,
+    /// This many words more or fewer make no difference to its speed.
+    slack: usize,
+    /// Whether it must be replaced when it holds twice the planned keys.
+    is_limited: bool,
 }
 
 impl Load {
-    pub(super) fn planned(words: usize) -> Self {
-        Self { planned: words, keys: 0, live: 0 }
+    /// For the words of an init state or a scan pass.
+    pub(super) fn limited(lengths: RangeInclusive<usize>, planned: usize, slack: usize) -> Self {
+        let lengths = *lengths.start()..=LONG.min(*lengths.end());
+        Self { lengths, planned, keys: 0, live: 0, slack, is_limited: true }
     }
 
-    /// Whether the words are no longer those that were planned for. `slack` more or fewer do not count.
-    pub(super) fn has_drifted(self, slack: usize) -> bool {
-        let has_grown = self.keys > self.planned + self.planned / 2 + slack;
-        let has_shrunk = self.keys > 2 * self.live + slack || self.live == 0 && self.keys > 0;
+    /// For a level of the length filter, which only gets less selective.
+    pub(super) fn unlimited(lengths: RangeInclusive<usize>, planned: usize) -> Self {
+        Self { is_limited: false, ..Self::limited(lengths, planned, BUCKETS) }
+    }
+
+    #[inline]
+    fn has_drifted(&self) -> bool {
+        let has_grown = self.keys > self.planned + self.planned / 2 + self.slack;
+        let has_shrunk = self.keys > 2 * self.live + self.slack || self.live == 0 && self.keys > 0;
         has_grown || has_shrunk
     }
+}
+
+/// What a generation was planned for, beside what it holds now.
+#[derive(Clone)]
+pub(super) struct Usage {
+    planned: Histogram,
+    live: Histogram,
+    room: Room,
+    loads: Vec<Load>,
+}
+
+impl Usage {
+    pub(super) fn new(planned: Histogram, room: Room, loads: Vec<Load>) -> Self {
+        Self { planned, live: Histogram::default(), room, loads }
+    }
+
+    #[inline]
+    pub(super) fn live(&self) -> &Histogram {
+        &self.live
+    }
+
+    #[inline]
+    pub(super) fn add(&mut self, length: usize, units: usize, is_new_key: bool) {
+        self.live.add(length, units);
+        for load in &mut self.loads {
+            let is_inside = load.lengths.contains(&length.min(LONG));
+            load.keys += usize::from(is_inside & is_new_key);
+            load.live += usize::from(is_inside);
+        }
+    }
+
+    #[inline]
+    pub(super) fn remove(&mut self, length: usize, units: usize) {
+        self.live.remove(length, units);
+        for load in &mut self.loads {
+            load.live -= usize::from(load.lengths.contains(&length.min(LONG)));
+        }
+    }
+
+    /// Whether `adds` can go into this generation.
+    #[inline]
+    pub(super) fn has_room_for(&self, adds: &Histogram, used: Used) -> bool {
+        let load_fits = |load: &Load| {
+            let free = self.room.keys(load.planned).saturating_sub(load.keys);
+            !load.is_limited
+                || adds.words <= free
+                || adds.by_length[load.lengths.clone()].iter().sum::<usize>() <= free
+        };
+        !self.would_double(adds)
+            && used.units + adds.units_at_most() <= self.room.units
+            && used.rows + adds.words <= self.room.rows
+            && self.loads.iter().all(load_fits)
+    }
+
+    /// Whether there will be over twice the words that were planned for, and enough to pay for a new plan.
+    /// This is what plans a small dictionary, whose spare room would hold many more.
+    fn would_double(&self, adds: &Histogram) -> bool {
+        let words = self.live.words + adds.words;
+        words > 2 * self.planned.words && self.live.units <= UNITS_PER_ADD * words + adds.units
+    }
+
+    /// Why the next generation is worth building now, if it is. `may_start_early` is for a rebuild that runs
+    /// beside the updates, and must be done before they fill the room.
+    #[inline]
+    pub(super) fn rebuild_reason(&self, used: Used, waste: Waste, may_start_early: bool) -> Option<Reason> {
+        if self.is_bloated(used) || may_start_early && used.is_large() && self.is_nearly_full(used) {
+            Some(Reason::Room)
+        } else {
+            waste.pays_for_rebuild(used.units).then_some(Reason::Waste)
+        }
+    }
+
+    /// Whether deleted words, or room that was never used, take more memory than the live words do.
+    fn is_bloated(&self, used: Used) -> bool {
+        used.units.max(self.planned.units / 2) > 2 * self.live.units + SPARE_UNITS / 2
+    }
+
+    /// Whether three quarters of some spare room are used.
+    fn is_nearly_full(&self, used: Used) -> bool {
+        let is_near = |now: usize, planned: usize, limit: usize| 4 * now > planned + 3 * limit;
+        let is_load_near =
+            |load: &Load| load.is_limited && is_near(load.keys, load.planned, self.room.keys(load.planned));
+        let are_words_short = self.live.units <= UNITS_PER_ADD * self.live.words;
+        are_words_short && is_near(self.live.words, self.planned.words, 2 * self.planned.words)
+            || is_near(used.units, self.planned.units, self.room.units)
+            || is_near(used.rows, self.planned.words, self.room.rows)
+            || self.loads.iter().any(is_load_near)
+    }
+
+    /// Whether the words are no longer those that the plan was made for. Words of another kind mostly show as
+    /// more words of some lengths.
+    #[inline]
+    pub(super) fn has_drifted(&self) -> bool {
+        let slack = BUCKETS + self.planned.words / 64;
+        let mut has_drifted = false;
+        for (&live, &planned) in self.live.by_length.iter().zip(&self.planned.by_length) {
+            has_drifted |= live > planned + planned / 4 + slack;
+            has_drifted |= planned > 2 * live + slack;
+        }
+        has_drifted
+            || self.live.shortest() != self.planned.shortest()
+            || self.loads.iter().any(Load::has_drifted)
+    }
+}
+
+/// Who has paid for a rebuild.
+#[derive(Clone, Copy)]
+pub(super) enum Reason {
+    /// The updates, by filling or emptying the room.
+    Room,
+    /// The queries, by the time that they lost.
+    Waste,
 }
 
 /// What queries have lost to the history of a generation.
@@ -120,7 +253,11 @@ impl Replans {
     /// For a writer whose rebuilds hold queries up.
     pub(super) const NEVER_EAGER: Self = Self(EAGER_REPLANS);
 
-    pub(super) fn next(self) -> Self {
-        Self(self.0.saturating_add(1))
+    /// The count for a generation that is built for this reason.
+    pub(super) fn next(self, reason: Reason) -> Self {
+        match reason {
+            Reason::Room => Self::default(),
+            Reason::Waste => Self(self.0.saturating_add(1)),
+        }
     }
 }

@@ -147,6 +147,7 @@ fn charge_history(index: &Index, unreported: &mut Waste, bytes: usize, deleted_m
         && is_due(index.waste())
         && let Some(rebuilder) = index.rebuilder.as_ref().and_then(Weak::upgrade)
     {
+        // Without a thread, the next update rebuilds.
         rebuilder.start();
     }
 }

@@ -1,5 +1,6 @@
 //! Chooses the levels of the length filter: each costs a lookup at every start, and saves false probes.
 
+use super::hit_rates::chance_of_any;
 use super::sample::Statistics;
 use super::tuning::PROBE_COST;
 use crate::engine::prefilter::LevelPlan;
@@ -88,9 +89,10 @@ impl Levels<'_> {
             return 0.0;
         }
         let lengths = if length == LONG { LONG_LENGTHS } else { 1.0 };
-        let words = self.histogram.by_length[length] as f64 / lengths;
-        let met = |bytes, words: f64| 1.0 - (-words * self.statistics.prefix_chance(bytes)).exp();
-        let matching = if length <= KEY_BYTES { met(length, TRUE_SHARE * words) } else { 0.0 };
+        let met = |bytes, share: f64| {
+            chance_of_any(share * self.statistics.hits.at_starts(length..=length, bytes) / lengths)
+        };
+        let matching = if length <= KEY_BYTES { met(length, TRUE_SHARE) } else { 0.0 };
         let goes_on = if self.statistics.spaced_share > 0.0 { SPACED_RUN_GOES_ON } else { RUN_GOES_ON };
         let mut fitting = goes_on.powf((length - shortest) as f64 / self.statistics.char_bytes as f64);
         if !length.is_multiple_of(self.statistics.char_bytes) {
@@ -99,6 +101,6 @@ impl Levels<'_> {
         if self.ends_are_rare {
             fitting *= BOUNDARY_FITS;
         }
-        PROBE_COST * lengths * fitting * (met(prefix, words) - matching).max(0.0)
+        PROBE_COST * lengths * fitting * (met(prefix, 1.0) - matching).max(0.0)
     }
 }

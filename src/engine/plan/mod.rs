@@ -1,5 +1,6 @@
 //! Chooses a generation's strategy and prefilters by a cost model. A plan affects speed, never an answer.
 
+mod hit_rates;
 mod layout;
 mod levels;
 mod passes;
@@ -9,7 +10,7 @@ mod sample;
 mod settings;
 pub(crate) mod tuning;
 
-pub(crate) use layout::Plan;
+pub(crate) use layout::{Plan, TableStrategy};
 pub(crate) use passes::PassPlan;
 pub(crate) use paths::Path;
 #[cfg(test)]

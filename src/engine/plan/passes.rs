@@ -5,12 +5,15 @@
 
 use super::paths::Path;
 use super::sample::Statistics;
-use super::tuning::{DENSE_MATCHES, LOOKUP_COST, STEP_COST, VECTOR_COST};
-use crate::engine::prefilter::{BUCKETS, BloomShape, Kernel, MAX_TEDDY_WORDS, Nibbles, Stride, banks_for};
+use super::tuning::{
+    DENSE_MATCHES, LONE_CANDIDATE_COST, LOOKUP_COST, STEP_COST, UNFORESEEN_BYTE_CHANCE, VECTOR_COST,
+};
+use crate::engine::prefilter::{BUCKETS, BloomShape, Kernel, MAX_TEDDY_WORDS, Nibbles, Stride};
 use crate::engine::text::KEY_BYTES;
 use crate::engine::words::{Histogram, LONG};
 
-/// A hashed filter is planned for at least this many words.
+const BANK_STEP: usize = 4;
+/// A Bloom filter is planned for at least this many words.
 const LEAST_BLOOM_WORDS: usize = 32;
 
 #[derive(Clone, Copy, Debug)]
@@ -20,14 +23,23 @@ pub(crate) struct PassPlan {
     pub(crate) longest: usize,
     pub(crate) shape: BloomShape,
     pub(crate) nibbles: Nibbles,
-    /// Up to this many records, byte shuffles beat the hashed filter.
-    pub(crate) teddy_limit: usize,
+    /// Teddy's banks for each [`BANK_STEP`] patterns, or 0 where the Bloom filter is better.
+    banks: [u8; MAX_TEDDY_WORDS / BANK_STEP],
     /// How many words it was planned for.
     pub(crate) words: usize,
     pub(super) cost: f64,
 }
 
+impl PassPlan {
+    /// How many banks Teddy needs for this many patterns, at least one, if it beats the Bloom filter.
+    #[inline]
+    pub(crate) fn teddy_banks(&self, patterns: usize) -> Option<usize> {
+        self.banks.get((patterns - 1) / BANK_STEP).map(|&banks| usize::from(banks)).filter(|&banks| banks > 0)
+    }
+}
+
 pub(super) struct Costs<'a> {
+    histogram: &'a Histogram,
     statistics: &'a Statistics,
     kernel: Kernel,
     keys_per_slot: usize,
@@ -44,9 +56,17 @@ struct Choice {
     rest: usize,
 }
 
+/// The words of one pass.
+#[derive(Clone, Copy)]
+struct Words {
+    shortest: usize,
+    longest: usize,
+    count: usize,
+}
+
 impl<'a> Costs<'a> {
     pub(super) fn new(
-        histogram: &Histogram,
+        histogram: &'a Histogram,
         statistics: &'a Statistics,
         kernel: Kernel,
         walks: bool,
@@ -55,20 +75,28 @@ impl<'a> Costs<'a> {
         // from the common words.
         let mut matches = 0.0;
         for length in 1..=LONG {
-            matches += histogram.by_length[length] as f64 * statistics.piece_chance(length);
+            matches += statistics.hits.anywhere(length..=length, length);
         }
-        Self { statistics, kernel, keys_per_slot: if matches > DENSE_MATCHES { 4 } else { 2 }, walks }
+        Self {
+            histogram,
+            statistics,
+            kernel,
+            keys_per_slot: if matches > DENSE_MATCHES { 4 } else { 2 },
+            walks,
+        }
     }
 
     /// Passes for all lengths. Below the shortest word, empty ones start at `spare`, which starts with 1.
-    pub(super) fn passes(&self, histogram: &Histogram, spare: &[usize]) -> Vec<PassPlan> {
+    pub(super) fn passes(&self, spare: &[usize]) -> Vec<PassPlan> {
+        let histogram = self.histogram;
         let lengths: Vec<usize> = (1..=LONG).filter(|&length| histogram.by_length[length] > 0).collect();
         let mut best: Vec<Option<Choice>> = vec![None; lengths.len() + 1];
         for first in (0..lengths.len()).rev() {
             let mut words = 0;
             for rest in first + 1..=lengths.len() {
                 words += histogram.by_length[lengths[rest - 1]];
-                let pass = self.pass(lengths[first], words);
+                let pass =
+                    self.pass(Words { shortest: lengths[first], longest: lengths[rest - 1], count: words });
                 let cost = pass.cost + best[rest].map_or(0.0, |choice| choice.cost);
                 if best[first].is_none_or(|choice| cost < choice.cost) {
                     best[first] = Some(Choice { cost, first: pass, rest });
@@ -79,7 +107,10 @@ impl<'a> Costs<'a> {
         let mut passes = Vec::new();
         for &shortest in spare {
             if lengths.first().is_none_or(|&first| shortest < first) {
-                passes.push(PassPlan { cost: 0.0, ..self.pass(shortest, 0) });
+                passes.push(PassPlan {
+                    cost: 0.0,
+                    ..self.pass(Words { shortest, longest: shortest, count: 0 })
+                });
             }
         }
         let mut next = best[0];
@@ -91,39 +122,44 @@ impl<'a> Costs<'a> {
             passes[later - 1].longest = passes[later].shortest - 1;
         }
         for pass in &mut passes {
-            pass.teddy_limit = self.teddy_limit(pass);
+            pass.banks = self.banks(pass);
         }
         passes
     }
 
-    fn pass(&self, shortest: usize, words: usize) -> PassPlan {
-        let (shape, bloom) = self.best_shape(shortest, words.max(LEAST_BLOOM_WORDS));
+    fn pass(&self, words: Words) -> PassPlan {
+        let Words { shortest, count, .. } = words;
+        let (shape, bloom) = self.best_shape(words);
         let mut nibbles = Nibbles::for_words(shortest, self.statistics.char_bytes);
-        if (1..=BUCKETS).contains(&words) && self.statistics.char_bytes == 1 {
+        if (1..=BUCKETS).contains(&count) && self.statistics.char_bytes == 1 {
             // With a bucket for each word, four letters let next to nothing pass.
             nibbles = Nibbles::for_words(shortest.min(4), 1);
         }
-        let uses_teddy =
-            words <= MAX_TEDDY_WORDS && self.teddy(nibbles, words.next_multiple_of(BUCKETS)) < bloom;
-        let filter = if uses_teddy { self.teddy(nibbles, words) } else { bloom };
-        let cost = filter + self.walk(shortest, words);
-        PassPlan { shortest, longest: usize::MAX, shape, nibbles, teddy_limit: 0, words, cost }
+        let teddy =
+            if count <= MAX_TEDDY_WORDS { self.best_banks(nibbles, words, count).1 } else { f64::INFINITY };
+        let cost = bloom.min(teddy) + self.walk(words);
+        PassPlan { shortest, longest: usize::MAX, shape, nibbles, banks: [0; _], words: count, cost }
     }
 
-    /// Only the chosen passes get one, since it is a large part of planning a small dictionary.
-    fn teddy_limit(&self, pass: &PassPlan) -> usize {
-        let bloom = self.bloom(pass.shape, pass.words.max(LEAST_BLOOM_WORDS));
-        let mut limit = 0;
-        while limit < MAX_TEDDY_WORDS && self.teddy(pass.nibbles, limit + BUCKETS) < bloom {
-            limit += BUCKETS;
-        }
-        limit
+    /// Only the chosen passes get these, since they are a large part of planning a small dictionary.
+    fn banks(&self, pass: &PassPlan) -> [u8; MAX_TEDDY_WORDS / BANK_STEP] {
+        let words = Words { shortest: pass.shortest, longest: pass.longest, count: pass.words };
+        let bloom = self.bloom(pass.shape, words);
+        std::array::from_fn(|step| {
+            let (banks, cost) = self.best_banks(pass.nibbles, words, (step + 1) * BANK_STEP);
+            if cost < bloom { banks as u8 } else { 0 }
+        })
     }
 
-    fn best_shape(&self, shortest: usize, words: usize) -> (BloomShape, f64) {
+    /// The keys of `key_bytes` that one position of a text is expected to have.
+    fn hits(&self, words: Words, key_bytes: usize) -> f64 {
+        self.statistics.hits.anywhere(words.shortest..=words.longest, key_bytes)
+    }
+
+    fn best_shape(&self, words: Words) -> (BloomShape, f64) {
         let mut best: Option<(BloomShape, f64)> = None;
         for stride in [Stride::One, Stride::Two, Stride::Four] {
-            let longest = (shortest + 1).saturating_sub(stride as usize).min(KEY_BYTES);
+            let longest = (words.shortest + 1).saturating_sub(stride as usize).min(KEY_BYTES);
             for quads in 1..=longest.div_ceil(4) {
                 let shape = BloomShape {
                     key_bytes: longest.min(4 * quads),
@@ -142,11 +178,11 @@ impl<'a> Costs<'a> {
         best.expect("a stride of one always fits")
     }
 
-    fn bloom(&self, shape: BloomShape, words: usize) -> f64 {
-        let stride = shape.stride as usize;
+    fn bloom(&self, shape: BloomShape, words: Words) -> f64 {
+        let count = words.count.max(LEAST_BLOOM_WORDS);
+        let stride = shape.stride as usize as f64;
         let quads = shape.key_bytes.div_ceil(4) as f64;
-        let keys = (words * stride) as f64;
-        let slots = shape.slots_for(words);
+        let slots = shape.slots_for(count);
         let gathers = self.kernel != Kernel::Portable;
         let hashing = if gathers { 1.2 + 0.2 * quads } else { 4.0 + 1.2 * quads };
         let cache = match slots * size_of::<u32>() {
@@ -155,36 +191,45 @@ impl<'a> Costs<'a> {
             0x4_0001..=0x8_0000 => 1.0,
             _ => 4.0,
         };
-        let passing = keys * self.statistics.piece_chance(shape.key_bytes) + 0.01 * keys / slots as f64;
-        (hashing + cache) / stride as f64 + candidates(passing)
+        // Words that come later may be of any kind.
+        let unforeseen = count as f64 * UNFORESEEN_BYTE_CHANCE.powi(shape.key_bytes as i32);
+        let false_hits = 0.01 * count as f64 / slots as f64;
+        let passing = stride * (self.hits(words, shape.key_bytes).max(unforeseen) + false_hits);
+        (hashing + cache) / stride + candidates(passing)
     }
 
-    fn teddy(&self, nibbles: Nibbles, words: usize) -> f64 {
-        if self.kernel == Kernel::Portable {
-            return f64::INFINITY;
+    /// The best number of banks for Teddy with this many different patterns, and its cost.
+    fn best_banks(&self, nibbles: Nibbles, words: Words, patterns: usize) -> (usize, f64) {
+        let mut best = (0, f64::INFINITY);
+        for banks in [1, 2, 4] {
+            let cost = self.teddy(nibbles, words, patterns, banks);
+            if cost < best.1 && self.kernel != Kernel::Portable {
+                best = (banks, cost);
+            }
         }
-        let banks = banks_for(words);
-        let buckets = words.clamp(1, BUCKETS * banks) as f64;
-        let per_bucket = (words as f64 / buckets).max(1.0);
+        best
+    }
+
+    fn teddy(&self, nibbles: Nibbles, words: Words, patterns: usize, banks: usize) -> f64 {
+        let buckets = patterns.clamp(1, BUCKETS * banks) as f64;
+        let per_bucket = (patterns as f64 / buckets).max(1.0);
         // Words that share a bucket let each other's nibbles mix.
         let (bytes, chance) = match nibbles {
             Nibbles::Whole { bytes } => {
-                (bytes, (per_bucket.powf(1.4) * self.statistics.piece_chance(1)).min(1.0))
+                (bytes, (per_bucket * per_bucket.sqrt() * self.statistics.byte_chance).min(1.0))
             }
-            Nibbles::Low { bytes, .. } => {
-                (bytes, 1.0 - (1.0 - self.statistics.nibble_chance).powf(per_bucket))
-            }
+            Nibbles::Low { bytes, .. } => (bytes, (per_bucket * self.statistics.nibble_chance).min(1.0)),
         };
-        let reach = if let Nibbles::Low { step, .. } = nibbles { step * bytes } else { bytes };
-        let passing =
-            (buckets * chance.powi(bytes as i32)).max(words as f64 * self.statistics.piece_chance(reach));
-        VECTOR_COST * (4 + nibbles.count() * (1 + 2 * banks)) as f64 + candidates(passing)
+        let spanned = if let Nibbles::Low { step, .. } = nibbles { step * bytes } else { bytes };
+        let passing = (buckets * chance.powi(bytes as i32)).max(self.hits(words, spanned));
+        // Such candidates are too few for their branches to be predicted.
+        VECTOR_COST * (4 + nibbles.count() * (1 + 2 * banks)) as f64
+            + candidates(LONE_CANDIDATE_COST * passing)
     }
 
     /// Words that share a key cost a walk, whose depth grows with the logarithm of their number.
-    fn walk(&self, shortest: usize, words: usize) -> f64 {
-        let sharing = words as f64 * self.statistics.piece_chance(shortest.min(KEY_BYTES));
-        if self.walks { STEP_COST * sharing.ln_1p() } else { 0.0 }
+    fn walk(&self, words: Words) -> f64 {
+        if self.walks { STEP_COST * self.hits(words, words.shortest).ln_1p() } else { 0.0 }
     }
 }
 

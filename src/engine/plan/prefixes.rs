@@ -1,9 +1,10 @@
 //! Chooses how long the words' heads are, and whether a filter of them pays.
 
+use super::hit_rates::chance_of_any;
 use super::sample::Statistics;
 use super::tuning::{MOST_PREFIXES_PASSING, SECOND_PREFIX_COST, TEXT_LIKENESS};
 use crate::engine::prefilter::{MAX_PREFIX, PrefixLengths};
-use crate::engine::words::Histogram;
+use crate::engine::words::{Histogram, LONG};
 
 #[derive(Clone, Copy)]
 pub(super) struct Choice {
@@ -17,10 +18,10 @@ pub(super) fn choose(histogram: &Histogram, statistics: &Statistics) -> Option<C
     let mut best = None;
     let mut least = MOST_PREFIXES_PASSING;
     for usual in short..=MAX_PREFIX {
-        let short_words: usize = histogram.by_length[..usual].iter().sum();
-        let met = short_words as f64 * statistics.prefix_chance(short)
-            + (histogram.words - short_words) as f64 * statistics.prefix_chance(usual);
-        let passing = 1.0 - (-TEXT_LIKENESS * met).exp();
+        let short_hits =
+            if usual > short { statistics.hits.at_starts(short..=usual - 1, short) } else { 0.0 };
+        let passing =
+            chance_of_any(TEXT_LIKENESS * (short_hits + statistics.hits.at_starts(usual..=LONG, usual)));
         let cost = if usual > short { passing + SECOND_PREFIX_COST } else { passing };
         if cost < least {
             best = Some(Choice { lengths: PrefixLengths { short, usual }, passing });

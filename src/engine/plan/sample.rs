@@ -1,154 +1,108 @@
-//! What a dictionary's language is like, judged by some of its words. Texts are taken to be alike.
+//! Some words of each length, and what they say of the dictionary. Texts are taken to be like the words.
 
-use super::tuning::{NATURAL_SKEW, SHORT_WORD_CHARS};
+use super::hit_rates::HitRates;
+use super::tuning::{LEAST_SAMPLED_PER_LENGTH, NATURAL_SKEW, SAMPLED_WORDS, SHORT_WORD_CHARS};
 use crate::engine::prefilter::LONG_LENGTH;
-use crate::engine::text::{Boundary, KEY_BYTES};
+use crate::engine::text::Boundary;
+use crate::engine::words::{Histogram, LONG};
 
-const GRAMS_PER_WORD: usize = 6;
-const GRAM: usize = 4;
-/// Fewer pieces than this say nothing of a language.
-const TELLING_GRAMS: usize = 32;
-/// So few equal pairs may be luck.
-const NOISE: f64 = 4.0;
-
+/// A stratified sample: a length that few words have is in it too, since those few can decide the speed.
 pub(crate) struct Sample {
-    /// Four-byte pieces, big-endian so that they sort by their first byte.
-    grams: Vec<u32>,
-    /// First bytes, likewise, and how many of them there are.
-    prefixes: Vec<(u128, usize)>,
-    byte_counts: [usize; 256],
-    short_words: usize,
-    long_words: usize,
-    /// Words with a place inside where a whole word may end.
-    phrases: usize,
-    with_spaces: usize,
-}
-
-impl Default for Sample {
-    fn default() -> Self {
-        Self {
-            grams: Vec::new(),
-            prefixes: Vec::new(),
-            byte_counts: [0; 256],
-            short_words: 0,
-            long_words: 0,
-            phrases: 0,
-            with_spaces: 0,
-        }
-    }
+    histogram: Histogram,
+    /// For each length, every this many words one is taken.
+    steps: [usize; LONG + 1],
+    /// For each length, the words to pass over before the next is taken.
+    to_skip: [usize; LONG + 1],
+    /// The first [`LONG_LENGTH`] bytes of each word, one after the other.
+    bytes: Vec<u8>,
+    lengths: Vec<usize>,
 }
 
 /// The shares are of all words.
-pub(crate) struct Statistics {
+pub(super) struct Statistics {
     /// The usual length of a character.
-    pub(crate) char_bytes: usize,
-    /// Whether some bytes are much commoner than others, as in any human language.
-    pub(crate) is_natural: bool,
-    pub(crate) short_share: f64,
+    pub(super) char_bytes: usize,
+    /// Short words in which some bytes are much commoner than others, as in any human language.
+    pub(super) natural_share: f64,
     /// Words of [`LONG_LENGTH`] and more.
-    pub(crate) long_share: f64,
-    pub(crate) phrase_share: f64,
-    pub(crate) spaced_share: f64,
-    /// The chance that the low nibbles of two letters are equal.
-    pub(crate) nibble_chance: f64,
-    piece_chances: [f64; GRAM],
-    prefix_chances: [f64; KEY_BYTES],
+    pub(super) long_share: f64,
+    /// Words with a place inside where a whole word may end.
+    pub(super) phrase_share: f64,
+    pub(super) spaced_share: f64,
+    /// The chance that two bytes are equal, and that the low nibbles of two letters are.
+    pub(super) byte_chance: f64,
+    pub(super) nibble_chance: f64,
+    pub(super) hits: HitRates,
 }
 
 impl Sample {
-    /// Takes a word of `len` bytes, by its first [`LONG_LENGTH`].
-    pub(crate) fn add(&mut self, head: &[u8], len: usize, boundary: &Boundary) {
-        for gram in head.windows(GRAM).take(GRAMS_PER_WORD) {
-            self.grams.push(u32::from_be_bytes(gram.try_into().expect("four bytes")));
-        }
-        let mut prefix = [0; KEY_BYTES];
-        let prefix_len = len.min(KEY_BYTES);
-        prefix[..prefix_len].copy_from_slice(&head[..prefix_len]);
-        self.prefixes.push((u128::from_be_bytes(prefix), prefix_len));
-
-        let mut chars = 0;
-        for &byte in head {
-            self.byte_counts[usize::from(byte)] += 1;
-            chars += usize::from(!is_continuation(byte));
-        }
-        self.short_words += usize::from(chars <= SHORT_WORD_CHARS && len < LONG_LENGTH);
-        self.long_words += usize::from(len >= LONG_LENGTH);
-        self.phrases += usize::from((1..head.len()).any(|at| boundary.allows_end(head, at)));
-        self.with_spaces += usize::from(head.contains(&b' '));
+    /// An empty sample of the words that `histogram` counts.
+    pub(crate) fn of(histogram: &Histogram) -> Self {
+        let step = 1 + histogram.words / SAMPLED_WORDS;
+        let steps = histogram.by_length.map(|words| step.min(1 + words / LEAST_SAMPLED_PER_LENGTH));
+        Self { histogram: *histogram, steps, to_skip: [0; _], bytes: Vec::new(), lengths: Vec::new() }
     }
 
-    pub(crate) fn statistics(mut self) -> Statistics {
-        let share = |words: usize| words as f64 / self.prefixes.len().max(1) as f64;
+    pub(crate) fn histogram(&self) -> &Histogram {
+        &self.histogram
+    }
+
+    /// Takes the word of `len` bytes, or passes over it.
+    #[inline]
+    pub(crate) fn offer(&mut self, len: usize, byte_at: impl Fn(usize) -> u8) {
+        let class = len.min(LONG);
+        if self.to_skip[class] == 0 {
+            self.to_skip[class] = self.steps[class];
+            self.bytes.extend((0..len.min(LONG_LENGTH)).map(byte_at));
+            self.lengths.push(len.min(LONG_LENGTH));
+        }
+        self.to_skip[class] -= 1;
+    }
+
+    pub(super) fn statistics(&self, boundary: &Boundary) -> Statistics {
+        let (mut byte_counts, mut short_byte_counts) = ([0; 256], [0; 256]);
+        let (mut short, mut long, mut phrases, mut spaced, mut all) = (0, 0, 0, 0, 0);
+        let mut rest = &self.bytes[..];
+        for &len in &self.lengths {
+            let word = rest.split_off(..len).expect("the lengths add up to the bytes");
+            let weight = self.steps[len.min(LONG)];
+            let chars = word.iter().filter(|&&byte| !is_continuation(byte)).count();
+            let is_short = chars <= SHORT_WORD_CHARS && len < LONG_LENGTH;
+            for &byte in word {
+                byte_counts[usize::from(byte)] += 1;
+                short_byte_counts[usize::from(byte)] += usize::from(is_short);
+            }
+            all += weight;
+            short += weight * usize::from(is_short);
+            long += weight * usize::from(len == LONG_LENGTH);
+            phrases += weight
+                * usize::from(boundary.is_whole_words() && (1..len).any(|at| boundary.allows_end(word, at)));
+            spaced += weight * usize::from(word.contains(&b' '));
+        }
+
         let mut nibble_counts = [0; 16];
         let mut chars = 0;
-        for (byte, &count) in self.byte_counts.iter().enumerate() {
+        for (byte, &count) in byte_counts.iter().enumerate() {
             chars += if is_continuation(byte as u8) { 0 } else { count };
             nibble_counts[byte % 16] += if byte < 0xC0 { count } else { 0 };
         }
-        let bytes: usize = self.byte_counts.iter().sum();
-        let alphabet = self.byte_counts.iter().filter(|&&count| count > 0).count();
+        let share = |words: usize| words as f64 / all.max(1) as f64;
+        let alphabet = short_byte_counts.iter().filter(|&&count| count > 0).count();
+        let is_natural = chance_of_a_pair(&short_byte_counts) * alphabet as f64 > NATURAL_SKEW;
+        // A few words say nothing of their alphabet.
+        let is_telling = self.bytes.len() >= 128;
+        let byte_chance =
+            if is_telling { chance_of_a_pair(&byte_counts).max(1.0 / 256.0) } else { 1.0 / 16.0 };
         Statistics {
-            char_bytes: ((bytes + chars / 2) / chars.max(1)).clamp(1, 4),
-            is_natural: chance_of_a_pair(&self.byte_counts) * alphabet as f64 > NATURAL_SKEW,
-            short_share: share(self.short_words),
-            long_share: share(self.long_words),
-            phrase_share: share(self.phrases),
-            spaced_share: share(self.with_spaces),
-            nibble_chance: if bytes < 128 { 0.08 } else { chance_of_a_pair(&nibble_counts).max(1.0 / 16.0) },
-            piece_chances: self.piece_chances(),
-            prefix_chances: self.prefix_chances(),
+            char_bytes: ((self.bytes.len() + chars / 2) / chars.max(1)).clamp(1, 4),
+            natural_share: if is_natural { share(short) } else { 0.0 },
+            long_share: share(long),
+            phrase_share: share(phrases),
+            spaced_share: share(spaced),
+            byte_chance,
+            nibble_chance: if is_telling { chance_of_a_pair(&nibble_counts).max(1.0 / 16.0) } else { 0.08 },
+            hits: HitRates::measure(&self.histogram, &self.bytes, &self.lengths, byte_chance),
         }
-    }
-
-    fn piece_chances(&mut self) -> [f64; GRAM] {
-        self.grams.sort_unstable();
-        let measured = |bytes: usize| {
-            let runs = self.grams.chunk_by(|a, b| (a ^ b) >> (8 * (GRAM - bytes)) == 0);
-            let equal: f64 = runs.map(|run| pairs(run.len())).sum();
-            (equal - NOISE) / pairs(self.grams.len()).max(1.0)
-        };
-        if self.grams.len() < TELLING_GRAMS {
-            return [1, 2, 3, 4].map(|bytes| (1.0_f64 / 16.0).powi(bytes));
-        }
-        let per_byte = measured(1).max(1.0 / 256.0);
-        let mut chances = [per_byte; GRAM];
-        for bytes in 2..=GRAM {
-            chances[bytes - 1] = measured(bytes).max(chances[bytes - 2] * per_byte);
-        }
-        chances
-    }
-
-    fn prefix_chances(&mut self) -> [f64; KEY_BYTES] {
-        /// Where the sample shows too few pairs, each byte is taken to part this many words.
-        const BRANCHES: f64 = 4.0;
-        self.prefixes.sort_unstable();
-        let mut chances = [0.0; KEY_BYTES];
-        let mut guess: f64 = 1.0 / 16.0;
-        for bytes in 1..=KEY_BYTES {
-            self.prefixes.retain(|&(_, len)| len >= bytes);
-            let runs = self.prefixes.chunk_by(|a, b| (a.0 ^ b.0) >> (8 * (KEY_BYTES - bytes)) == 0);
-            let equal: f64 = runs.map(|run| pairs(run.len())).sum();
-            let all = pairs(self.prefixes.len()).max(1.0);
-            chances[bytes - 1] = if equal > NOISE { equal / all } else { guess.min(NOISE / all) };
-            guess = chances[bytes - 1] / BRANCHES;
-        }
-        chances
-    }
-}
-
-impl Statistics {
-    /// The chance that two pieces of this many bytes are equal.
-    pub(crate) fn piece_chance(&self, bytes: usize) -> f64 {
-        let [.., third, fourth] = self.piece_chances;
-        match self.piece_chances.get(bytes - 1) {
-            Some(&chance) => chance,
-            None => fourth * (fourth / third).powi((bytes - GRAM) as i32),
-        }
-    }
-
-    /// The chance that two words start with the same bytes, this many.
-    pub(crate) fn prefix_chance(&self, bytes: usize) -> f64 {
-        self.prefix_chances[bytes.min(KEY_BYTES) - 1]
     }
 }
 

@@ -12,11 +12,25 @@ pub(crate) const NATURAL_SKEW: f64 = 1.25;
 pub(crate) const SHORT_WORD_CHARS: usize = 16;
 /// Enough words to tell four letters from 26, and prose from noise. [dna]
 pub(crate) const SAMPLED_WORDS: usize = 1024;
+/// A length that few words have gets about this many of them into the sample. [log-mixed]
+pub(crate) const LEAST_SAMPLED_PER_LENGTH: usize = 32;
+/// The positions of the sample that stand in for a text. [log-mixed]
+pub(crate) const SAMPLED_POSITIONS: usize = 2048;
+/// Fewer words than this meet too seldom for their hits to be measured. [english-50]
+pub(crate) const MEASURED_FROM_WORDS: usize = 65;
+/// A text is taken to have something that starts like a word once in this many bytes. [log-addresses]
+pub(crate) const BYTES_PER_NEAR_MISS: f64 = 128.0;
+/// A scan that costs more than this has so many candidates that probing whole words is faster. [english-lexicon]
+pub(crate) const DENSE_SCAN_COST: f64 = 12.0;
 
 // The cost of a scan pass, in rough cycles for each byte of text
 
 /// Looking a candidate up in the init state. [signal]
 pub(crate) const LOOKUP_COST: f64 = 14.0;
+/// A candidate of Teddy costs this many lookups. [english-50]
+pub(crate) const LONE_CANDIDATE_COST: f64 = 4.0;
+/// Keys are long enough for words whose bytes are equal this often, whatever the present ones are like. [log-urls]
+pub(crate) const UNFORESEEN_BYTE_CHANCE: f64 = 1.0 / 26.0;
 /// One more row or comparison on a candidate's walk. [phrases]
 pub(crate) const STEP_COST: f64 = 40.0;
 /// One instruction on a vector of bytes. [english-5, english-50]

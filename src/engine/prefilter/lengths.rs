@@ -157,6 +157,11 @@ impl LengthFilter {
         Ok(Self { by_first_byte: [const { AtomicU64::new(0) }; 256], levels })
     }
 
+    /// The bytes that each level hashes.
+    pub(crate) fn prefixes(&self) -> impl Iterator<Item = u32> {
+        self.levels.iter().map(|level| level.covers.0.trailing_zeros())
+    }
+
     pub(crate) fn heap_bytes(&self) -> usize {
         self.levels.iter().map(|level| size_of::<LengthLevel>() + size_of_val(&*level.slots)).sum()
     }
@@ -192,7 +197,7 @@ impl LengthFilter {
 
     /// Which level answers for a length, if any does.
     #[inline]
-    pub(crate) fn level_number(&self, length: usize) -> Option<usize> {
+    fn level_number(&self, length: usize) -> Option<usize> {
         self.levels.iter().position(|level| !(level.covers & LengthSet::of(length)).is_empty())
     }
 

@@ -40,4 +40,4 @@ pub(crate) use prefixes::{MAX_PREFIX, PrefixFilter, PrefixLengths};
 pub(crate) use scattered::ScatteredBloom;
 pub(crate) use supported::Supported;
 pub(crate) use task::{Prefilter, Simd, SimdTask};
-pub(crate) use teddy::{BUCKETS, Buckets, MAX_TEDDY_WORDS, Nibbles, Teddy, banks_for};
+pub(crate) use teddy::{BUCKETS, Buckets, MAX_TEDDY_WORDS, Nibbles, Teddy};

@@ -46,6 +46,10 @@ impl PrefixFilter {
         })
     }
 
+    pub(crate) fn lengths(&self) -> PrefixLengths {
+        self.lengths
+    }
+
     pub(crate) fn heap_bytes(&self) -> usize {
         size_of_val(&*self.slots)
     }

@@ -10,7 +10,7 @@ use super::teddy::{Buckets, Teddy};
 #[derive(Clone, Copy)]
 pub(crate) enum Prefilter<'a> {
     Bloom(BloomView<'a>),
-    /// The words in `buckets` of the first `banks`.
+    /// The words in `buckets`, with all banks merged into `banks`.
     Teddy {
         teddy: &'a Teddy,
         banks: usize,

@@ -1,7 +1,11 @@
-//! The filter for a handful of words: byte shuffles, with no memory lookups.
+//! Teddy, the prefilter for a handful of words: byte shuffles look up nibble masks, with no table in memory.
+//!
+//! Unlike Hyperscan's, it tests the low nibbles of up to six bytes, and takes words one at a time. Words with the
+//! same nibbles are one *pattern*. Patterns are dealt into four banks of eight buckets, and a search merges the
+//! banks into as few as keep false candidates rare.
 
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize};
+use std::sync::atomic::{AtomicU8, AtomicU32, AtomicU64, AtomicUsize};
 
 use super::rare_bytes::RareBytes;
 use crate::engine::words::WordId;
@@ -21,7 +25,7 @@ impl Buckets {
     pub(crate) const NONE: Self = Self(0);
     pub(crate) const ALL: Self = Self(u32::MAX);
 
-    pub(super) fn of_bank(self, bank: usize) -> u8 {
+    fn of_bank(self, bank: usize) -> u8 {
         self.0.to_le_bytes()[bank]
     }
 }
@@ -67,11 +71,6 @@ impl Nibbles {
     }
 }
 
-/// How many banks this many words are dealt into.
-pub(crate) fn banks_for(words: usize) -> usize {
-    words.div_ceil(BUCKETS).clamp(1, BANKS).next_power_of_two()
-}
-
 /// Sixteen bytes for a shuffle, in which a writer sets bits while readers look on.
 #[derive(Default)]
 pub(super) struct NibbleTable([AtomicU64; 2]);
@@ -81,6 +80,10 @@ impl NibbleTable {
     #[inline]
     pub(super) fn set(&self, nibble: usize, bit: usize) {
         set_bits(&self.0[nibble / 8], 1 << (8 * (nibble % 8) + bit));
+    }
+
+    fn get(&self, nibble: usize) -> u8 {
+        (self.0[nibble / 8].load(Relaxed) >> (8 * (nibble % 8))) as u8
     }
 
     #[inline(always)]
@@ -98,16 +101,19 @@ pub(super) fn set_bits(slot: &AtomicU64, bits: u64) {
     }
 }
 
-/// The first [`MAX_TEDDY_WORDS`] records of a range of lengths, dealt into buckets.
+/// The first [`MAX_TEDDY_WORDS`] records of a range of lengths.
 pub(crate) struct Teddy {
     pub(super) nibbles: Nibbles,
     /// Stops at one more than fits.
     count: AtomicUsize,
+    patterns: AtomicUsize,
     /// The first word's [`RareBytes`].
     first: AtomicU64,
     words: [AtomicU32; MAX_TEDDY_WORDS],
-    /// For each bank and tap: the buckets that allow each nibble.
-    pub(super) tables: [[NibbleTable; MAX_MASKS]; BANKS],
+    /// Each word's bucket, counted through all banks.
+    bucket_of: [AtomicU8; MAX_TEDDY_WORDS],
+    /// For each bank and mask: the buckets that allow each nibble.
+    tables: [[NibbleTable; MAX_MASKS]; BANKS],
 }
 
 impl Teddy {
@@ -115,8 +121,10 @@ impl Teddy {
         Self {
             nibbles,
             count: AtomicUsize::new(0),
+            patterns: AtomicUsize::new(0),
             first: AtomicU64::new(0),
             words: [const { AtomicU32::new(0) }; MAX_TEDDY_WORDS],
+            bucket_of: [const { AtomicU8::new(0) }; MAX_TEDDY_WORDS],
             tables: Default::default(),
         }
     }
@@ -127,6 +135,12 @@ impl Teddy {
         self.count.load(Acquire)
     }
 
+    /// At least those of the words that [`Self::count`] has counted.
+    #[inline]
+    pub(crate) fn patterns(&self) -> usize {
+        self.patterns.load(Relaxed)
+    }
+
     /// For the writer only.
     #[inline]
     pub(crate) fn insert(&self, key: &[u8], word: WordId) {
@@ -135,15 +149,36 @@ impl Teddy {
             self.first.store(RareBytes::of(key).to_bits(), Relaxed);
         }
         if number < MAX_TEDDY_WORDS {
+            let bucket = self.bucket_that_passes(key).unwrap_or_else(|| self.add_pattern(key));
             self.words[number].store(word.0, Relaxed);
-            let tables = &self.tables[number / BUCKETS % BANKS];
-            for (mask, table) in tables[..self.nibbles.count()].iter().enumerate() {
-                table.set(self.nibbles.nibble(mask, key), number % BUCKETS);
-            }
+            self.bucket_of[number].store(bucket as u8, Relaxed);
         }
         if number <= MAX_TEDDY_WORDS {
             self.count.store(number + 1, Release);
         }
+    }
+
+    fn bucket_that_passes(&self, key: &[u8]) -> Option<usize> {
+        for (bank, tables) in self.tables.iter().enumerate() {
+            let mut buckets = u8::MAX;
+            for (mask, table) in tables[..self.nibbles.count()].iter().enumerate() {
+                buckets &= table.get(self.nibbles.nibble(mask, key));
+            }
+            if buckets != 0 {
+                return Some(bank * BUCKETS + buckets.trailing_zeros() as usize);
+            }
+        }
+        None
+    }
+
+    /// Returns its bucket.
+    fn add_pattern(&self, key: &[u8]) -> usize {
+        let bucket = self.patterns() % (BUCKETS * BANKS);
+        for (mask, table) in self.tables[bucket / BUCKETS][..self.nibbles.count()].iter().enumerate() {
+            table.set(self.nibbles.nibble(mask, key), bucket % BUCKETS);
+        }
+        self.patterns.store(self.patterns() + 1, Relaxed);
+        bucket
     }
 
     /// The test for the first word alone.
@@ -155,10 +190,26 @@ impl Teddy {
     pub(crate) fn buckets(&self, wanted: impl Fn(WordId) -> bool) -> Buckets {
         let Some(words) = self.words.get(..self.count()) else { return Buckets::ALL };
         let mut buckets = Buckets::NONE;
-        for (number, word) in words.iter().enumerate() {
-            let is_wanted = wanted(WordId(word.load(Relaxed)));
-            buckets.0 |= u32::from(is_wanted) << (number % (BUCKETS * BANKS));
+        for (word, bucket) in words.iter().zip(&self.bucket_of) {
+            buckets.0 |= u32::from(wanted(WordId(word.load(Relaxed)))) << bucket.load(Relaxed);
         }
         buckets
+    }
+
+    /// The nibble masks of the words in `buckets`, with the banks merged into `N`.
+    #[inline(always)]
+    pub(super) fn masks<const N: usize, const MASKS: usize>(
+        &self,
+        buckets: Buckets,
+    ) -> [[[u64; 2]; MASKS]; N] {
+        let mut merged = [[[0; 2]; MASKS]; N];
+        for (bank, tables) in self.tables.iter().enumerate().take(self.patterns().div_ceil(BUCKETS)) {
+            let wanted = u64::from_le_bytes([buckets.of_bank(bank); 8]);
+            for (merged, table) in merged[bank % N].iter_mut().zip(tables) {
+                let [low, high] = table.load();
+                *merged = [merged[0] | low & wanted, merged[1] | high & wanted];
+            }
+        }
+        merged
     }
 }

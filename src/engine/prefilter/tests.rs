@@ -59,7 +59,7 @@ fn shuffles_pass_exactly_the_starts_of_words_with_a_bucket_each() {
             let expected: Vec<_> =
                 (0..5000).filter(|&at| words[1..].iter().any(|w| text[at..].starts_with(w))).collect();
             for cpu in vector_kernels() {
-                let test = Prefilter::Teddy { teddy: &teddy, banks: banks_for(count), buckets };
+                let test = Prefilter::Teddy { teddy: &teddy, banks: count / BUCKETS, buckets };
                 assert_eq!(survivors_of(cpu, test, &text, 5000), expected);
             }
         }

@@ -106,12 +106,10 @@ impl<V: Vector> Proof<V> {
         // SAFETY: `self` proves the CPU's features.
         let (zero, low_nibble) = unsafe { (V::splat_byte(0), V::splat_byte(15)) };
         let mut tables = [[zero; MASKS]; BANKS];
-        for (bank, tables) in tables.iter_mut().enumerate() {
-            for (mask, table) in tables.iter_mut().enumerate() {
+        for (tables, masks) in tables.iter_mut().zip(teddy.masks::<BANKS, MASKS>(buckets)) {
+            for (table, mask) in tables.iter_mut().zip(masks) {
                 // SAFETY: as above.
-                *table = unsafe {
-                    V::splat_table(teddy.tables[bank][mask].load()).and(V::splat_byte(buckets.of_bank(bank)))
-                };
+                *table = unsafe { V::splat_table(mask) };
             }
         }
         candidates.collect_as(

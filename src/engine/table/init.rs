@@ -13,6 +13,7 @@ use crate::engine::text::{KeyMask, Padded};
 
 const TAGGED_CELLS: usize = 5;
 const EACH_TAG: u64 = 0x01_0101_0101;
+const FACTORS: [u64; 2] = [0x9E37_79B9_7F4A_7C15, 0xD6E8_FEB8_6659_FD93];
 
 /// A key's bucket and its tag.
 #[derive(Clone, Copy, Default)]
@@ -50,20 +51,24 @@ pub(crate) struct InitRow<'a> {
 }
 
 impl<'a> InitRow<'a> {
-    /// The column of the `len` bytes at `start`, by their number and the first and last eight of them.
+    /// The column of the `len` bytes at `start`.
     #[inline(always)]
     pub(crate) fn column(self, text: Padded<'_>, start: usize, len: usize) -> Column {
-        self.column_of(text.unit(start), text.unit(start + len.saturating_sub(8)), len)
+        self.column_of(|at| text.unit(start + at), len)
     }
 
-    /// [`Self::column`], for units that may reach past a key of fewer than eight bytes.
+    /// [`Self::column`] for a key whose eight bytes from an offset are `unit_at` it. They may reach past a
+    /// key of fewer bytes.
     #[inline(always)]
-    pub(crate) fn column_of(self, first: u64, last: u64, len: usize) -> Column {
+    pub(crate) fn column_of(self, unit_at: impl Fn(usize) -> u64, len: usize) -> Column {
+        let (mut first, last) = (unit_at(0), unit_at(len.saturating_sub(8)));
+        // Words from one template differ only in the middle.
+        for at in (8..len.saturating_sub(8)).step_by(8) {
+            first = folded_product(first ^ FACTORS[0], unit_at(at) ^ FACTORS[1]);
+        }
         let mask = KeyMask::first(len).0[0];
         let (first, last) = (first & mask, last & mask);
-        let product = u128::from(first ^ 0x9E37_79B9_7F4A_7C15)
-            * u128::from((last ^ 0xD6E8_FEB8_6659_FD93).wrapping_add((len as u64) << 56));
-        let hash = (product >> 64) as u64 ^ product as u64;
+        let hash = folded_product(first ^ FACTORS[0], (last ^ FACTORS[1]).wrapping_add((len as u64) << 56));
         let bucket = (u64::from(hash as u32) * self.buckets.len() as u64) >> 32;
         Column { bucket: bucket as u32, tag: ((hash >> 32) as u8).max(1) }
     }
@@ -98,6 +103,13 @@ impl<'a> InitRow<'a> {
     pub(crate) fn cells(self) -> impl Iterator<Item = Cell<'a>> {
         self.buckets.iter().flat_map(|bucket| &bucket.cells).map(Cell)
     }
+}
+
+/// The two halves of the full product, joined by exclusive or, as in wyhash.
+#[inline(always)]
+fn folded_product(a: u64, b: u64) -> u64 {
+    let product = u128::from(a) * u128::from(b);
+    (product >> 64) as u64 ^ product as u64
 }
 
 /// The first cell with this tag, or else the shared one.

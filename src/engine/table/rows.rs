@@ -24,10 +24,6 @@ impl Table {
         Ok(Self { rows: Zeroed::reserve(capacity, expected_words / 32)? })
     }
 
-    pub(crate) fn capacity(&self) -> usize {
-        self.rows.len()
-    }
-
     pub(crate) fn heap_bytes(&self, free: RowId) -> usize {
         self.rows.heap_bytes(free.0 as usize)
     }

@@ -86,9 +86,14 @@ impl Pending {
         }
     }
 
-    /// Queues an add of a stored word, with its value and spelling.
+    /// Queues a change to a stored word, with its value and spelling.
     #[inline]
-    pub(crate) fn push_copy(&mut self, records: Records<'_>, word: WordId) -> Result<(), Error> {
+    pub(crate) fn push_copy(
+        &mut self,
+        action: Action,
+        records: Records<'_>,
+        word: WordId,
+    ) -> Result<(), Error> {
         let bytes = records.rebuilt_units(word) * UNIT;
         self.reserve(bytes)?;
         let mut spelling = None;
@@ -97,7 +102,7 @@ impl Pending {
             copy.try_reserve(bytes).map_err(|_| Error::OutOfMemory { bytes })?;
             records.write_spelling(word, copy);
         }
-        self.push(Action::Add, records.value(word), spelling.as_deref(), |log| records.write_key(word, log));
+        self.push(action, records.value(word), spelling.as_deref(), |log| records.write_key(word, log));
         Ok(())
     }
 

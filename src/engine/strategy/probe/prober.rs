@@ -47,7 +47,7 @@ impl<'a> Prober<'a> {
     /// It means nothing for [`LONG_LENGTH`].
     #[inline(always)]
     pub(super) fn column(&self, offset: usize, len: usize) -> Column {
-        self.init.column_of(self.block.unit(offset), self.block.unit(offset + len.saturating_sub(8)), len)
+        self.init.column_of(|at| self.block.unit(offset + at), len)
     }
 
     #[inline(always)]

@@ -3,13 +3,17 @@
 use std::sync::{Arc, Weak};
 
 use crossbeam_utils::CachePadded;
-use parking_lot::{Condvar, Mutex, MutexGuard, RwLock};
+use parking_lot::RwLock;
 
-use super::index::{Index, Outcome, Rebuilder, Snapshot, View, Writer};
+use super::index::{Index, Outcome, Rebuilder as _, Snapshot, View, Writer};
 use super::plan::Settings;
-use super::sync::ArcSwap;
+use super::sync::{ArcSwap, Mutex, MutexGuard};
 use super::words::Pending;
 use crate::Error;
+
+mod background;
+
+use background::{RebuildThread, Running};
 
 pub(crate) struct Shared(Arc<State>);
 
@@ -18,17 +22,14 @@ struct State {
     current: CachePadded<ArcSwap<Index>>,
     /// Locked only to copy or replace the snapshot.
     published: RwLock<Snapshot>,
-    writer: Mutex<Writer>,
-    /// The threads that are rebuilding.
-    keepers: Mutex<Keepers>,
-    keeper_done: Condvar,
+    writing: Mutex<Writing>,
+    thread: RebuildThread,
 }
 
-#[derive(Default)]
-struct Keepers {
-    /// A forked child has the count but not the threads.
-    process: u32,
-    count: usize,
+/// What the write lock guards.
+struct Writing {
+    writer: Writer,
+    rebuild: Option<Running>,
 }
 
 impl Shared {
@@ -39,9 +40,8 @@ impl Shared {
             State {
                 current: CachePadded::new(ArcSwap::new(Arc::clone(&snapshot.index))),
                 published: RwLock::new(snapshot),
-                writer: Mutex::new(writer),
-                keepers: Mutex::default(),
-                keeper_done: Condvar::new(),
+                writing: Mutex::new(Writing { writer, rebuild: None }),
+                thread: RebuildThread::default(),
             }
         }))
     }
@@ -58,24 +58,20 @@ impl Shared {
         body(View::newest(&index))
     }
 
-    /// The memory that the published words take, once a rebuild that queries have asked for is done.
+    /// The memory that the published words take, once a rebuild that is under way is done.
     pub(crate) fn heap_bytes(&self) -> usize {
-        let mut keepers = self.0.keepers.lock();
-        while keepers.count > 0 && keepers.process == std::process::id() {
-            self.0.keeper_done.wait(&mut keepers);
-        }
-        drop(keepers);
+        self.0.thread.wait();
         size_of::<State>() + self.snapshot().heap_bytes()
     }
 
-    /// Waits for the turn to write.
+    /// Waits for the right to write.
     pub(crate) fn lock(&self) -> WriteGuard<'_> {
-        WriteGuard { state: &self.0, writer: self.0.writer.lock() }
+        WriteGuard { state: &self.0, writing: self.0.writing.lock(), has_changed: false }
     }
 
     #[cfg(test)]
     pub(crate) fn limit_to(&self, units: usize) {
-        self.0.writer.lock().max_units = units;
+        self.0.writing.lock().writer.max_units = units;
     }
 }
 
@@ -91,60 +87,27 @@ impl State {
         }
         std::mem::replace(&mut *published, snapshot)
     }
-
-    /// Builds the next generation without the lock, so that neither an update nor a `fork` meets it held.
-    /// An update that comes meanwhile finds the rebuild due and does it, and then this one is dropped.
-    fn rebuild(&self) {
-        let before = self.writer.lock().clone();
-        let Some(next) = before.successor() else { return };
-        let mut writer = self.writer.lock();
-        if writer.is_same_as(&before) {
-            *writer = next;
-            // `before` keeps the old generation until the lock is released.
-            self.publish(&writer);
-        }
-        drop(writer);
-    }
-}
-
-/// Counts a thread among the keepers until it is dropped.
-struct Keeper(Arc<State>);
-
-impl Drop for Keeper {
-    fn drop(&mut self) {
-        self.0.keepers.lock().count -= 1;
-        self.0.keeper_done.notify_all();
-    }
-}
-
-impl Rebuilder for State {
-    fn start(self: Arc<Self>) {
-        {
-            let mut keepers = self.keepers.lock();
-            if keepers.process != std::process::id() {
-                *keepers = Keepers { process: std::process::id(), count: 0 };
-            }
-            keepers.count += 1;
-        }
-        let keeper = Keeper(self);
-        // If the system refuses a thread, the next update rebuilds.
-        let _ = std::thread::Builder::new().name("wordsieve-rebuilder".into()).spawn(move || {
-            keeper.0.rebuild();
-            drop(keeper);
-        });
-    }
 }
 
 /// The right to update. Readers see nothing of it before [`WriteGuard::publish`], which must follow any update.
 pub(crate) struct WriteGuard<'a> {
-    state: &'a State,
-    writer: MutexGuard<'a, Writer>,
+    state: &'a Arc<State>,
+    writing: MutexGuard<'a, Writing>,
+    has_changed: bool,
 }
 
 impl WriteGuard<'_> {
     /// After this, applying `pending`, whole or in parts, cannot fail.
+    #[inline]
     pub(crate) fn reserve(&mut self, pending: &mut Pending) -> Result<(), Error> {
-        self.writer.make_room(pending)
+        if self.writing.writer.has_room_for(pending) { Ok(()) } else { self.make_room(pending) }
+    }
+
+    /// The writer has outrun any rebuild under way, and waits for it.
+    #[cold]
+    fn make_room(&mut self, pending: &Pending) -> Result<(), Error> {
+        self.writing.take_over_rebuild();
+        self.writing.writer.make_room(pending)
     }
 
     /// Applies and clears `pending`: all of it or, with an error, none.
@@ -153,23 +116,31 @@ impl WriteGuard<'_> {
         pending: &mut Pending,
         mut each: impl FnMut(Outcome),
     ) -> Result<(), Error> {
-        self.writer.apply(pending, |_, outcome| each(outcome))
+        self.reserve(pending).inspect_err(|_| pending.clear())?;
+        self.writing.writer.apply(pending, |_, outcome| {
+            self.has_changed |= outcome != Outcome::Unchanged;
+            each(outcome);
+        })
     }
 
     /// The words with the updates so far.
     pub(crate) fn snapshot(&self) -> Snapshot {
-        self.writer.snapshot()
+        self.writing.writer.snapshot()
     }
 
     /// Shows the updates to readers, all at once. It is quick: a rebuild that is due waits for the drop.
     pub(crate) fn publish(&mut self) {
-        self.state.publish(&self.writer);
+        self.state.publish(&self.writing.writer);
     }
 }
 
 impl Drop for WriteGuard<'_> {
     fn drop(&mut self) {
-        if self.writer.tidy() {
+        if !self.has_changed || !self.writing.writer.is_rebuild_due() || self.writing.is_rebuilding() {
+            return;
+        }
+        let is_left_to_thread = self.writing.writer.is_large() && Arc::clone(self.state).start();
+        if !is_left_to_thread && self.writing.writer.tidy() {
             self.publish();
         }
     }
