@@ -1,4 +1,4 @@
-//! The door for a stream: updates wait in a pending buffer, and the queries between them are answered
+//! The entry point for a stream: updates wait in a pending buffer, and the queries between them are answered
 //! together, each at its own version.
 
 use super::index::{Snapshot, View, Writer};

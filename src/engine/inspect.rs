@@ -1,5 +1,6 @@
-//! The door for showing how a few words are held: plain copies of the real table and automaton.
+//! The entry point for showing how a few words are held: plain copies of the real table and automaton.
 
+use super::PlanSummary;
 use super::automaton::{Automaton, Direction, NodeId};
 use super::index::{Snapshot, Writer};
 use super::plan::{Settings, Traffic};
@@ -72,6 +73,10 @@ impl Inspection {
             Writer::new(Settings { cpu, traffic: Traffic::Batches, ..Settings::default() }, None);
         writer.apply(&mut pending, |_, _| {})?;
         Ok(Self(writer.snapshot()))
+    }
+
+    pub(crate) fn plan(&self) -> PlanSummary {
+        self.0.plan()
     }
 
     /// The states in breadth-first order.

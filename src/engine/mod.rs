@@ -32,7 +32,7 @@ pub use plan::Engine;
 pub use prefilter::Kernel;
 
 // For a dictionary: words that threads share, and searches of them.
-pub(crate) use index::{Bookmark, KeptRecords, Outcome, Snapshot, View};
+pub(crate) use index::{Bookmark, KeptRecords, Outcome, PlanSummary, Snapshot, View};
 pub(crate) use plan::Settings;
 pub(crate) use prefilter::Supported;
 pub(crate) use shared::{Shared, WriteGuard};

@@ -26,9 +26,9 @@ fn apply(words: &Shared, batch: &Batch) {
     for (action, word) in batch {
         pending.push(*action, 0, None, |key| key.extend(word.bytes()));
     }
-    let mut turn = words.lock();
-    turn.apply(&mut pending, |_| {}).unwrap();
-    turn.publish();
+    let mut guard = words.lock();
+    guard.apply(&mut pending, |_| {}).unwrap();
+    guard.publish();
 }
 
 /// The words in `text`, as the records spell them.
@@ -145,4 +145,31 @@ fn switching_generations() {
         starts_a_generation: true,
     };
     story.check();
+}
+
+/// The writer deletes and adds again, and then either stops or outruns the rebuild.
+#[test]
+fn updating_beside_a_rebuild() {
+    for (last, answer) in
+        [(&["cent"][..], "vine cent"), (&["cent", "a", "b", "c", "d", "x", "y"], "vine c cent")]
+    {
+        let mut model = loom::model::Builder::new();
+        model.max_branches = 100_000;
+        model.preemption_bound = Some(2);
+        let story = move || {
+            let words = Arc::new(Shared::new(Settings::default()));
+            apply(&words, &batch(Action::Add, &["vine", "cent", "port"]));
+            let rebuilder = spawn({
+                let words = Arc::clone(&words);
+                move || words.rebuild_now()
+            });
+            loom::thread::yield_now();
+            apply(&words, &batch(Action::Delete, &["cent", "port"]));
+            assert_eq!(query(&words, "vine cent port"), "vine");
+            apply(&words, &batch(Action::Add, last));
+            rebuilder.join().unwrap();
+            assert_eq!(query(&words, "vine cent port"), answer);
+        };
+        model.check(move || spawn(story).join().unwrap());
+    }
 }

@@ -95,5 +95,6 @@ fn on_a_terminal_it_says_what_it_expects() {
     rustix::io::write(&keyboard, b"1\nab\nQ cab\n\x04").unwrap();
     let outcome = feed(wordsieve(&[]).stdin(terminal), "");
     outcome.expect(0, "R\nab\n", "type a count");
+    assert!(outcome.err.contains("Ctrl-D"));
     assert_eq!(outcome.err.lines().count(), 1);
 }

@@ -5,6 +5,6 @@ mod dfa;
 mod tiers;
 mod trie;
 
-pub(crate) use dfa::{Dfa, DfaState};
+pub(crate) use dfa::{Dfa, DfaOutput, DfaState, OutputList};
 pub(crate) use tiers::{BUILD_STEPS_PER_BYTE, BuildRequest, Tier, TierSet, Tiers};
 pub(crate) use trie::{Automaton, Direction, NodeId, Output, OutputId, Symbol};

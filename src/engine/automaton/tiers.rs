@@ -56,7 +56,7 @@ impl TierSet {
     }
 }
 
-/// Records to add to a cover.
+/// Records to add to a set of tiers.
 pub(crate) struct BuildRequest {
     words: Vec<WordId>,
     complete_to: WordId,
@@ -90,7 +90,7 @@ pub(crate) struct Tiers {
     tier_set: RwLock<Arc<TierSet>>,
     /// Held during a build. Others only try it.
     builder: Mutex<()>,
-    /// The steps that queries have been lent since the last build, because they had no automaton.
+    /// The steps that queries have got beyond their budgets since the last build, because they had no automaton.
     extra_steps: AtomicUsize,
 }
 
@@ -117,7 +117,7 @@ impl Tiers {
         self.extra_steps.fetch_add(steps, Relaxed);
     }
 
-    /// A cover of every record before `end`, whatever it costs, for a text of `text_len` bytes.
+    /// Tiers for every record before `end`, whatever it costs, for a text of `text_len` bytes.
     pub(crate) fn of_everything(
         &self,
         records: Records<'_>,

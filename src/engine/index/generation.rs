@@ -16,6 +16,9 @@ use crate::engine::plan::Path;
 use crate::engine::plan::Plan;
 use crate::engine::plan::Settings;
 use crate::engine::plan::TableStrategy;
+use crate::engine::prefilter::PrefixView;
+use crate::engine::prefilter::RequiredBytes;
+use crate::engine::prefilter::ShiftOr;
 use crate::engine::prefilter::{
     Bloom, ByteClasses, Delimiter, LONG_LENGTH, LengthFilter, PrefixFilter, Teddy,
 };
@@ -82,12 +85,18 @@ pub(crate) enum Layout {
 
 /// What the words look like, for the hash probe.
 pub(crate) struct ProbeFilters {
+    pub(crate) shift_or: Option<Box<ShiftOr>>,
     pub(crate) classes: ByteClasses,
     pub(crate) prefixes: Option<PrefixFilter>,
     pub(crate) lengths: LengthFilter,
 }
 
 impl ProbeFilters {
+    #[inline(always)]
+    pub(crate) fn prefix_view(&self) -> Option<PrefixView<'_>> {
+        self.prefixes.as_ref()?.view()
+    }
+
     #[inline]
     fn prefetch(&self, key: Padded<'_>) {
         if let Some(prefixes) = &self.prefixes {
@@ -98,6 +107,9 @@ impl ProbeFilters {
 
     #[inline]
     fn insert(&self, key: Padded<'_>) {
+        if let Some(shift_or) = &self.shift_or {
+            shift_or.insert(key.bytes());
+        }
         self.classes.insert(key.bytes());
         if let Some(prefixes) = &self.prefixes {
             prefixes.insert(key);
@@ -106,7 +118,9 @@ impl ProbeFilters {
     }
 
     fn heap_bytes(&self) -> usize {
-        self.prefixes.as_ref().map_or(0, PrefixFilter::heap_bytes) + self.lengths.heap_bytes()
+        self.shift_or.as_deref().map_or(0, size_of_val)
+            + self.prefixes.as_ref().map_or(0, PrefixFilter::heap_bytes)
+            + self.lengths.heap_bytes()
     }
 }
 
@@ -157,6 +171,7 @@ pub(crate) struct Index {
     /// Shortest words first. The banded scan has one for each band.
     pub(crate) passes: Vec<ScanPass>,
     pub(crate) layout: Layout,
+    pub(crate) required_bytes: RequiredBytes,
     /// Why it has that layout, for people.
     pub(crate) reason: &'static str,
     band_by_length: [u8; LONG_LENGTH + 1],
@@ -201,6 +216,7 @@ impl Index {
                     level.words = room.expected_keys(level.words);
                 }
                 layout = Layout::HashProbe(Box::new(ProbeFilters {
+                    shift_or: probe.has_shift_or.then(Box::default),
                     classes: ByteClasses::new(&settings.boundary),
                     prefixes: probe.prefixes.map(|lengths| PrefixFilter::new(lengths, words)).transpose()?,
                     lengths: LengthFilter::new(&probe.levels)?,
@@ -228,6 +244,7 @@ impl Index {
             bands,
             passes,
             layout,
+            required_bytes: RequiredBytes::new(plan.required_bytes),
             reason: plan.reason,
             margin: AtomicU16::new(NO_WORDS),
             shared_records: ShardedArc::default(),
@@ -275,6 +292,7 @@ impl Index {
         if let Some(pass) = pass {
             pass.bloom.view().insert(key);
         }
+        self.required_bytes.insert(key.bytes());
         match &self.layout {
             Layout::HashProbe(filters) => filters.insert(key),
             Layout::BandedScan => self.note_margin(key.bytes()),

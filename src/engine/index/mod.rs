@@ -15,7 +15,10 @@ mod writer;
 
 pub(crate) use generation::{Band, GenerationId, Index, Layout, ProbeFilters, Rebuilder, ScanPass};
 pub(crate) use policy::Waste;
+#[cfg(test)]
+pub(super) use rebuild::COPIED_UNITS;
 pub(crate) use rebuild::Rebuild;
 pub(crate) use sharded::KeptRecords;
+pub(crate) use summary::PlanSummary;
 pub(crate) use view::{Bookmark, Snapshot, View};
 pub(crate) use writer::{Outcome, Writer};

@@ -17,6 +17,9 @@ const UNITS_PER_ADD: usize = 32;
 /// Rebuilding this many units takes about a millisecond. More is left to a thread, where there may be one.
 const LARGE_UNITS: usize = 32 << 10;
 
+/// One word of up to this many bytes can match often enough to change the plan.
+const COMMON_WORD_BYTES: usize = 3;
+
 /// A step is about a nanosecond.
 const REBUILD_STEPS_PER_UNIT: usize = 16;
 const REBUILD_STEPS: usize = 32 << 10;
@@ -200,7 +203,9 @@ impl Usage {
     pub(super) fn has_drifted(&self) -> bool {
         let slack = BUCKETS + self.planned.words / 64;
         let mut has_drifted = false;
-        for (&live, &planned) in self.live.by_length.iter().zip(&self.planned.by_length) {
+        for length in 1..=LONG {
+            let (live, planned) = (self.live.by_length[length], self.planned.by_length[length]);
+            let slack = if length <= COMMON_WORD_BYTES { 0 } else { slack };
             has_drifted |= live > planned + planned / 4 + slack;
             has_drifted |= planned > 2 * live + slack;
         }

@@ -13,6 +13,12 @@ use crate::engine::words::{Action, Histogram, LONG, MAX_UNITS, Pending, UNIT, Ve
 /// A rebuild copies words through a buffer of this size, which stays in the cache.
 const COPY_BYTES: usize = 32 << 10;
 
+#[cfg(test)]
+thread_local! {
+    /// The storage that rebuilds on this thread have copied.
+    pub(in crate::engine) static COPIED_UNITS: std::cell::Cell<usize> = const { std::cell::Cell::new(0) };
+}
+
 impl Writer {
     /// Without `rebuilder`, what queries lose is made good only by [`Self::tidy`].
     pub(crate) fn new(settings: Settings, rebuilder: Option<Weak<dyn Rebuilder>>) -> Self {
@@ -63,18 +69,27 @@ impl Writer {
         self.used().is_large()
     }
 
-    /// Whether [`Self::begin_rebuild`] has a reason.
+    /// Whether [`Self::begin_rebuild_if_due`] has a reason.
     #[inline]
     pub(crate) fn is_rebuild_due(&self) -> bool {
         self.usage.rebuild_reason(self.used(), self.index.waste(), true).is_some()
     }
 
-    /// Starts a rebuild that runs beside this writer, if one is due.
-    pub(crate) fn begin_rebuild(&mut self) -> Option<Rebuild> {
+    /// Starts a rebuild that runs beside this writer.
+    pub(crate) fn begin_rebuild_if_due(&mut self) -> Option<Rebuild> {
         let reason = self.usage.rebuild_reason(self.used(), self.index.waste(), true)?;
+        Some(self.begin_rebuild(reason))
+    }
+
+    #[cfg(all(test, loom))]
+    pub(crate) fn begin_forced_rebuild(&mut self) -> Option<Rebuild> {
+        Some(self.begin_rebuild(Reason::Room))
+    }
+
+    fn begin_rebuild(&mut self, reason: Reason) -> Rebuild {
         let source = self.clone();
         self.deleted = Some(Vec::new());
-        Some(Rebuild { source, reason, next: None })
+        Rebuild { source, reason, next: None }
     }
 
     /// What a rebuild has missed since it began or last asked.
@@ -120,6 +135,8 @@ impl Writer {
             let bytes = |units: usize| units as u64 * UNIT as u64;
             return Err(Error::DictionaryFull { bytes: bytes(needed), limit: bytes(self.max_units) });
         }
+        #[cfg(test)]
+        COPIED_UNITS.set(COPIED_UNITS.get() + self.usage.live().units);
         let inherited = Inherited {
             settings: self.index.settings.clone(),
             rebuilder: self.index.rebuilder.clone(),

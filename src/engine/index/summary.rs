@@ -8,15 +8,15 @@ use super::view::Snapshot;
 use crate::engine::prefilter::{Buckets, LONG_LENGTH, Prefilter};
 
 /// Prints one line for each part of the plan.
-pub(crate) struct PlanSummary<'a>(&'a Snapshot);
+pub(crate) struct PlanSummary(Snapshot);
 
 impl Snapshot {
-    pub(crate) fn plan(&self) -> PlanSummary<'_> {
-        PlanSummary(self)
+    pub(crate) fn plan(&self) -> PlanSummary {
+        PlanSummary(self.clone())
     }
 }
 
-impl fmt::Display for PlanSummary<'_> {
+impl fmt::Display for PlanSummary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let index = &self.0.index;
         let strategy = match index.layout {
@@ -25,12 +25,18 @@ impl fmt::Display for PlanSummary<'_> {
         };
         writeln!(f, "  strategy:  {strategy}")?;
         writeln!(f, "  reason:    {}", index.reason)?;
+        if let bytes @ [_, ..] = index.required_bytes.bytes() {
+            writeln!(f, "  prefilter: memchr, since every word has one of \"{}\"", bytes.escape_ascii())?;
+        }
         for pass in &index.passes {
             self.write_pass(pass, f)?;
         }
         match &index.layout {
             Layout::HashProbe(filters) => {
                 let texts = if index.passes.is_empty() { "" } else { ", in short texts" };
+                if filters.shift_or.is_some() {
+                    writeln!(f, "  prefilter: shift-or, in short texts")?;
+                }
                 writeln!(f, "  prefilter: byte classes{texts}")?;
                 if let Some(lengths) = filters.prefixes.as_ref().map(|prefixes| prefixes.lengths()) {
                     let shorter = if lengths.short < lengths.usual {
@@ -57,7 +63,7 @@ impl fmt::Display for PlanSummary<'_> {
     }
 }
 
-impl PlanSummary<'_> {
+impl PlanSummary {
     fn write_pass(&self, pass: &ScanPass, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Some(prefilter) = pass.prefilter(self.0.index.settings.cpu, Buckets::ALL) else { return Ok(()) };
         let name = match prefilter {

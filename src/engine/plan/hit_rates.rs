@@ -41,11 +41,13 @@ impl HitRates {
             }
             let at_starts = Hits::count(sampled, &keys.starts, true);
             let inside = Hits::count(sampled, &keys.inside, false);
+            let own = Hits::count(sampled, sampled, true);
             let scale = words as f64 / sampled.len().max(1) as f64;
-            // Where the sample is too small to show a hit, random bytes give the least to expect.
-            let mut by_chance = words as f64;
+            let mut key_chance = 1.0;
             for key_bytes in 1..=length.min(KEY_BYTES) {
-                by_chance *= byte_chance;
+                // Where the sample is too small to show a hit, the words with a key of their own hit by chance.
+                key_chance *= byte_chance;
+                let by_chance = (words as f64 - own.once[key_bytes] as f64 * scale).max(0.0) * key_chance;
                 rates.at_starts[length][key_bytes] += at_starts.rate(key_bytes, scale).max(by_chance);
                 rates.inside[length][key_bytes] += inside.rate(key_bytes, scale).max(by_chance);
             }

@@ -7,10 +7,11 @@ use super::prefixes;
 use super::sample::{Sample, Statistics};
 use super::settings::{Settings, Traffic};
 use super::tuning::{
-    CLASSES_COST, DENSE_SCAN_COST, LEXICON_WORDS, MAX_LEVELS, SPARE_PASSES, WHOLE_WORD_CLASSES_COST,
+    CLASSES_COST, DENSE_SCAN_COST, LEXICON_WORDS, MAX_LEVELS, MOST_SHIFT_OR_WORDS, RARE_STARTS, SPARE_PASSES,
+    SPARSE_CLASSES_COST,
 };
-use crate::engine::prefilter::{LevelPlan, MAX_TEDDY_WORDS, PrefixLengths};
-use crate::engine::words::Histogram;
+use crate::engine::prefilter::{LevelPlan, MAX_TEDDY_WORDS, PrefixLengths, RequiredBytes};
+use crate::engine::words::{Histogram, LONG};
 
 pub(crate) struct Plan {
     pub(crate) strategy: TableStrategy,
@@ -18,6 +19,8 @@ pub(crate) struct Plan {
     pub(crate) reason: &'static str,
     /// Shortest words first. A hash probe may have none, and otherwise finds the starts in long texts by them.
     pub(crate) passes: Vec<PassPlan>,
+    /// Up to three bytes of which every sampled word has one.
+    pub(crate) required_bytes: Vec<u8>,
 }
 
 pub(crate) enum TableStrategy {
@@ -28,6 +31,7 @@ pub(crate) enum TableStrategy {
 }
 
 pub(crate) struct ProbePlan {
+    pub(crate) has_shift_or: bool,
     pub(crate) prefixes: Option<PrefixLengths>,
     pub(crate) levels: Vec<LevelPlan>,
     pub(crate) long_words: usize,
@@ -41,6 +45,7 @@ impl Plan {
             strategy: TableStrategy::BandedScan,
             reason,
             passes: costs(true).passes(&SPARE_PASSES),
+            required_bytes: required_bytes(&sample),
         };
         let is_whole_words = settings.boundary.is_whole_words();
         if !is_whole_words && !Path::HashProbe.is_taken(settings.traffic == Traffic::Calls) {
@@ -49,24 +54,45 @@ impl Plan {
 
         let mut passes = costs(false).passes(&[1]);
         let passes_cost: f64 = passes.iter().map(|pass| pass.cost).sum();
+        let natural_words = (statistics.natural_share * histogram.words as f64) as usize;
         let reason = if is_whole_words {
             "boundaries rule out most starts and lengths of whole words"
         } else if histogram.words <= MAX_TEDDY_WORDS {
             "there are few words, and this strategy starts soonest on a short text"
         } else if statistics.natural_share > 0.5 {
             "most words are short and like those of a human language"
-        } else if Path::HashProbe.is_taken(statistics.natural_share > 0.0 && passes_cost > DENSE_SCAN_COST) {
+        } else if Path::HashProbe.is_taken(natural_words > MAX_TEDDY_WORDS && passes_cost > DENSE_SCAN_COST) {
             "some words are short, and will match too often for a scan"
         } else {
             return banded("most words are long or random, so their first bytes are a good filter");
         };
-        let classes_cost = if is_whole_words { WHOLE_WORD_CLASSES_COST } else { CLASSES_COST };
+        let are_starts_rare = statistics.hits.anywhere(1..=LONG, 1) < RARE_STARTS;
+        let classes_cost = if is_whole_words || are_starts_rare {
+            SPARSE_CLASSES_COST
+        } else {
+            CLASSES_COST / statistics.char_bytes as f64
+        };
         if histogram.words == 0 || !Path::ProbePasses.is_taken(passes_cost <= classes_cost) {
             passes.clear();
         }
         let probe = ProbePlan::new(histogram, statistics, is_whole_words, !passes.is_empty());
-        Self { strategy: TableStrategy::HashProbe(probe), reason, passes }
+        Self {
+            strategy: TableStrategy::HashProbe(probe),
+            reason,
+            passes,
+            required_bytes: required_bytes(&sample),
+        }
     }
+}
+
+fn required_bytes(sample: &Sample) -> Vec<u8> {
+    // A letter or a digit that many words have is common in their texts too.
+    let has_few_words = sample.histogram().words <= MAX_TEDDY_WORDS;
+    let may_be_rare = |byte: u8| {
+        has_few_words || byte.is_ascii() && !byte.is_ascii_alphanumeric() && !b" ./-".contains(&byte)
+    };
+    let bytes = RequiredBytes::choose(sample.words().collect(), may_be_rare);
+    if !bytes.is_empty() && Path::RequiredBytes.is_taken(true) { bytes } else { Vec::new() }
 }
 
 impl ProbePlan {
@@ -83,6 +109,8 @@ impl ProbePlan {
         let ends_are_rare = is_whole_words && statistics.char_bytes < 3 && !has_passes;
         let reaching = prefixes.map_or(1.0, |prefixes| prefixes.passing);
         Self {
+            has_shift_or: histogram.words > 0
+                && Path::ShiftOr.is_taken(histogram.words <= MOST_SHIFT_OR_WORDS),
             prefixes: prefixes.map(|prefixes| prefixes.lengths),
             levels: Levels { histogram, statistics, ends_are_rare, reaching }.choose(most_levels),
             long_words: (histogram.words as f64 * statistics.long_share) as usize,

@@ -43,7 +43,7 @@ pub(super) struct Costs<'a> {
     statistics: &'a Statistics,
     kernel: Kernel,
     keys_per_slot: usize,
-    /// Whether a survivor walks the table among all the words that share its key.
+    /// Whether a candidate walks the table among all the words that share its key.
     walks: bool,
 }
 
@@ -71,7 +71,7 @@ impl<'a> Costs<'a> {
         kernel: Kernel,
         walks: bool,
     ) -> Self {
-        // Where matches are dense, a few more false survivors cost less than the cache that filters take
+        // Where matches are dense, a few more false candidates cost less than the cache that filters take
         // from the common words.
         let mut matches = 0.0;
         for length in 1..=LONG {
@@ -189,6 +189,7 @@ impl<'a> Costs<'a> {
             ..=0x8000 => 0.0,
             0x8001..=0x4_0000 => 0.4,
             0x4_0001..=0x8_0000 => 1.0,
+            0x8_0001..=0x10_0000 => 2.0,
             _ => 4.0,
         };
         // Words that come later may be of any kind.
@@ -227,9 +228,13 @@ impl<'a> Costs<'a> {
             + candidates(LONE_CANDIDATE_COST * passing)
     }
 
-    /// Words that share a key cost a walk, whose depth grows with the logarithm of their number.
+    /// Longer words that share a key cost a walk, whose depth grows with the logarithm of their number.
     fn walk(&self, words: Words) -> f64 {
-        if self.walks { STEP_COST * self.hits(words, words.shortest).ln_1p() } else { 0.0 }
+        if !self.walks || words.shortest == words.longest && words.longest < LONG {
+            return 0.0;
+        }
+        let longer = Words { shortest: LONG.min(words.shortest + 1), ..words };
+        STEP_COST * self.hits(longer, words.shortest).ln_1p()
     }
 }
 

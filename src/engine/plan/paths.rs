@@ -7,16 +7,19 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Path {
     HashProbe,
+    RequiredBytes,
     RareBytes,
     Teddy,
     Strides,
     TinyText,
     ShortText,
     PrefixFilter,
+    ShiftOr,
     LengthLevels,
     ProbePasses,
     Stages,
     Interleaved,
+    RepeatMasks,
     Delimiter,
     ShortKeys,
     RecentKeys,
@@ -47,18 +50,21 @@ impl Path {
     }
 
     #[cfg(any(test, ablation))]
-    pub(crate) const ALL: [Self; 16] = [
+    pub(crate) const ALL: [Self; 19] = [
         Self::HashProbe,
+        Self::RequiredBytes,
         Self::RareBytes,
         Self::Teddy,
         Self::Strides,
         Self::TinyText,
         Self::ShortText,
         Self::PrefixFilter,
+        Self::ShiftOr,
         Self::LengthLevels,
         Self::ProbePasses,
         Self::Stages,
         Self::Interleaved,
+        Self::RepeatMasks,
         Self::Delimiter,
         Self::ShortKeys,
         Self::RecentKeys,

@@ -1,4 +1,4 @@
-//! Chooses how long the words' heads are, and whether a filter of them pays.
+//! Chooses how long the words' prefixes are, and whether a filter of them pays.
 
 use super::hit_rates::chance_of_any;
 use super::sample::Statistics;

@@ -59,12 +59,16 @@ impl Sample {
         self.to_skip[class] -= 1;
     }
 
+    pub(super) fn words(&self) -> impl Iterator<Item = &[u8]> {
+        let mut rest = &self.bytes[..];
+        self.lengths.iter().map(move |&len| rest.split_off(..len).expect("the lengths add up to the bytes"))
+    }
+
     pub(super) fn statistics(&self, boundary: &Boundary) -> Statistics {
         let (mut byte_counts, mut short_byte_counts) = ([0; 256], [0; 256]);
         let (mut short, mut long, mut phrases, mut spaced, mut all) = (0, 0, 0, 0, 0);
-        let mut rest = &self.bytes[..];
-        for &len in &self.lengths {
-            let word = rest.split_off(..len).expect("the lengths add up to the bytes");
+        for word in self.words() {
+            let len = word.len();
             let weight = self.steps[len.min(LONG)];
             let chars = word.iter().filter(|&&byte| !is_continuation(byte)).count();
             let is_short = chars <= SHORT_WORD_CHARS && len < LONG_LENGTH;

@@ -37,9 +37,12 @@ pub(crate) const STEP_COST: f64 = 40.0;
 pub(crate) const VECTOR_COST: f64 = 0.01;
 /// Above this many matches for each byte, Bloom filters are halved to leave the cache to the words. [english]
 pub(crate) const DENSE_MATCHES: f64 = 0.25;
-/// Byte classes and the length filter, which passes have to beat. [english-50 against english-tags]
-pub(crate) const CLASSES_COST: f64 = 2.0;
-pub(crate) const WHOLE_WORD_CLASSES_COST: f64 = 0.8;
+/// Byte classes and the prefix filter for each character, which passes have to beat. [english-5000, russian-5000]
+pub(crate) const CLASSES_COST: f64 = 3.0;
+/// The same where few positions can start a word: for whole words, or if no more than this share of a text has a
+/// word's first byte, as with hashtags. [log-addresses]
+pub(crate) const SPARSE_CLASSES_COST: f64 = 0.8;
+pub(crate) const RARE_STARTS: f64 = 0.03;
 /// A banded scan has empty passes from these lengths on, so that a new shortest word is cheap until the next
 /// plan. [contest]
 pub(crate) const SPARE_PASSES: [usize; 7] = [1, 2, 3, 4, 6, 10, 16];
@@ -67,15 +70,23 @@ pub(crate) const FIRST_BLOCK: usize = 512;
 /// Blocks grow until about this many positions pass the prefilter: enough to overlap cache misses, and few
 /// enough for the lists and the prefetched lines to stay in the cache. [million]
 pub(crate) const CANDIDATES_PER_BLOCK: usize = 768;
+/// After a skip this long to a required byte, the next skip is tried after a short block. [rare-3]
+pub(crate) const LONG_SKIP: usize = 2048;
+/// A shorter text is searched without such a skip. [ten-bytes]
+pub(crate) const SKIPS_FROM: usize = 64;
 
 // Paths of the hash probe
 
 /// Up to this many tests of a prefix are done sooner than the byte classes get going. [ten-bytes]
 pub(crate) const TINY_TEXT_TESTS: usize = 24;
+/// With more words, too many short texts pass the shift-or filter. [english-5-lines]
+pub(crate) const MOST_SHIFT_OR_WORDS: usize = 24;
 /// In a shorter text, byte classes find the starts sooner than a scan pass gets going. [english-5]
 pub(crate) const PASSES_FROM: usize = 256;
 /// Fewer starts than this are probed one by one, and not in stages. [english-tags]
 pub(crate) const STAGES_FROM: usize = 8;
+/// Repeats are masked where a block has a candidate in this many positions. [english-distinct]
+pub(crate) const REPEAT_MASKS_FROM: usize = 4;
 /// Interleaving pays where one position in this many is inside a longest match. [english-lexicon]
 pub(crate) const INTERLEAVED_FROM: usize = 4;
 

@@ -1,4 +1,5 @@
-//! The filter for any number of words: a Bloom filter with both of a key's bits in one 32-bit slot.
+//! The prefilter for any number of words: a blocked Bloom filter on their first bytes, with both of a key's bits
+//! in one 32-bit slot. Long words are filed under shifted keys too, so that the text is tested at a stride.
 
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;

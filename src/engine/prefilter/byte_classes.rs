@@ -1,3 +1,5 @@
+//! Byte classes, tested by nibble shuffles as in Hyperscan's Truffle and simdjson.
+//!
 //! Which bytes do the words start with, hold and end with? In real text that rules out most starts and
 //! most lengths at once: spaces, punctuation and the inner bytes of UTF-8 characters drop out.
 
@@ -118,7 +120,7 @@ impl GroupMasks {
     }
 }
 
-/// For the marks from a start on.
+/// For the masks from a start on.
 #[inline(always)]
 fn lengths_within(outside: u64, ends: u64) -> LengthSet {
     let within_run = outside ^ outside.wrapping_sub(1);
@@ -241,7 +243,7 @@ impl BlockMasks {
         self.ends.set_group(group, masks.ends);
     }
 
-    /// For whole words: whether the marks may have missed a letter. They know those of only some scripts.
+    /// For whole words: whether the masks may have missed a letter. They know those of only some scripts.
     #[inline(always)]
     pub(crate) fn may_miss_letters(&self) -> bool {
         !self.is_ascii

@@ -1,4 +1,4 @@
-//! The positions that passed the filter.
+//! The positions that passed a prefilter.
 
 use crate::engine::memory::compact;
 use crate::engine::text::{PADDING, Padded};
@@ -24,7 +24,7 @@ pub(super) struct Notes {
 const NOTED_GROUPS: usize = 16;
 
 pub(crate) struct Candidates {
-    /// The groups with a survivor: their bits, and their first position.
+    /// The groups with a candidate: their bits, and their first position.
     groups: Box<[(u64, u16); GROUPS]>,
     positions: Box<[u16; MAX_BLOCK + GROUP]>,
     len: usize,

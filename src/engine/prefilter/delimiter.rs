@@ -1,4 +1,4 @@
-//! A cheap test that all bands share, for dictionaries whose words can start and end at few positions.
+//! A prefilter that all bands share, for words that all start and end with one delimiter byte.
 
 use std::ops::RangeInclusive;
 

@@ -1,4 +1,4 @@
-//! The hashed test on vectors, written once for any width.
+//! The Bloom filter on vectors, written once for any width.
 #![allow(unsafe_code)]
 
 use std::sync::atomic::AtomicU32;

@@ -1,4 +1,4 @@
-//! Which lengths can a word have that starts here? Its first bytes tell.
+//! The length filter. Which lengths can a word have that starts here? Its first bytes tell.
 //!
 //! The first byte has a set of lengths of its own. Each *level* answers for a range of lengths, from a
 //! hash of as many bytes as the shortest of them has. A prefix owns a 64-bit slot rotated by some bits of
@@ -15,7 +15,8 @@ use crate::Error;
 use crate::engine::memory::{Zeroed, prefetch};
 use crate::engine::text::{KeyMask, Padded};
 
-/// Stands for this length and all greater ones. An unaligned load of a bit array has this many bits and one.
+/// Stands for this length and all greater ones. A 64-bit load at a byte offset has 57 usable bits after
+/// its shift, so a mask of lengths can go no further.
 pub(crate) const LONG_LENGTH: usize = 56;
 
 /// Lengths from 1 to [`LONG_LENGTH`], a bit for each.
@@ -38,6 +39,11 @@ impl LengthSet {
     #[inline(always)]
     pub(crate) fn is_empty(self) -> bool {
         self.0 == 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
     }
 
     #[inline(always)]

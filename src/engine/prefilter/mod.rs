@@ -1,4 +1,4 @@
-//! The filters in front of the table: which positions of a block could start a word, and of what length?
+//! The prefilters in front of the table: which positions of a block could start a word, and of what length?
 //!
 //! They never drop a word that was inserted before the query's version was taken. An add only sets
 //! bits, and a delete leaves them set.
@@ -18,7 +18,9 @@ mod portable;
 mod positions;
 mod prefixes;
 mod rare_bytes;
+mod required_bytes;
 mod scattered;
+mod shift_or;
 mod supported;
 mod task;
 mod teddy;
@@ -36,8 +38,10 @@ pub(crate) use delimiter::{Delimiter, DelimiterMasks};
 pub use kernel::Kernel;
 pub(crate) use lengths::{LONG_LENGTH, LengthFilter, LengthSet, LevelPlan, Start};
 pub(crate) use positions::Positions;
-pub(crate) use prefixes::{MAX_PREFIX, PrefixFilter, PrefixLengths};
+pub(crate) use prefixes::{MAX_PREFIX, PrefixFilter, PrefixLengths, PrefixView};
+pub(crate) use required_bytes::RequiredBytes;
 pub(crate) use scattered::ScatteredBloom;
+pub(crate) use shift_or::ShiftOr;
 pub(crate) use supported::Supported;
 pub(crate) use task::{Prefilter, Simd, SimdTask};
 pub(crate) use teddy::{BUCKETS, Buckets, MAX_TEDDY_WORDS, Nibbles, Teddy};

@@ -1,5 +1,8 @@
-//! Two bits for the first bytes of each word. Where matches are few, this drops most starts in a few
-//! instructions, before the length filter sees them.
+//! The prefix filter: a blocked Bloom filter on the first bytes of each word, with both bits in one slot. Where
+//! matches are few, it drops most starts before the length filter sees them.
+//!
+//! It is the twin of `bloom.rs` for single positions. Its one 64-bit multiplication has no vector form, and a hash
+//! that has one was no faster in vectors on short texts.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
@@ -11,12 +14,12 @@ use crate::Error;
 use crate::engine::memory::{Zeroed, prefetch};
 use crate::engine::text::Padded;
 
-/// A head is read in one load.
+/// A prefix is read in one load.
 pub(crate) const MAX_PREFIX: usize = 8;
 /// These choose one bit of a slot.
 const PLACE_BITS: u32 = u64::BITS.ilog2();
 
-/// How many bytes of a word its head has: `usual`, or `short` if the word has fewer.
+/// How many bytes of a word its prefix has: `usual`, or `short` if the word has fewer.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PrefixLengths {
     pub(crate) short: usize,
@@ -29,7 +32,7 @@ pub(crate) struct PrefixFilter {
     lengths: PrefixLengths,
     short: PrefixHash,
     usual: PrefixHash,
-    /// Some word is too short to have a head.
+    /// Some word is too short to have a prefix.
     is_void: AtomicBool,
 }
 
@@ -170,6 +173,12 @@ impl PrefixView<'_> {
         } else {
             keep_where(starts, text, |unit| self.has_usual(unit))
         }
+    }
+
+    /// Whether a word may start with these eight bytes.
+    #[inline(always)]
+    pub(crate) fn passes(self, unit: u64) -> bool {
+        self.has_usual(unit) | (self.has_two_lengths() && self.has_short(unit))
     }
 
     /// Whether a word of the usual length or more may start with these eight bytes.

@@ -1,4 +1,5 @@
-//! The filter for one word: its three rarest bytes, compared in place.
+//! The prefilter for one word: its rarest bytes, compared in place, as in memchr's packed pair search. A third
+//! byte is tested where the pair hits.
 
 /// Only these first bytes of a word are chosen from, so that the loads stay within a window.
 pub(super) const REACH: usize = 64;
@@ -10,7 +11,7 @@ const COMMON: &[u8] =
     b"\xD0\xD1 \0e\xE5\xE4\xE3\xE6\xE7\xE8\xC3taoinsr\xBE\xB5\xB0\xB8\xBD\x82\x81\x80hldcu01\n.,mfp/2gwyb-vk";
 
 /// How common each byte is; 0 for a rare one.
-static COMMONNESS: [u8; 256] = {
+pub(super) static COMMONNESS: [u8; 256] = {
     let mut commonness = [0; 256];
     let mut rank = 0;
     while rank < COMMON.len() {

@@ -1,4 +1,4 @@
-//! The hashed test for scattered positions.
+//! The Bloom filter for scattered positions.
 
 use super::Candidates;
 use super::bloom::{Bits, BloomView};

@@ -5,7 +5,7 @@ use super::candidates::GROUP;
 use super::rare_bytes::RareBytes;
 use super::teddy::{Buckets, Teddy};
 
-/// The test that a block's positions must pass. The portable kernel has only the hashed one, and lets
+/// The test that a block's positions must pass. The portable kernel has only the Bloom filter, and lets
 /// everything pass the others.
 #[derive(Clone, Copy)]
 pub(crate) enum Prefilter<'a> {

@@ -41,7 +41,7 @@ pub(crate) enum Nibbles {
 }
 
 impl Nibbles {
-    /// The best taps for words of at least `shortest` bytes, in characters of `char_bytes`.
+    /// The best nibbles for words of at least `shortest` bytes, in characters of `char_bytes`.
     pub(crate) fn for_words(shortest: usize, char_bytes: usize) -> Self {
         let step = if char_bytes == 2 && shortest >= 8 { 2 } else { 1 };
         match shortest {

@@ -56,7 +56,7 @@ impl<V: Vector> Proof<V> {
         Self(PhantomData)
     }
 
-    /// Runs any test but the hashed one, which passes everything here.
+    /// Runs any prefilter but the Bloom filter, which passes everything here.
     #[inline(always)]
     pub(super) fn filter(self, test: Prefilter<'_>, text: Padded<'_>, starts: usize, out: &mut Candidates) {
         macro_rules! with_nibbles {

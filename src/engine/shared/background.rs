@@ -9,11 +9,13 @@ use std::sync::Arc;
 use parking_lot::Condvar;
 
 use super::{State, Writing};
-use crate::engine::index::{Rebuild, Rebuilder};
+use crate::engine::index::{Rebuild, Rebuilder, Writer};
 use crate::engine::sync::Mutex;
 
 /// A replay of up to this many updates shows that the rebuild has caught up with the writer.
 const SHORT_BACKLOG: usize = 64;
+
+type Begin = fn(&mut Writer) -> Option<Rebuild>;
 
 /// A rebuild under way. It is locked while it is worked on, and empty once it has ended.
 #[derive(Clone)]
@@ -53,9 +55,9 @@ impl Writing {
 }
 
 impl State {
-    /// Builds the next generation if it is due, and switches to it. Returns whether it did.
-    pub(super) fn rebuild(&self) -> bool {
-        let Some(running) = self.begin_rebuild() else { return false };
+    /// Builds the next generation if `begin` starts one, and switches to it. Returns whether it did.
+    pub(super) fn rebuild(&self, begin: Begin) -> bool {
+        let Some(running) = self.begin_rebuild(begin) else { return false };
         // The first round builds the generation. A backlog that does not shrink after that will not by waiting.
         self.catch_up(&running);
         let mut last_backlog = usize::MAX;
@@ -94,11 +96,11 @@ impl State {
         Some(updates)
     }
 
-    fn begin_rebuild(&self) -> Option<Running> {
+    fn begin_rebuild(&self, begin: Begin) -> Option<Running> {
         let mut writing = self.writing.lock();
         // Only one thread of a process rebuilds, so any rebuild that is known is from before a fork.
         writing.forget_rebuild();
-        let rebuild = Arc::new(Mutex::new(Some(writing.writer.begin_rebuild()?)));
+        let rebuild = Arc::new(Mutex::new(Some(begin(&mut writing.writer)?)));
         Some(writing.rebuild.insert(Running { rebuild, process: std::process::id() }).clone())
     }
 }
@@ -149,7 +151,7 @@ impl Rebuilder for State {
         let thread = std::thread::Builder::new().name("wordsieve-rebuild".into()).spawn(move || {
             while state.thread.take_request() {
                 // Deletes that came during one rebuild may have made the next one due.
-                while state.rebuild() {}
+                while state.rebuild(Writer::begin_rebuild_if_due) {}
             }
         });
         status.runs_in = thread.is_ok().then(std::process::id);

@@ -12,6 +12,8 @@ use super::words::Pending;
 use crate::Error;
 
 mod background;
+#[cfg(test)]
+mod tests;
 
 use background::{RebuildThread, Running};
 
@@ -67,6 +69,12 @@ impl Shared {
     /// Waits for the right to write.
     pub(crate) fn lock(&self) -> WriteGuard<'_> {
         WriteGuard { state: &self.0, writing: self.0.writing.lock(), has_changed: false }
+    }
+
+    /// Runs what the rebuild thread runs, whether or not a rebuild is due.
+    #[cfg(all(test, loom))]
+    pub(super) fn rebuild_now(&self) {
+        self.0.rebuild(Writer::begin_forced_rebuild);
     }
 
     #[cfg(test)]

@@ -10,7 +10,7 @@ use super::progress::{self, Progress};
 use super::query::{Outcome, Query, Sink};
 use crate::engine::index::{GenerationId, Layout};
 use crate::engine::plan::Engine;
-use crate::engine::plan::tuning::FIRST_BLOCK;
+use crate::engine::plan::tuning::{FIRST_BLOCK, SKIPS_FROM};
 
 #[derive(Clone, Copy)]
 enum Strategy {
@@ -48,6 +48,9 @@ impl Strategies {
         mut starts: Range<usize>,
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
+        if starts.len() >= SKIPS_FROM {
+            starts.start = query.index.required_bytes.skip(query.text.bytes(), starts.clone());
+        }
         self.progress.begin(query, &starts);
         let mut strategy = self.first_strategy(query, &starts);
         while !starts.is_empty() {

@@ -9,34 +9,34 @@ use crate::engine::plan::Settings;
 use crate::engine::shared::Shared;
 use crate::engine::words::{Action, Pending};
 
-const LETTERS: &[u8] = b"eeeeeetttttaaaaooooiiiinnnnssshhhrrrddllcumwfgypbvk";
+pub(super) const LETTERS: &[u8] = b"eeeeeetttttaaaaooooiiiinnnnssshhhrrrddllcumwfgypbvk";
 
-fn random(rng: &mut fastrand::Rng, letters: &[u8], len: usize) -> Vec<u8> {
+pub(super) fn random(rng: &mut fastrand::Rng, letters: &[u8], len: usize) -> Vec<u8> {
     (0..len).map(|_| *rng.choice(letters).unwrap()).collect()
 }
 
-fn change<W: AsRef<[u8]>>(words: &Shared, action: Action, batch: impl IntoIterator<Item = W>) {
+pub(super) fn change<W: AsRef<[u8]>>(words: &Shared, action: Action, batch: impl IntoIterator<Item = W>) {
     let mut pending = Pending::default();
     for word in batch {
         pending.push(action, 0, None, |key| key.extend(word.as_ref()));
     }
-    let mut turn = words.lock();
-    turn.apply(&mut pending, |_| {}).unwrap();
-    turn.publish();
+    let mut guard = words.lock();
+    guard.apply(&mut pending, |_| {}).unwrap();
+    guard.publish();
 }
 
-fn loaded<W: AsRef<[u8]>>(batch: impl IntoIterator<Item = W>) -> Shared {
+pub(super) fn loaded<W: AsRef<[u8]>>(batch: impl IntoIterator<Item = W>) -> Shared {
     let words = Shared::new(Settings::default());
     change(&words, Action::Add, batch);
     words
 }
 
-struct Cost {
-    steps: usize,
-    matches: usize,
+pub(super) struct Cost {
+    pub(super) steps: usize,
+    pub(super) matches: usize,
 }
 
-fn query(words: &Shared, mode: SearchMode, text: &[u8]) -> Cost {
+pub(super) fn query(words: &Shared, mode: SearchMode, text: &[u8]) -> Cost {
     let mut search = Searcher::default();
     let mut matches = 0;
     words.read(|view| {
@@ -101,7 +101,7 @@ fn small_hard_queries_that_keep_coming_get_their_automaton() {
 }
 
 /// The steps of a query, once the dictionary has had a few like it.
-fn settled_steps(words: &Shared, text: &[u8]) -> usize {
+pub(super) fn settled_steps(words: &Shared, text: &[u8]) -> usize {
     for _ in 0..3 {
         query(words, SearchMode::All, text);
         // This waits for a rebuild.
@@ -123,12 +123,12 @@ fn deleted_words_stop_costing_time_and_no_query_does_the_rebuild() {
     change(&used, Action::Add, LETTERS.chunks(1));
     change(&used, Action::Delete, LETTERS.chunks(1));
 
-    // While a writer has its turn nothing can be rebuilt, and queries must not wait for that.
-    let turn = used.lock();
+    // While a writer holds the lock nothing can be rebuilt, and queries must not wait for that.
+    let guard = used.lock();
     let before = used.snapshot();
     let slow = query(&used, SearchMode::All, &text).steps;
     assert!(Arc::ptr_eq(&before.index, &used.snapshot().index));
-    drop(turn);
+    drop(guard);
 
     let fresh = settled_steps(&loaded(&terms), &text);
     assert!(slow > 10 * fresh);
@@ -180,14 +180,16 @@ fn after_any_history_a_query_costs_about_what_it_does_in_a_fresh_dictionary() {
             let (steps, fresh_steps) = (settled_steps(&used, &text), settled_steps(&fresh, &text));
             assert!(
                 steps <= 2 * fresh_steps + text.len() / 4,
-                "seed {seed}, round {round}: {steps} steps, and {fresh_steps} when fresh"
+                "seed {seed}, round {round}: {steps} steps by\n{}and {fresh_steps} when fresh, by\n{}",
+                used.snapshot().plan(),
+                fresh.snapshot().plan()
             );
         }
     }
 }
 
 #[test]
-fn only_crowded_texts_build_a_dfa_and_only_once_they_have_paid_for_it() {
+fn only_dense_texts_build_a_dfa_and_only_once_they_have_paid_for_it() {
     let mut rng = fastrand::Rng::with_seed(9);
     let words = loaded((0..300).map(|number| random(&mut rng, LETTERS, 1 + number % 3)));
     let mut search = Searcher::default();
@@ -211,4 +213,18 @@ fn only_crowded_texts_build_a_dfa_and_only_once_they_have_paid_for_it() {
     change(&words, Action::Delete, ["jazz"]);
     assert!(!has_dfa_after(&dense));
     assert!((0..5000).any(|_| has_dfa_after(&dense[..30])), "short texts pay too");
+}
+
+#[test]
+fn a_dense_start_does_not_pay_for_a_dfa_with_the_prose_behind_it() {
+    let mut rng = fastrand::Rng::with_seed(10);
+    let words =
+        loaded((0..600).map(|number| random(&mut rng, LETTERS, 6 + number % 3)).chain([b"=".to_vec()]));
+    let text = [vec![b'='; 100], prose(&mut rng, 700_000)].concat();
+    let mut searcher = Searcher::default();
+    words.read(|view| {
+        searcher.begin(view, SearchMode::All);
+        let _ = searcher.run(view, &text, 0..text.len(), &mut |_| ControlFlow::Continue(()));
+    });
+    assert!(!searcher.has_dfa());
 }

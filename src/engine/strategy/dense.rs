@@ -1,31 +1,37 @@
-//! A small dictionary in a text that is crowded with its words. Each match is a probe of the table, where
-//! a DFA has it in hand.
+//! The dense DFA, for a small dictionary in a text where its words match every few bytes. Each match is a probe of
+//! the table, where a DFA has it in hand.
+//!
+//! Each thread builds its own from the live words, once the dense text that it has met since the last update has
+//! paid for that, and keeps the last one.
 
 use std::ops::{ControlFlow, Range};
 
 use super::progress::Progress;
 use super::query::{Found, Outcome, Query, SearchMode, Sink};
-use crate::engine::automaton::{BUILD_STEPS_PER_BYTE, Dfa, DfaState};
+use super::scratch_vec::ScratchVec;
+use super::seen::Seen;
+use crate::engine::automaton::{BUILD_STEPS_PER_BYTE, Dfa, DfaOutput, DfaState, OutputList};
 use crate::engine::index::GenerationId;
-use crate::engine::memory::capacity_bytes;
-use crate::engine::memory::compact;
-use crate::engine::plan::tuning::{DENSE_FROM, DFA_SAVED_STEPS, MOST_DFA_CELLS};
+use crate::engine::plan::tuning::{DENSE_FROM, DFA_SAVED_STEPS, FIRST_BLOCK, MOST_DFA_CELLS};
 use crate::engine::words::{UNIT, Version};
 
 /// The starts that one backward pass settles.
 const STRETCH: usize = 1024;
+/// A whole stretch is read in this many parts side by side, since each step waits for the one before.
+const PARTS: usize = 4;
 
-/// It belongs to one thread, and is kept for the next query on the same words.
 #[derive(Default)]
 pub(super) struct DenseDfa {
     generation: GenerationId,
     version: Version,
     status: Status,
-    found: Vec<Found>,
+    /// For each start of a stretch.
+    lists: ScratchVec<OutputList>,
+    found: ScratchVec<Found>,
 }
 
 enum Status {
-    /// The crowded texts on these words have not yet paid for a build.
+    /// The dense texts on these words have not yet paid for a build.
     Saving {
         steps: usize,
     },
@@ -40,11 +46,6 @@ impl Default for Status {
 }
 
 impl DenseDfa {
-    pub(super) fn heap_bytes(&self) -> usize {
-        let dfa = if let Status::Built(dfa) = &self.status { dfa.heap_bytes() } else { 0 };
-        dfa + capacity_bytes(&self.found)
-    }
-
     /// Searches `starts` for as long as they are dense with matches.
     #[inline(never)]
     pub(super) fn search(
@@ -54,28 +55,42 @@ impl DenseDfa {
         progress: &mut Progress,
         sink: &mut Sink<'_>,
     ) -> ControlFlow<(), Outcome> {
-        self.prepare(query, starts.len(), &mut progress.budget.steps);
+        self.prepare(query, &mut progress.budget.steps);
         let Status::Built(dfa) = &self.status else {
-            progress.has_no_dfa = true;
+            progress.has_no_dfa = matches!(self.status, Status::TooLarge);
             return ControlFlow::Continue(Outcome::BackToTable { at: starts.start });
         };
         let mut at = starts.start;
         while at < starts.end {
-            let stretch = at..starts.end.min(at + STRETCH);
-            let found = matches_in(dfa, query, stretch.clone(), &mut self.found);
-            progress.budget.steps += stretch.len() + found.len();
-            let is_still_dense = 2 * DENSE_FROM * found.len() >= stretch.len();
-            let kept = match query.mode {
-                SearchMode::Distinct => progress.seen.keep_new(found, |found| found.word),
-                SearchMode::Longest => drop_overlapping(found),
-                _ => found.len(),
+            let len = STRETCH.min(starts.end - at);
+            let lists = &mut self.lists.room(len)[..len];
+            if len == STRETCH {
+                read_backward::<PARTS>(dfa, query, at, lists);
+            } else {
+                read_backward::<1>(dfa, query, at, lists);
+            }
+            let matches: usize = lists.iter().map(|list| list.len()).sum();
+            let stretch = Stretch { outputs: &dfa.outputs, first: at, lists };
+            let room = self.found.room(matches + Dfa::SPARE_OUTPUTS);
+            let count = match query.mode {
+                SearchMode::Distinct => stretch.new_words(room, &mut progress.seen),
+                SearchMode::Longest => stretch.longest_words::<true>(room),
+                SearchMode::LongestAtEachStart | SearchMode::Any => stretch.longest_words::<false>(room),
+                SearchMode::All if dfa.longest_list == 1 => stretch.longest_words::<false>(room),
+                SearchMode::All => stretch.all_words(room),
             };
-            at = query.deliver(&found[..kept], stretch.end, sink)?;
-            if !is_still_dense {
+            progress.budget.steps += len + count;
+            at = query.deliver(&room[..count], at + len, sink)?;
+            if 2 * DENSE_FROM * matches < len {
                 return ControlFlow::Continue(Outcome::BackToTable { at });
             }
         }
         ControlFlow::Continue(Outcome::Dense { from: at })
+    }
+
+    pub(super) fn heap_bytes(&self) -> usize {
+        let dfa = if let Status::Built(dfa) = &self.status { dfa.heap_bytes() } else { 0 };
+        dfa + self.lists.heap_bytes() + self.found.heap_bytes()
     }
 
     #[cfg(test)]
@@ -83,15 +98,16 @@ impl DenseDfa {
         matches!(self.status, Status::Built(_))
     }
 
-    /// Builds the DFA of the query's words, once the `positions` of this and earlier texts pay for it.
-    fn prepare(&mut self, query: &Query<'_>, positions: usize, steps: &mut usize) {
+    /// Builds the DFA of the query's words if they have paid for it. Each call stands for one dense block, and says
+    /// nothing of the text that follows.
+    fn prepare(&mut self, query: &Query<'_>, steps: &mut usize) {
         if self.generation != query.index.id || self.version != query.version {
             self.generation = query.index.id;
             self.version = query.version;
             self.status = Status::default();
         }
         let Status::Saving { steps: saved } = &mut self.status else { return };
-        *saved = saved.saturating_add(positions.saturating_mul(DFA_SAVED_STEPS));
+        *saved += DFA_SAVED_STEPS * FIRST_BLOCK.min(query.text.len());
         // A short word's record has several times its bytes, which leaves enough for the cells.
         let price = BUILD_STEPS_PER_BYTE * query.version.end.index() * UNIT;
         if *saved < price {
@@ -107,63 +123,88 @@ impl DenseDfa {
     }
 }
 
-/// The matches that start in `stretch`, in order: all of them, or each start's longest if the query
-/// wants only one.
-fn matches_in<'a>(
-    dfa: &Dfa,
-    query: &Query<'_>,
-    stretch: Range<usize>,
-    room: &'a mut Vec<Found>,
-) -> &'a mut [Found] {
-    let wants_all = !query.mode.is_one_for_each_start();
-    let needed = 1 + stretch.len() * if wants_all { query.longest } else { 1 };
-    if room.len() < needed {
-        room.resize(needed, Found::default());
-    }
-    let text = query.text.bytes();
-    let mut state = DfaState::ROOT;
-    for &byte in text[stretch.end..].iter().take(query.longest).rev() {
-        state = dfa.advance(state, byte);
-    }
-    if wants_all {
-        read_backward::<true>(dfa, state, text, stretch, &mut room[..needed])
-    } else {
-        read_backward::<false>(dfa, state, text, stretch, &mut room[..needed])
-    }
-}
-
-/// Fills `room` from its end, and returns that part. `state` is the one at the end of `stretch`.
+/// Fills `lists` for the starts from `first` on, in `N` equal parts.
 #[inline(never)]
-fn read_backward<'a, const WANTS_ALL: bool>(
-    dfa: &Dfa,
-    mut state: DfaState,
-    text: &[u8],
-    stretch: Range<usize>,
-    room: &'a mut [Found],
-) -> &'a mut [Found] {
-    let text = &text[..stretch.end];
-    let mut free = room.len() - 1;
-    for start in (stretch.start..text.len()).rev() {
-        state = dfa.advance(state, text[start]);
-        let mut output = dfa.output(state);
-        // Writing a match that is none is cheaper than a mispredicted branch.
-        room[free] = Found { start, len: output.len, word: output.word };
-        free -= usize::from(output.len > 0);
-        while WANTS_ALL && output.shorter != DfaState::ROOT {
-            output = dfa.output(output.shorter);
-            room[free] = Found { start, len: output.len, word: output.word };
-            free -= 1;
+fn read_backward<const N: usize>(dfa: &Dfa, query: &Query<'_>, first: usize, lists: &mut [OutputList]) {
+    let text = &query.text.bytes()[first..];
+    let part = if N == 1 { lists.len() } else { STRETCH / N };
+    let mut states = [DfaState::ROOT; N];
+    for (number, state) in states.iter_mut().enumerate() {
+        for &byte in text[(number + 1) * part..].iter().take(query.longest).rev() {
+            *state = dfa.advance(*state, byte);
         }
     }
-    &mut room[free + 1..]
+    let (text, lists) = (&text[..N * part], &mut lists[..N * part]);
+    for offset in (0..part).rev() {
+        for (number, state) in states.iter_mut().enumerate() {
+            *state = dfa.advance(*state, text[number * part + offset]);
+            lists[number * part + offset] = dfa.output_list(*state);
+        }
+    }
 }
 
-/// Moves to the front each match that starts after the last one moved. Returns their number.
-fn drop_overlapping(found: &mut [Found]) -> usize {
-    let mut resume = 0;
-    compact(found, |found| {
-        let is_kept = found.start >= resume;
-        resume = std::hint::select_unpredictable(is_kept, found.end(), resume);
-        is_kept
-    })
+/// The words at the starts from `first` on. Each method writes matches to the front of `room`, in order, and returns
+/// their number. Writing a match that is none is cheaper than a mispredicted branch.
+#[derive(Clone, Copy)]
+struct Stretch<'a> {
+    outputs: &'a [DfaOutput],
+    first: usize,
+    lists: &'a [OutputList],
+}
+
+impl Stretch<'_> {
+    #[inline(always)]
+    fn longest_of(self, list: OutputList) -> DfaOutput {
+        self.outputs[list.first() + list.len() - 1]
+    }
+
+    #[inline(never)]
+    fn all_words(self, room: &mut [Found]) -> usize {
+        const UNROLLED: usize = Dfa::SPARE_OUTPUTS - 1;
+        let mut count = 0;
+        for (start, list) in (self.first..).zip(self.lists) {
+            let mut write = |len: usize| {
+                for (slot, output) in
+                    room[count..][..len].iter_mut().zip(&self.outputs[list.first()..][..len])
+                {
+                    *slot = Found { start, len: output.len, word: output.word };
+                }
+            };
+            if list.len() <= UNROLLED {
+                write(UNROLLED)
+            } else {
+                write(list.len())
+            }
+            count += list.len();
+        }
+        count
+    }
+
+    #[inline(never)]
+    fn longest_words<const DROPS_OVERLAPS: bool>(self, room: &mut [Found]) -> usize {
+        let (mut count, mut resume) = (0, 0);
+        for (start, &list) in (self.first..).zip(self.lists) {
+            let DfaOutput { len, word } = self.longest_of(list);
+            room[count] = Found { start, len, word };
+            let is_kept = (list.len() > 0) & (!DROPS_OVERLAPS | (start >= resume));
+            count += usize::from(is_kept);
+            resume = std::hint::select_unpredictable(is_kept, start + len as usize, resume);
+        }
+        count
+    }
+
+    /// A word that was reported before was reported with all its prefixes, so one test serves a start.
+    #[inline(never)]
+    fn new_words(self, room: &mut [Found], seen: &mut Seen) -> usize {
+        let mut count = 0;
+        for (start, &list) in (self.first..).zip(self.lists) {
+            if (list.len() > 0) & !seen.contains(self.longest_of(list).word) {
+                for &DfaOutput { len, word } in &self.outputs[list.first()..][..list.len()] {
+                    room[count] = Found { start, len, word };
+                    count += usize::from(seen.insert(word));
+                }
+            }
+        }
+        count
+    }
 }

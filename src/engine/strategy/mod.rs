@@ -8,6 +8,8 @@ mod banded;
 mod budget;
 mod choice;
 #[cfg(test)]
+mod cliff_tests;
+#[cfg(test)]
 mod cost_tests;
 mod dense;
 mod fallback;

@@ -29,7 +29,7 @@ fn way_to(path: Path) -> Vec<(Path, bool)> {
         Path::Delimiter | Path::ShortKeys | Path::RecentKeys => {
             way.extend([(Path::HashProbe, false), (Path::Teddy, false)]);
         }
-        _ => way.push((Path::HashProbe, true)),
+        _ => way.extend([(Path::HashProbe, true), (Path::ShiftOr, false)]),
     }
     way
 }
@@ -38,8 +38,9 @@ fn way_to(path: Path) -> Vec<(Path, bool)> {
 fn words_for(path: Path, rng: &mut Rng) -> Vec<Vec<u8>> {
     let (count, lengths) = match path {
         Path::RareBytes => (1, 5..=5),
-        Path::Teddy => (20, 4..=9),
-        Path::ShortKeys | Path::RecentKeys | Path::DenseDfa => (400, 1..=5),
+        Path::RequiredBytes => (3, 4..=70),
+        Path::Teddy | Path::ShiftOr => (20, 4..=9),
+        Path::ShortKeys | Path::RecentKeys | Path::RepeatMasks | Path::DenseDfa => (400, 1..=5),
         Path::Strides => (200, 8..=70),
         _ => (200, 5..=12),
     };

@@ -7,7 +7,7 @@ use super::query::{Found, Outcome, Query, SearchMode, Sink};
 use super::seen::Seen;
 use crate::engine::index::Layout;
 use crate::engine::plan::tuning::{
-    CANDIDATES_PER_BLOCK, DENSE_FROM, FEWEST_DENSE_MATCHES, FIRST_BLOCK, LONGEST_DFA_WORD,
+    CANDIDATES_PER_BLOCK, DENSE_FROM, FEWEST_DENSE_MATCHES, FIRST_BLOCK, LONG_SKIP, LONGEST_DFA_WORD,
     MOST_DFA_WORD_BYTES,
 };
 use crate::engine::plan::{Engine, Path};
@@ -25,7 +25,11 @@ pub(super) struct Progress {
 
 /// How a strategy on the table goes on after a block.
 pub(super) enum Next {
-    Block { at: usize },
+    /// After a long skip the next block should be short, since the text may have nothing more for long.
+    Block {
+        at: usize,
+        is_after_skip: bool,
+    },
     Stop(Outcome),
 }
 
@@ -61,12 +65,14 @@ impl Progress {
     ) -> ControlFlow<(), Next> {
         let at = query.deliver(found, block.end, sink)?;
         let is_dense = matches >= FEWEST_DENSE_MATCHES && DENSE_FROM * matches >= block.len();
-        ControlFlow::Continue(if is_dense && !self.has_no_dfa && suits_dfa(query) {
-            Next::Stop(Outcome::Dense { from: at })
-        } else if at >= end {
-            Next::Stop(Outcome::Done)
+        if is_dense && !self.has_no_dfa && suits_dfa(query) {
+            return ControlFlow::Continue(Next::Stop(Outcome::Dense { from: at }));
+        }
+        let next = if at < end { query.index.required_bytes.skip(query.text.bytes(), at..end) } else { end };
+        ControlFlow::Continue(if next < end {
+            Next::Block { at: next, is_after_skip: next - at >= LONG_SKIP }
         } else {
-            Next::Block { at }
+            Next::Stop(Outcome::Done)
         })
     }
 }

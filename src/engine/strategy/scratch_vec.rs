@@ -1,4 +1,4 @@
-//! A list for loops without branches, which write every item and count only some.
+//! A scratch buffer for loops without branches, which write every item and count only some.
 
 /// Unlike a `Vec`, it lends out room that holds old items, and so never has to fill it.
 #[derive(Default)]

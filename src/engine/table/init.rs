@@ -63,8 +63,10 @@ impl<'a> InitRow<'a> {
     pub(crate) fn column_of(self, unit_at: impl Fn(usize) -> u64, len: usize) -> Column {
         let (mut first, last) = (unit_at(0), unit_at(len.saturating_sub(8)));
         // Words from one template differ only in the middle.
-        for at in (8..len.saturating_sub(8)).step_by(8) {
+        let mut at = 8;
+        while at + 8 < len {
             first = folded_product(first ^ FACTORS[0], unit_at(at) ^ FACTORS[1]);
+            at += 8;
         }
         let mask = KeyMask::first(len).0[0];
         let (first, last) = (first & mask, last & mask);

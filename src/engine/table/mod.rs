@@ -1,6 +1,6 @@
 //! The flat transition table: states by 26 letters.
 //!
-//! A state exists only where words branch or one ends inside another; it says which digit to read next
+//! It is a Patricia trie below a hashed root. A state exists only where words branch or one ends inside another; it says which digit to read next
 //! and skips the rest. A walk therefore proposes words, and a comparison with the text confirms them.
 //!
 //! One writer changes cells while readers walk. It fills a new row first and links it in with one

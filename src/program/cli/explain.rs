@@ -3,29 +3,55 @@
 use std::ffi::OsString;
 use std::fmt::Write as _;
 use std::io::Write as _;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 
+use super::options::{ListSyntax, Matching};
+use crate::Options;
 use crate::engine::Supported;
 use crate::engine::inspection::{Inspection, NodeCopy, StateName, TableCopy};
-use crate::program::input::Escaped;
+use crate::program::input::{Escaped, WordList};
 
-/// Show the transition table or the automaton of a few words
+/// Show the transition table or the automaton of a few words, or how a list will be searched
 #[derive(clap::Args)]
 pub(super) struct Args {
     /// Draw the trie with its failure and output links, for Graphviz
     #[arg(long)]
     dot: bool,
+    /// Show the strategy, the prefilters and the memory, for library calls and for the stream
+    #[arg(long, conflicts_with = "dot")]
+    plan: bool,
+    /// A file with one word on each line; may be repeated
+    #[arg(short = 'f', long, value_name = "FILE")]
+    file: Vec<PathBuf>,
     /// The dictionary
-    #[arg(value_name = "WORD", required = true)]
+    #[arg(value_name = "WORD", required_unless_present = "file")]
     words: Vec<OsString>,
+    #[command(flatten)]
+    syntax: ListSyntax,
+    #[command(flatten)]
+    matching: Matching,
 }
 
 pub(super) fn run(args: &Args, cpu: Supported) -> anyhow::Result<ExitCode> {
-    let inspection = Inspection::of(cpu, args.words.iter().map(|word| word.as_encoded_bytes()))?;
+    let format = args.syntax.format(&args.matching);
+    let mut list = WordList::default();
+    for path in &args.file {
+        list.read_as(path, format)?;
+    }
+    let words = Vec::from_iter(list.iter().chain(args.words.iter().map(|word| word.as_encoded_bytes())));
+    let options = args.matching.options()?;
+    let has_options = options != Options::default() || !args.matching.allow.is_empty();
+    ensure!(args.plan || !has_options, "the matching flags need --plan");
+
+    let inspection = Inspection::of(cpu, words.iter().copied())?;
     let mut text = String::new();
-    if args.dot {
+    if args.plan {
+        let note = if has_options { ", which has no matching options" } else { "" };
+        write!(text, "the stream{note}:\n{}", inspection.plan())?;
+    } else if args.dot {
         for nodes in inspection.automata() {
             draw(&nodes, &mut text)?;
         }

@@ -28,10 +28,10 @@ pub(super) fn run(args: &Args, cpu: Supported) -> anyhow::Result<ExitCode> {
     if source.is_terminal() {
         report(match args.protocol.get() {
             Protocol::Signal => {
-                "type a count, that many words, then \"Q text\", \"A word\" or \"D word\" lines (or see --help)"
+                "type a count, that many words, then \"Q text\", \"A word\" or \"D word\" lines; Ctrl-D leaves (or see --help)"
             }
             Protocol::Ngram => {
-                "type n-grams, a line \"S\", then \"Q text\", \"A n-gram\" or \"D n-gram\" lines (or see --help)"
+                "type n-grams, a line \"S\", then \"Q text\", \"A n-gram\" or \"D n-gram\" lines; Ctrl-D leaves (or see --help)"
             }
         });
     }

@@ -1,4 +1,4 @@
-//! Sweeps a text block by block, and turns each block's hits into matches.
+//! Scans a text block by block, and turns each block's hits into matches.
 
 use std::ops::{ControlFlow, Range};
 
@@ -53,10 +53,12 @@ impl BandedScan {
             }
             let found = &self.found[..];
             match progress.finish_block(query, at..at + len, starts.end, (found, found.len()), sink)? {
-                Next::Block { at: next } => at = next,
+                Next::Block { at: next, is_after_skip } => {
+                    at = next;
+                    block_len = if is_after_skip { FIRST_BLOCK } else { next_block_len(len, candidates) };
+                }
                 Next::Stop(outcome) => return ControlFlow::Continue(outcome),
             }
-            block_len = next_block_len(len, candidates);
         }
     }
 

@@ -30,7 +30,7 @@ pub(super) struct Filtering {
     short_keys: ShortKeys,
     recent_keys: RecentKeys,
     delimiters: DelimiterMasks,
-    /// How many of the block's positions passed the gate, once a band has asked.
+    /// How many of the block's positions have the delimiter, once a band has asked.
     delimiter_count: Option<usize>,
     scattered: ScatteredBloom,
     candidates: Candidates,

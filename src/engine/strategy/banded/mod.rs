@@ -1,5 +1,7 @@
-//! The route for long or random words: each band's filter passes over the text, and its survivors walk
-//! that band of the table.
+//! The banded scan, for long or random words and for the stream: filter and verify, as in Rabin-Karp.
+//!
+//! The words are cut into bands by their lengths. Each band's prefilter passes over the text, and its candidates
+//! walk that band's trie.
 
 mod blocks;
 mod filtering;

@@ -56,7 +56,7 @@ impl Pack {
         self.len
     }
 
-    /// Returns false, without any call of `answer`, if the texts are too hard for the table.
+    /// Returns false, without any call of `answer`, if the table runs over its budget.
     pub(in crate::engine::strategy) fn search(
         &self,
         index: &Index,

@@ -29,7 +29,7 @@ impl RecentKeys {
         }
     }
 
-    /// Drops the survivors whose next `len` bytes are known to have come before.
+    /// Drops the candidates whose next `len` bytes are known to have come before.
     pub(super) fn drop_repeats(&mut self, len: usize, text: Padded<'_>, candidates: &mut Candidates) {
         self.slots.resize(SLOTS, 0);
         let (slots, mask) = (&mut self.slots[..SLOTS], KeyMask::first(len).0[0]);

@@ -1,6 +1,6 @@
 //! The table path for one block of text: filter, walk, compare, order.
 //!
-//! Each stage runs over all of the block's survivors before the next begins, without branches that
+//! Each stage runs over all of the block's candidates before the next begins, without branches that
 //! depend on the data, so that their cache misses overlap.
 
 use std::ops::Range;
@@ -27,7 +27,7 @@ struct Walker {
     state: State,
 }
 
-/// A survivor, and its column in its band's init state.
+/// A candidate, and its column in its band's init state.
 #[derive(Clone, Copy)]
 struct Entry {
     start: u32,
@@ -84,17 +84,19 @@ impl Walk {
         Ok(self.entries.len())
     }
 
-    /// Lists every band's survivors. One band's cells arrive in the cache while the next is filtered.
+    /// Lists every band's candidates. One band's cells arrive in the cache while the next is filtered.
+    #[inline(never)]
     fn filter(&mut self, index: &Index, block: ScanBlock<'_>) {
         self.entries.clear();
         self.bands.clear();
         self.filtering.begin_block();
         for (number, (band, pass)) in index.bands.iter().zip(&index.passes).enumerate() {
-            let init = band.init.view();
+            // The bound lets the compiler drop the hash of longer keys.
+            let (init, key_bytes) = (band.init.view(), band.key_bytes.min(KEY_BYTES));
             let candidates = self.filtering.candidates(index, pass, block);
             if !candidates.is_empty() {
                 self.entries.extend(candidates.iter().map(|&start| {
-                    let column = init.column(block.text, usize::from(start), band.key_bytes);
+                    let column = init.column(block.text, usize::from(start), key_bytes);
                     init.prefetch(column);
                     Entry { start: start.into(), column }
                 }));
@@ -104,6 +106,7 @@ impl Walk {
     }
 
     /// Takes one band's entries through its init state.
+    #[inline(never)]
     fn enter(&mut self, init: InitRow<'_>, entries: Range<usize>) {
         let (mut hit_count, mut walker_count) = (self.hits.len(), 0);
         self.hits.resize(hit_count + entries.len(), Hit::default());
@@ -121,6 +124,7 @@ impl Walk {
     }
 
     /// Moves every walker on by one state.
+    #[inline(never)]
     fn advance(&mut self, rows: Rows<'_>, text: Padded<'_>) {
         let mut hit_count = self.hits.len();
         self.hits.resize(hit_count + 2 * self.walkers.len(), Hit::default());
@@ -142,6 +146,7 @@ impl Walk {
     }
 
     /// Keeps the hits whose word really is in the text.
+    #[inline(never)]
     fn confirm(&mut self, records: Records<'_>, text: Padded<'_>, budget: &mut Budget) {
         let fetch = |hit: &Hit| records.prefetch(hit.word);
         retain_prefetched(&mut self.hits, fetch, |hit| {

@@ -1,6 +1,6 @@
 //! Weighs finishing on the table against building an automaton.
 //!
-//! The table gets loans of steps until building has been shown to be cheaper, so a query costs a small
+//! As in the ski rental problem, the table's budget is raised until building has been shown to be cheaper, so a query costs a small
 //! multiple of the better of the two. The automaton then searches one window, and the table tries again.
 
 use std::ops::{ControlFlow, Range};
@@ -21,7 +21,7 @@ use crate::engine::words::UNIT;
 #[derive(Default)]
 pub(in crate::engine::strategy) struct Fallback {
     nfa: NfaSearch,
-    /// The steps that the table was lent since the last window, and the position of the first loan.
+    /// The steps that the table has got beyond its budget since the last window, and where it got the first.
     extra_steps: usize,
     extra_steps_from: usize,
     last_window: Range<usize>,
@@ -125,7 +125,7 @@ impl Fallback {
             if words.is_empty() {
                 return Some(tier_set);
             }
-            // If they are most of the dictionary, the rest costs little and later queries need no survey.
+            // If they are most of the dictionary, the rest costs little and later queries need not look for candidates.
             let bytes: usize = words.iter().map(|&word| records.rebuilt_units(word) * UNIT).sum();
             if 2 * bytes < missing_bytes {
                 request = Some(BuildRequest::of_words(words, &tier_set));

@@ -1,4 +1,4 @@
-//! Finds, in linear time, a set of words that holds every match of a hard stretch of text.
+//! Finds, in linear time, a set of words that holds every match of a stretch that is over budget.
 //!
 //! From each start it walks the table for a few rows and takes the words that it meets. Where the walk
 //! would go on, it takes all the words below. Words that have nothing to do with the text stay out.

@@ -1,5 +1,5 @@
-//! What happens where the table runs over its budget: an automaton of the words that make the text hard
-//! takes over, unless finishing on the table is cheaper than building one.
+//! The fallback. Where the table runs over its budget, an Aho-Corasick automaton of the words that can match
+//! there takes over, unless finishing on the table is cheaper than building one.
 
 mod build_or_raise;
 mod candidate_words;

@@ -1,4 +1,4 @@
-//! The automaton path: time proportional to the text and the answer, for each tier.
+//! The Aho-Corasick NFA search, by failure links: time proportional to the text and the answer, for each tier.
 
 use std::collections::HashMap;
 use std::ops::{ControlFlow, Range};
@@ -14,7 +14,7 @@ use crate::engine::words::WordId;
 
 /// The fewest starts that one backward pass settles.
 const STRETCH: usize = 1 << 16;
-/// Matches are handed over in lots of about this many.
+/// Matches are handed over in batches of about this many.
 const BATCH: usize = 1 << 12;
 
 pub(super) fn direction_for(mode: SearchMode) -> Direction {

@@ -7,7 +7,7 @@ use super::interleaved::{BlockInputs, INTERLEAVED_BLOCK, Interleaved};
 use super::prober::Prober;
 use super::probing::{Probing, StartList, stages_pay};
 use super::short::{ShortSearch, starts_in_tiny_text};
-use super::starts::{PassStarts, list_marked};
+use super::starts::{PassStarts, list_starts};
 use crate::engine::index::ProbeFilters;
 use crate::engine::plan::Path;
 use crate::engine::plan::tuning::{FIRST_BLOCK, INTERLEAVED_FROM, PASSES_FROM};
@@ -66,6 +66,8 @@ struct Listed<'a> {
     offsets: &'a [u16],
     /// What the byte classes say, if they found the offsets.
     masks: Option<&'a BlockMasks>,
+    /// Where the search began.
+    first: usize,
 }
 
 impl Listed<'_> {
@@ -87,6 +89,7 @@ impl Listed<'_> {
         } else {
             probing.measure(prober, filter, StartList { offsets, fitting: up_to_end });
         }
+        probing.mask_repeats(prober, self.first);
         probing.in_stages(prober, self.masks.is_none_or(BlockMasks::may_miss_letters), budget);
     }
 }
@@ -108,6 +111,7 @@ impl SimdTask for BlockSearch<'_, '_> {
     fn run(self, simd: impl Simd) -> Self::Output {
         let Self { probe, query, filters, starts, progress, sink } = self;
         let HashProbe { tail, masks, pass_starts, offsets, interleaved, probing } = probe;
+        let prefixes = filters.prefix_view();
         let uses_passes = starts.len() >= PASSES_FROM && !query.index.passes.is_empty();
         let mut is_interleaved = false;
         let mut block_len = FIRST_BLOCK;
@@ -118,14 +122,18 @@ impl SimdTask for BlockSearch<'_, '_> {
             budget.grant(block.len);
             probing.found.set_len(0);
             let listed = if uses_passes && !is_interleaved {
-                Listed { offsets: pass_starts.get_or_insert_default().find(query, block), masks: None }
+                Listed {
+                    offsets: pass_starts.get_or_insert_default().find(query, prefixes, block),
+                    masks: None,
+                    first: starts.start,
+                }
             } else {
                 masks.mark(simd, &filters.classes, block.text, block.len);
                 offsets.set_len(0);
                 if !is_interleaved {
-                    list_marked(masks, filters.prefixes.as_ref(), block, offsets);
+                    list_starts(masks, prefixes, block, offsets);
                 }
-                Listed { offsets: offsets.items(), masks: Some(masks) }
+                Listed { offsets: offsets.items(), masks: Some(masks), first: starts.start }
             };
             let candidates = listed.offsets.len();
             budget.walked(candidates);
@@ -137,7 +145,11 @@ impl SimdTask for BlockSearch<'_, '_> {
                 listed.probe(&Prober::new(query, block), lengths, probing, budget);
             }
             match probing.finish_block(query, at..at + block.len, starts.end, progress, sink)? {
-                Next::Block { at: next } => at = next,
+                Next::Block { at: next, is_after_skip: false } => at = next,
+                Next::Block { at: next, is_after_skip: true } => {
+                    (at, block_len, is_interleaved) = (next, FIRST_BLOCK, false);
+                    continue;
+                }
                 Next::Stop(outcome) => return ControlFlow::Continue(outcome),
             }
             is_interleaved = query.mode == SearchMode::Longest

@@ -1,8 +1,10 @@
 //! Longest matches where they cover most of a text. Only the end of one match tells where the next may
-//! start, so a block is cut into stretches, and *lanes* work through them side by side, a probe a round.
+//! start, so a block is cut into stretches, and a cursor works through each. They take turns,
+//! one probe each, so that their cache misses overlap.
 //!
-//! A lane starts as if no match reached into its stretch. That is so where the cut follows a byte that no
-//! word has; elsewhere the joint is searched again, up to where the two ways agree.
+//! A cursor starts as if no match reached into its stretch, which is true where the cut follows a byte that no
+//! word has. Where a match does run into the next stretch, that is searched again from the match's end until it
+//! meets a match that its cursor found.
 
 use std::hint::select_unpredictable;
 
@@ -45,7 +47,7 @@ struct Stretch {
 #[derive(Default)]
 pub(super) struct Interleaved {
     cursors: ScratchVec<Cursor>,
-    /// Where each lane is, for the length filter.
+    /// Where each cursor is, for the length filter.
     starts: ScratchVec<Start>,
     stretches: ScratchVec<Stretch>,
     matches: ScratchVec<Found>,
@@ -97,7 +99,7 @@ impl Interleaved {
         self.join(inputs, found, budget);
     }
 
-    /// Chooses each lane's next probe, and asks for its bucket.
+    /// Chooses each cursor's next probe, and asks for its bucket.
     #[inline(always)]
     fn aim(&mut self, inputs: BlockInputs<'_>) {
         let cursors = self.cursors.items();
@@ -142,7 +144,7 @@ impl Interleaved {
         }
     }
 
-    /// Settles each lane's probe, and moves the lane on if that was a match or its start's last length.
+    /// Settles each cursor's probe, and moves the cursor on if that was a match or its start's last length.
     #[inline(always)]
     fn advance(&mut self, prober: &Prober<'_>, masks: &BlockMasks, budget: &mut Budget) {
         let matches = self.matches.room(0);
@@ -189,7 +191,7 @@ impl Interleaved {
             while let [overlapped, later @ ..] = rest
                 && overlapped.start < resume
             {
-                // The lane has passed over the starts inside this match.
+                // The cursor has passed over the starts inside this match.
                 while resume < overlapped.end().min(base + len) {
                     let offset = resume - base;
                     let key = inputs.prober.block.key(offset);

@@ -74,7 +74,7 @@ impl<'a> Prober<'a> {
         }
     }
 
-    /// The longest match that an open [`QuickCheck`] stands for, whatever the boundaries of a short one.
+    /// The longest match that an undecided [`QuickCheck`] stands for, whatever the boundaries of a short one.
     #[cold]
     #[inline(never)]
     pub(super) fn full_check(

@@ -3,10 +3,11 @@
 use std::ops::{ControlFlow, Range};
 
 use super::prober::Prober;
+use super::repeats::Repeats;
 use super::staged::Stages;
 use crate::engine::memory::compact;
 use crate::engine::plan::Path;
-use crate::engine::plan::tuning::{FIRST_BLOCK, STAGES_FROM};
+use crate::engine::plan::tuning::{FIRST_BLOCK, REPEAT_MASKS_FROM, STAGES_FROM};
 use crate::engine::prefilter::{LengthFilter, LengthSet, Start};
 use crate::engine::strategy::budget::Budget;
 use crate::engine::strategy::progress::{Next, Progress};
@@ -31,13 +32,19 @@ pub(super) struct StartList<O, F> {
 pub(super) struct Probing {
     starts: ScratchVec<Start>,
     stages: Stages,
+    repeats: Repeats,
+    /// How many probes of this block were dropped as repeats.
+    masked: usize,
     /// The matches of the kind that the query wants, with any repeats of a word.
     pub(super) found: ScratchVec<Found>,
 }
 
 impl Probing {
     pub(super) fn heap_bytes(&self) -> usize {
-        self.starts.heap_bytes() + self.stages.heap_bytes() + self.found.heap_bytes()
+        self.starts.heap_bytes()
+            + self.stages.heap_bytes()
+            + self.repeats.heap_bytes()
+            + self.found.heap_bytes()
     }
 
     /// Hands `sink` the matches of `block`, without the repeats that the query does not want.
@@ -50,10 +57,10 @@ impl Probing {
         progress: &mut Progress,
         sink: &mut Sink<'_>,
     ) -> ControlFlow<(), Next> {
+        let matches = self.found.len() + std::mem::take(&mut self.masked);
         if progress.budget.check().is_err() {
             return ControlFlow::Continue(Next::Stop(Outcome::OverBudget { at: block.start }));
         }
-        let matches = self.found.len();
         let new = progress.drop_repeats(query, self.found.items());
         self.found.set_len(new);
         progress.finish_block(query, block, end, (self.found.items(), matches), sink)
@@ -105,6 +112,16 @@ impl Probing {
         }
         self.starts.set_len(count);
         filter.narrow(self.starts.items());
+    }
+
+    /// For distinct words, drops the measured lengths that repeat the text since `first`, where that pays.
+    #[inline(always)]
+    pub(super) fn mask_repeats(&mut self, prober: &Prober<'_>, first: usize) {
+        // The same bytes may be a whole word in one place only.
+        let is_valid = prober.query.mode == SearchMode::Distinct && !prober.is_whole_words;
+        if is_valid && Path::RepeatMasks.is_taken(REPEAT_MASKS_FROM * self.starts.len() > prober.block.len) {
+            self.masked = self.repeats.mask(prober.query.text, first, prober.block, self.starts.items());
+        }
     }
 
     /// Probes the measured starts. If they `may_follow_letters`, whole words first drop those that do.

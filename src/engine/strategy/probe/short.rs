@@ -8,16 +8,16 @@ use super::probing::{Probing, StartList, stages_pay};
 use crate::engine::index::ProbeFilters;
 use crate::engine::plan::Path;
 use crate::engine::plan::tuning::TINY_TEXT_TESTS;
-use crate::engine::prefilter::{GroupMasks, Positions, PrefixFilter, Simd, SimdTask};
+use crate::engine::prefilter::{GroupMasks, Positions, Simd, SimdTask};
 use crate::engine::strategy::progress::{Next, Progress};
 use crate::engine::strategy::query::{Outcome, Query, Sink};
 
-/// The starts, if the text is so short that it is best tested by heads alone.
+/// The starts, if the text is so short that it is best tested by the prefix filter alone.
 #[inline(always)]
 pub(super) fn starts_in_tiny_text(filters: &ProbeFilters, text: &[u8]) -> Option<Positions> {
-    let prefixes = filters.prefixes.as_ref()?.view()?;
+    let prefixes = filters.prefix_view()?;
     let tests = if prefixes.has_two_lengths() { 2 * text.len() } else { text.len() };
-    Path::TinyText.is_taken(tests <= TINY_TEXT_TESTS).then(|| prefixes.starts_in(text))
+    if Path::TinyText.is_taken(tests <= TINY_TEXT_TESTS) { Some(prefixes.starts_in(text)) } else { None }
 }
 
 /// One search, of the whole text.
@@ -66,11 +66,11 @@ impl SimdTask for ShortSearch<'_, '_> {
     }
 }
 
-/// The marks, with only the starts that the heads, if any, allow.
+/// The masks, with only the starts that the prefix filter, if any, allows.
 #[inline(always)]
 fn mark(simd: impl Simd, filters: &ProbeFilters, block: PaddedBlock<'_>) -> GroupMasks {
     let mut masks = GroupMasks::of(simd, &filters.classes, block.text);
-    if let Some(prefixes) = filters.prefixes.as_ref().and_then(PrefixFilter::view) {
+    if let Some(prefixes) = filters.prefix_view() {
         masks.starts = prefixes.narrow(masks.starts, block.text);
     }
     masks

@@ -2,19 +2,19 @@
 
 use super::block::PaddedBlock;
 use crate::engine::memory::capacity_bytes;
-use crate::engine::prefilter::{BlockMasks, Buckets, Candidates, GROUP, PrefixFilter};
+use crate::engine::prefilter::{BlockMasks, Buckets, Candidates, GROUP, PrefixView};
 use crate::engine::strategy::query::Query;
 use crate::engine::strategy::scratch_vec::ScratchVec;
 
-/// Leaves in `offsets` the starts that the byte classes have marked and the heads, if any, allow.
+/// Leaves in `offsets` the starts that the byte classes and the prefix filter, if any, allow.
 #[inline(always)]
-pub(super) fn list_marked(
+pub(super) fn list_starts(
     masks: &BlockMasks,
-    prefixes: Option<&PrefixFilter>,
+    prefixes: Option<PrefixView<'_>>,
     block: PaddedBlock<'_>,
     offsets: &mut ScratchVec<u16>,
 ) {
-    match prefixes.and_then(PrefixFilter::view) {
+    match prefixes {
         None => list_if(masks, block, offsets, |_| true),
         Some(prefixes) if prefixes.has_two_lengths() => list_if(masks, block, offsets, |offset| {
             prefixes.has_usual(block.unit(offset)) | prefixes.has_short(block.unit(offset))
@@ -56,7 +56,13 @@ impl PassStarts {
     }
 
     /// Ascending offsets into the block.
-    pub(super) fn find(&mut self, query: &Query<'_>, block: PaddedBlock<'_>) -> &[u16] {
+    #[inline(always)]
+    pub(super) fn find(
+        &mut self,
+        query: &Query<'_>,
+        prefixes: Option<PrefixView<'_>>,
+        block: PaddedBlock<'_>,
+    ) -> &[u16] {
         let index = query.index;
         let mut prefilters = index
             .passes
@@ -74,6 +80,10 @@ impl PassStarts {
                 self.merge();
             }
             self.candidates.collect_bits(block.len, |group| self.merged[group]);
+        }
+        // A stride makes several candidates of one hit.
+        if let Some(prefixes) = prefixes {
+            self.candidates.retain(|offset| prefixes.passes(block.unit(offset)));
         }
         self.candidates.positions()
     }
