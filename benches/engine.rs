@@ -1,7 +1,9 @@
-//! The library beside aho-corasick and daachorse, which are built once or rebuilt after each change.
+//! The library beside aho-corasick and daachorse, which are built once or rebuilt after each change, and beside
+//! cedarwood, a trie that takes updates.
 
 mod common;
 
+use std::cell::{LazyCell, RefCell};
 use std::hint::black_box;
 use std::num::NonZeroUsize;
 use std::sync::LazyLock;
@@ -137,6 +139,26 @@ fn updating(criterion: &mut Criterion) {
     }
 }
 
+fn updating_cedarwood(criterion: &mut Criterion) {
+    for size in SIZES {
+        let cedar = LazyCell::new(|| {
+            let mut cedar = cedarwood::Cedar::new();
+            for word in words(size) {
+                cedar.update_bytes(word, 0).unwrap();
+            }
+            RefCell::new(cedar)
+        });
+        let add = |word: &[u8]| cedar.borrow_mut().update_bytes(word, 0).unwrap();
+        let delete = |word: &[u8]| assert!(cedar.borrow_mut().erase_bytes(word));
+        for (name, phase) in [("add", 0), ("delete", 1)] {
+            criterion.bench_function(&format!("{name}/cedarwood/{size}"), |b| {
+                LazyCell::force(&cedar);
+                b.iter_custom(|iterations| there_and_back(iterations, size, add, delete)[phase]);
+            });
+        }
+    }
+}
+
 fn querying(criterion: &mut Criterion) {
     const TEXTS: usize = 400;
     const TEXT_BYTES: usize = 10_000;
@@ -187,5 +209,5 @@ fn brief() -> Criterion {
         .measurement_time(Duration::from_secs(2))
 }
 
-criterion_group! { name = benches; config = brief(); targets = loading, updating, querying }
+criterion_group! { name = benches; config = brief(); targets = loading, updating, updating_cedarwood, querying }
 criterion_main!(benches);

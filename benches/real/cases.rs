@@ -9,6 +9,7 @@ use crate::corpus::{Language, Log};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Question {
     All,
+    Distinct,
     Longest,
     IsMatch,
 }
@@ -52,7 +53,7 @@ impl Case {
 fn everyday(name: &str, language: &Language, chars: usize, rng: &mut Rng) -> Vec<Case> {
     let Language { lexicon, prose } = language;
     let mut cases = Vec::new();
-    for count in [1, 5, 50] {
+    for count in [1, 5, 50, 5000] {
         let words = language.terms(count, chars, rng);
         cases.push(Case::new(format!("{name}-{count}"), &words, prose, Question::Longest));
     }
@@ -89,6 +90,11 @@ fn odd(english: &Language, rng: &mut Rng) -> Vec<Case> {
     let common = english.commonest(1000);
     vec![
         Case::new("absent-3", &absent[..3], prose, Question::Longest),
+        Case::new("rare-3", &["§1", "€2", "¥3"].map(String::from), prose, Question::Longest),
+        Case::new("english-5-lines", &english.terms(5, 5, rng), &english.lines_of(30), Question::IsMatch)
+            .by_line(),
+        Case::new("english-distinct", &english.lexicon, &english.lines_of(2000), Question::Distinct)
+            .by_line(),
         Case::new("spellings-40", &spellings(&english.terms(1, 7, rng)[0], 40), prose, Question::Longest),
         Case::new("common-1000", &common, prose, Question::All),
         Case::new("common-lines", &common, prose, Question::All).by_line(),
@@ -105,10 +111,13 @@ pub fn all(seed: u64) -> io::Result<Vec<Case>> {
     cases.extend(everyday("russian", &Language::russian()?, 5, rng));
     cases.extend(everyday("chinese", &Language::chinese()?, 2, rng));
 
-    let log = Log::new(&english.terms(5000, 5, rng), rng);
+    let names = english.terms(5000, 5, rng);
+    let log = Log::new(&names, rng);
+    let mixed = [&log.addresses[..], &log.urls, &log.hashes, &names[200..500]].concat();
     cases.push(Case::new("log-addresses", &log.addresses, &log.text, Question::All).whole_words());
     cases.push(Case::new("log-urls", &log.urls, &log.text, Question::All));
     cases.push(Case::new("log-hashes", &log.hashes, &log.text, Question::All));
+    cases.push(Case::new("log-mixed", &mixed, &log.text, Question::All));
     cases.extend(odd(&english, rng));
     Ok(cases)
 }

@@ -1,12 +1,14 @@
 //! The library on real words and prose, beside static matchers, on one thread.
 //!
-//! usage: [SEED=N] cargo bench --bench real -- [PART OF A NAME...]
+//! usage: [SEED=N] [PEERS=none] cargo bench --bench real -- [PART OF A NAME...]
 
 mod cases;
 mod corpus;
 #[path = "../common/hyperscan.rs"]
 mod hyperscan;
 mod matchers;
+mod tally;
+mod tries;
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
@@ -17,6 +19,10 @@ use matchers::Matcher;
 /// The matchers take turns, so that a noisy spell hits them alike.
 const TURNS: usize = 7;
 const TURN: Duration = Duration::from_millis(25);
+
+fn has_peers() -> bool {
+    std::env::var_os("PEERS").is_none_or(|peers| peers != "none")
+}
 
 fn total(matcher: &mut Matcher<'_>, texts: &[&str]) -> usize {
     let mut matches = 0;
@@ -40,9 +46,11 @@ fn turn(mut pass: impl FnMut() -> usize) -> f64 {
 /// Prints the case's row, and returns the lead over the best peer.
 fn compare(case: &Case) -> f64 {
     let texts = case.texts();
-    let database = matchers::compile(case);
+    let database = if has_peers() { matchers::compile(case) } else { None };
     let mut all = vec![matchers::wordsieve(case)];
-    all.extend(matchers::peers(case, database.as_ref()));
+    if has_peers() {
+        all.extend(matchers::peers(case, database.as_ref()));
+    }
     let matches = total(&mut all[0], &texts);
     for peer in &mut all[1..] {
         assert_eq!(total(peer, &texts), matches, "{}: {} disagrees", case.name, peer.name);
@@ -54,7 +62,7 @@ fn compare(case: &Case) -> f64 {
             *rate = f64::max(*rate, case.text.len() as f64 / 1e6 / turn(|| total(matcher, &texts)));
         }
     }
-    let best = (1..all.len()).max_by(|&a, &b| rates[a].total_cmp(&rates[b])).expect("some peer can do it");
+    let best = (1..all.len()).max_by(|&a, &b| rates[a].total_cmp(&rates[b])).unwrap_or(0);
     let lead = rates[0] / rates[best];
     let (name, words, peer) = (&case.name, case.words.len(), all[best].name);
     println!("| {name} | {words} | {matches} | {:.0} | {peer} | {:.0} | {lead:.2}x |", rates[0], rates[best]);
@@ -106,7 +114,7 @@ fn main() {
         logarithms += compare(case).ln();
     }
     println!("\ngeometric mean: {:.2}x", (logarithms / cases.len() as f64).exp());
-    if let Some(case) = cases.iter().find(|case| case.name == "english-filter") {
+    if let Some(case) = cases.iter().find(|case| case.name == "english-filter").filter(|_| has_peers()) {
         println!("{}, two threads against one: {:.2}x", case.name, scaling(case));
     }
 }

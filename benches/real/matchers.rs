@@ -1,7 +1,6 @@
 //! Each matcher, set up for a case in the fastest way that its interface offers.
 
-use std::hint::black_box;
-use std::ops::{ControlFlow, Range};
+use std::ops::ControlFlow;
 
 use aho_corasick::{AhoCorasick, AhoCorasickKind, packed};
 use daachorse::{CharwiseDoubleArrayAhoCorasickBuilder, DoubleArrayAhoCorasickBuilder};
@@ -9,6 +8,8 @@ use wordsieve::{Dictionary, MatchKind};
 
 use crate::cases::{Case, Question};
 use crate::hyperscan::Database;
+use crate::tally::{Tally, hand_over};
+use crate::tries;
 
 /// The DFA of more bytes of words than this takes gigabytes.
 const DFA_BYTES: usize = 1 << 20;
@@ -34,10 +35,11 @@ pub fn wordsieve(case: &Case) -> Matcher<'_> {
         let kind = match case.question {
             Question::IsMatch => return usize::from(dictionary.is_match(text)),
             Question::All => MatchKind::All,
+            Question::Distinct => MatchKind::Distinct,
             Question::Longest => MatchKind::Longest,
         };
         let mut count = 0;
-        dictionary.for_each(kind, text, |found| count += usize::from(!black_box(found.range()).is_empty()));
+        dictionary.for_each(kind, text, |found| count += hand_over(found.range()));
         count
     };
     Matcher { name: "wordsieve", count: Box::new(count) }
@@ -61,8 +63,16 @@ pub fn peers<'a>(case: &'a Case, database: Option<&'a Database>) -> Vec<Matcher<
         enter("aho-corasick DFA", aho_corasick(case, Some(AhoCorasickKind::DFA)), is_ascii);
     }
     enter("aho-corasick packed", teddy(case), false);
-    enter("daachorse", daachorse_by_bytes(case), false);
-    enter("daachorse by chars", daachorse_by_chars(case), false);
+    // Given a corpus, daachorse lays its states out for it.
+    let corpus =
+        &case.text[..(0..=case.text.len() / 5).rfind(|&at| case.text.is_char_boundary(at)).unwrap_or(0)];
+    enter("daachorse", daachorse_by_bytes(case, None), false);
+    enter("daachorse tuned", daachorse_by_bytes(case, Some(corpus)), false);
+    enter("daachorse by chars", daachorse_by_chars(case, None), false);
+    enter("daachorse by chars tuned", daachorse_by_chars(case, Some(corpus)), false);
+    for (name, counter) in tries::all(case) {
+        enter(name, counter, false);
+    }
     enter("Hyperscan", database.and_then(|database| hyperscan(case, database)), is_ascii);
     peers
 }
@@ -74,23 +84,21 @@ pub fn compile(case: &Case) -> Option<Database> {
     if case.question == Question::Longest { None } else { Database::compile(&words, folds) }
 }
 
-fn counts(case: &Case, text: &str, found: Range<usize>) -> bool {
-    let is_in_word = |c: Option<char>| c.is_some_and(|c| c == '_' || c.is_alphanumeric());
-    !case.whole_words
-        || !is_in_word(text[..found.start].chars().next_back())
-            && !is_in_word(text[found.end..].chars().next())
-}
-
 fn aho_corasick(case: &Case, kind: Option<AhoCorasickKind>) -> Option<Counter<'_>> {
     let mut builder = AhoCorasick::builder();
     builder.kind(kind).ascii_case_insensitive(case.ignore_case);
-    if case.question != Question::All {
+    if matches!(case.question, Question::Longest | Question::IsMatch) {
         builder.match_kind(aho_corasick::MatchKind::LeftmostLongest);
     }
-    let peer = builder.build(&case.words).ok()?;
+    let (peer, mut tally) = (builder.build(&case.words).ok()?, Tally::new(case));
     Some(Box::new(move |text| match case.question {
-        Question::All => peer.find_overlapping_iter(text).filter(|m| counts(case, text, m.range())).count(),
-        Question::Longest => peer.find_iter(text).count(),
+        Question::All | Question::Distinct => {
+            for found in peer.find_overlapping_iter(text) {
+                tally.offer(text, found.pattern().as_usize(), found.range());
+            }
+            tally.finish()
+        }
+        Question::Longest => peer.find_iter(text).map(|found| hand_over(found.range())).sum(),
         Question::IsMatch => usize::from(peer.is_match(text)),
     }))
 }
@@ -98,25 +106,29 @@ fn aho_corasick(case: &Case, kind: Option<AhoCorasickKind>) -> Option<Counter<'_
 fn teddy(case: &Case) -> Option<Counter<'_>> {
     let mut config = packed::Config::new();
     let peer = config.match_kind(packed::MatchKind::LeftmostLongest).builder().extend(&case.words).build()?;
-    (case.question == Question::Longest)
-        .then(|| Box::new(move |text: &str| peer.find_iter(text).count()) as _)
+    let count = move |text: &str| peer.find_iter(text).map(|found| hand_over(found.range())).sum();
+    (case.question == Question::Longest).then(|| Box::new(count) as _)
 }
 
 /// The two automata of daachorse have the same methods, but no trait for them.
 macro_rules! daachorse {
     ($name:ident, $builder:ty) => {
-        fn $name(case: &Case) -> Option<Counter<'_>> {
-            let mut builder = <$builder>::new();
+        fn $name<'a>(case: &'a Case, corpus: Option<&str>) -> Option<Counter<'a>> {
+            let mut builder = <$builder>::new().corpus(corpus);
             if case.question == Question::Longest {
                 builder = builder.match_kind(daachorse::MatchKind::LeftmostLongest);
             }
-            let peer = builder.build::<_, _, u32>(&case.words).ok()?;
+            let (peer, mut tally) = (builder.build::<_, _, u32>(&case.words).ok()?, Tally::new(case));
             Some(Box::new(move |text| match case.question {
-                Question::All => peer
-                    .find_overlapping_iter(text)
-                    .filter(|m| counts(case, text, m.start()..m.end()))
-                    .count(),
-                Question::Longest => peer.leftmost_find_iter(text).count(),
+                Question::All | Question::Distinct => {
+                    for found in peer.find_overlapping_iter(text) {
+                        tally.offer(text, found.value() as usize, found.start()..found.end());
+                    }
+                    tally.finish()
+                }
+                Question::Longest => {
+                    peer.leftmost_find_iter(text).map(|m| hand_over(m.start()..m.end())).sum()
+                }
                 Question::IsMatch => peer.find_iter(text).take(1).count(),
             }))
         }
@@ -126,17 +138,16 @@ daachorse!(daachorse_by_bytes, DoubleArrayAhoCorasickBuilder);
 daachorse!(daachorse_by_chars, CharwiseDoubleArrayAhoCorasickBuilder);
 
 fn hyperscan<'a>(case: &'a Case, database: &'a Database) -> Option<Counter<'a>> {
-    let mut scratch = database.scratch()?;
+    let (mut scratch, mut tally) = (database.scratch()?, Tally::new(case));
     Some(Box::new(move |text| {
-        let mut count = 0;
-        let scanned = scratch.scan(text.as_bytes(), |_, start, end| {
-            count += usize::from(counts(case, text, start..end));
+        let scanned = scratch.scan(text.as_bytes(), |word, start, end| {
+            tally.offer(text, word, start..end);
             if case.question == Question::IsMatch {
                 ControlFlow::Break(())
             } else {
                 ControlFlow::Continue(())
             }
         });
-        scanned.map_or(usize::MAX, |()| count)
+        scanned.map_or(usize::MAX, |()| tally.finish())
     }))
 }
