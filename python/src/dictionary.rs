@@ -12,11 +12,11 @@ use wordsieve::{Dictionary, MatchKind, Update};
 
 use crate::batch::Batch;
 use crate::matches::{Match, parse_kind};
-use crate::objects::{Few, allow_interrupt, new_list};
+use crate::objects::{MatchBuffer, allow_interrupt, new_list};
 use crate::rewrite::{Fixed, Replacement};
-use crate::store::{Additions, Entry, Store, refusal};
+use crate::store::{Additions, Entry, Store, to_py_err};
 use crate::strings::Strings;
-use crate::text::{Form, HeldText, Text, as_string};
+use crate::text::{OwnedText, Text, TextType, as_string};
 
 type Object<'py> = Bound<'py, PyAny>;
 
@@ -46,7 +46,7 @@ fn key_of<'a>(word: &'a Object<'_>) -> PyResult<&'a [u8]> {
 
 fn key_and_entry<'a>(word: &'a Object<'_>, value: &Object<'_>) -> PyResult<(&'a [u8], Entry)> {
     let text = Text::of(word, "a word")?;
-    let is_binary = text.form == Form::Bytes && str::from_utf8(text.bytes).is_err();
+    let is_binary = text.text_type == TextType::Bytes && str::from_utf8(text.bytes).is_err();
     Ok((text.bytes, Entry { word: word.clone().unbind(), value: value.clone().unbind(), is_binary }))
 }
 
@@ -79,7 +79,7 @@ impl DictionaryCore {
         kind: MatchKind,
         each: impl FnMut(Range<usize>, &Entry),
     ) -> PyResult<()> {
-        self.store.search(object.py(), kind, text, || HeldText::of(object, "the text"), each)
+        self.store.search(object.py(), kind, text, || OwnedText::of(object, "the text"), each)
     }
 
     #[inline]
@@ -90,7 +90,7 @@ impl DictionaryCore {
         part: impl Fn(&Entry) -> &Py<PyAny>,
     ) -> PyResult<Bound<'py, PyList>> {
         let (py, text) = (object.py(), Text::of(object, "the text")?);
-        let mut parts = Few::new();
+        let mut parts = MatchBuffer::new();
         self.search(object, text, parse_kind(kind)?, |_, entry| parts.push(part(entry).bind(py).clone()))?;
         new_list(py, parts.drain(..))
     }
@@ -136,7 +136,9 @@ impl DictionaryCore {
             allow_interrupt(py, step)?;
             keys.push(Text::of(&phrase?, "a phrase")?.bytes);
         }
-        self.store.with_library(py, |words| words.apply(keys.iter().map(Update::Allow))).map_err(refusal)?;
+        self.store
+            .with_library(py, |words| words.apply(keys.iter().map(Update::Allow)))
+            .map_err(to_py_err)?;
         Ok(())
     }
 
@@ -155,7 +157,7 @@ impl DictionaryCore {
     }
 
     fn _settle(&self, py: Python<'_>) {
-        self.store.settle(py);
+        self.store.wait_for_rebuild(py);
     }
 
     fn __len__(&self, py: Python<'_>) -> usize {
@@ -206,7 +208,7 @@ impl DictionaryCore {
     /// Drops, from now on, every match that lies inside this phrase. Says whether the phrase is new.
     fn allow(&self, py: Python<'_>, phrase: &Object<'_>) -> PyResult<bool> {
         let phrase = Text::of(phrase, "a phrase")?.bytes;
-        self.store.with_library(py, |words| words.allow(phrase)).map_err(refusal)
+        self.store.with_library(py, |words| words.allow(phrase)).map_err(to_py_err)
     }
 
     /// Takes back `allow`, and says whether the phrase was allowed.
@@ -219,8 +221,8 @@ impl DictionaryCore {
     fn allowed<'py>(&self, py: Python<'py>) -> PyResult<Vec<Object<'py>>> {
         let mut phrases = Vec::new();
         for (phrase, _) in self.store.with_library(py, Dictionary::allowed) {
-            let form = if str::from_utf8(&phrase).is_ok() { Form::Str } else { Form::Bytes };
-            phrases.push(form.new_object(py, &phrase)?);
+            let text_type = if str::from_utf8(&phrase).is_ok() { TextType::Str } else { TextType::Bytes };
+            phrases.push(text_type.new_object(py, &phrase)?);
         }
         Ok(phrases)
     }
@@ -237,7 +239,7 @@ impl DictionaryCore {
     #[pyo3(signature = (text, kind = "longest"))]
     fn find<'py>(&self, py: Python<'py>, text: &Object<'py>, kind: &str) -> PyResult<Bound<'py, PyList>> {
         let (object, text) = (text, Text::of(text, "the text")?);
-        let mut matches = Few::new();
+        let mut matches = MatchBuffer::new();
         self.search(object, text, parse_kind(kind)?, |range, entry| {
             matches.push(Match::of(py, range, entry))
         })?;
@@ -261,22 +263,22 @@ impl DictionaryCore {
     #[pyo3(signature = (text, replacement = None))]
     fn replace<'py>(&self, text: &Object<'py>, replacement: Option<&Object<'py>>) -> PyResult<Object<'py>> {
         let (py, object, text) = (text.py(), text, Text::of(text, "the text")?);
-        let varying = match Replacement::of(replacement, text.form)? {
+        let varying = match Replacement::of(replacement, text.text_type)? {
             Replacement::Fixed(fixed) => return fixed.apply(&self.store, object),
             Replacement::Varying(varying) => varying,
         };
-        let mut matches = Few::new();
+        let mut matches = MatchBuffer::new();
         self.search(object, text, Replacement::KIND, |range, entry| {
             matches.push(Match::of(py, range, entry))
         })?;
         let mut replaced = Vec::with_capacity(text.bytes.len());
         varying.write(py, text, matches.drain(..), &mut replaced)?;
-        text.form.new_object(py, &replaced)
+        text.text_type.new_object(py, &replaced)
     }
 
     /// The text with each chain of overlapping matches replaced once, so that no part of a match is left.
     fn redact<'py>(&self, text: &Object<'py>, replacement: &Object<'py>) -> PyResult<Object<'py>> {
-        Fixed::redact(replacement, Text::of(text, "the text")?.form)?.apply(&self.store, text)
+        Fixed::redact(replacement, Text::of(text, "the text")?.text_type)?.apply(&self.store, text)
     }
 
     /// The text with `char` in the place of each character that a match covers.
@@ -316,13 +318,13 @@ impl DictionaryCore {
         replacement: Option<&Object<'py>>,
     ) -> PyResult<Object<'py>> {
         let batch = self.batch(texts)?;
-        batch.replace(Replacement::of(replacement, batch.form())?)
+        batch.replace(Replacement::of(replacement, batch.text_type())?)
     }
 
     /// `redact` for each text.
     fn redact_many<'py>(&self, texts: &Object<'py>, replacement: &Object<'py>) -> PyResult<Object<'py>> {
         let batch = self.batch(texts)?;
-        batch.rewrite(Fixed::redact(replacement, batch.form())?)
+        batch.rewrite(Fixed::redact(replacement, batch.text_type())?)
     }
 
     /// `mask` for each text.

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 pub const STEPS_BETWEEN_SIGNALS: usize = 1 << 12;
 
 /// The matches of one text. Those of a line need no allocation.
-pub type Few<T> = SmallVec<[T; 32]>;
+pub type MatchBuffer<T> = SmallVec<[T; 32]>;
 
 /// Call this at each step of a loop that may be long.
 #[inline]

@@ -6,7 +6,7 @@ use wordsieve::{MatchKind, Snapshot};
 use crate::matches::{Match, MatchType};
 use crate::objects::{allow_interrupt, wrong_type};
 use crate::store::Store;
-use crate::text::{Form, HeldText, Text};
+use crate::text::{OwnedText, Text, TextType};
 use crate::workers::{self, SHORT_BYTES};
 
 /// A rewrite that needs no Python object, and so no GIL.
@@ -17,8 +17,8 @@ pub enum Fixed {
 }
 
 impl Fixed {
-    pub fn redact(replacement: &Bound<'_, PyAny>, form: Form) -> PyResult<Self> {
-        Ok(Self::Redact(replacement_bytes(replacement, form)?.to_vec()))
+    pub fn redact(replacement: &Bound<'_, PyAny>, text_type: TextType) -> PyResult<Self> {
+        Ok(Self::Redact(replacement_bytes(replacement, text_type)?.to_vec()))
     }
 
     pub fn write(&self, snapshot: &Snapshot, text: &[u8], out: &mut Vec<u8>) {
@@ -36,7 +36,7 @@ impl Fixed {
 
     pub fn apply<'py>(self, store: &Store, object: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
         let (py, text) = (object.py(), Text::of(object, "the text")?);
-        let snapshot = store.snapshot(py, text.form)?;
+        let snapshot = store.snapshot(py, text.text_type)?;
         let rewrite = move |bytes: &[u8]| {
             let mut rewritten = Vec::new();
             self.write(&snapshot, bytes, &mut rewritten);
@@ -45,9 +45,9 @@ impl Fixed {
         let rewritten = if text.bytes.len() <= SHORT_BYTES {
             rewrite(text.bytes)
         } else {
-            workers::run_one(py, HeldText::of(object, "the text")?, move |bytes, _| rewrite(bytes))?
+            workers::run_one(py, OwnedText::of(object, "the text")?, move |bytes, _| rewrite(bytes))?
         };
-        text.form.new_object(py, &rewritten)
+        text.text_type.new_object(py, &rewritten)
     }
 }
 
@@ -78,7 +78,7 @@ impl<'py> Varying<'_, 'py> {
                     function.call1((found.into_object(MatchType::get(py)?, &mut indices)?,))?
                 }
             };
-            out.extend_from_slice(replacement_bytes(&replacement, text.form)?);
+            out.extend_from_slice(replacement_bytes(&replacement, text.text_type)?);
         }
         out.extend_from_slice(&text.bytes[copied..]);
         Ok(())
@@ -94,19 +94,19 @@ pub enum Replacement<'a, 'py> {
 impl<'a, 'py> Replacement<'a, 'py> {
     pub const KIND: MatchKind = MatchKind::Longest;
 
-    pub fn of(argument: Option<&'a Bound<'py, PyAny>>, form: Form) -> PyResult<Self> {
+    pub fn of(argument: Option<&'a Bound<'py, PyAny>>, text_type: TextType) -> PyResult<Self> {
         Ok(match argument {
             None => Self::Varying(Varying::Values),
             Some(function) if function.is_callable() => Self::Varying(Varying::Function(function)),
-            Some(string) => Self::Fixed(Fixed::Replace(replacement_bytes(string, form)?.to_vec())),
+            Some(string) => Self::Fixed(Fixed::Replace(replacement_bytes(string, text_type)?.to_vec())),
         })
     }
 }
 
 /// Bytes take a `str` as its UTF-8, as they do for words. A `str` takes only a `str`.
-fn replacement_bytes<'a>(replacement: &'a Bound<'_, PyAny>, form: Form) -> PyResult<&'a [u8]> {
+fn replacement_bytes<'a>(replacement: &'a Bound<'_, PyAny>, text_type: TextType) -> PyResult<&'a [u8]> {
     let text = Text::of(replacement, "a replacement")?;
-    if form == Form::Str && text.form == Form::Bytes {
+    if text_type == TextType::Str && text.text_type == TextType::Bytes {
         return Err(wrong_type("a replacement in a str must be str", replacement));
     }
     Ok(text.bytes)

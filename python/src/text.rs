@@ -11,12 +11,12 @@ use crate::objects::wrong_type;
 
 /// The Python type of a text, which its answer follows.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Form {
+pub enum TextType {
     Str,
     Bytes,
 }
 
-impl Form {
+impl TextType {
     pub fn new_object<'py>(self, py: Python<'py>, bytes: &[u8]) -> PyResult<Bound<'py, PyAny>> {
         match self {
             Self::Str => Ok(PyString::from_bytes(py, bytes)?.into_any()),
@@ -28,7 +28,7 @@ impl Form {
 #[derive(Clone, Copy)]
 pub struct Text<'a> {
     pub bytes: &'a [u8],
-    pub form: Form,
+    pub text_type: TextType,
 }
 
 impl<'a> Text<'a> {
@@ -37,16 +37,16 @@ impl<'a> Text<'a> {
     #[inline]
     pub fn of(object: &'a Bound<'_, PyAny>, role: &str) -> PyResult<Self> {
         if let Some(string) = as_string(object) {
-            Ok(Self { bytes: string.to_str()?.as_bytes(), form: Form::Str })
+            Ok(Self { bytes: string.to_str()?.as_bytes(), text_type: TextType::Str })
         } else if let Ok(bytes) = object.cast::<PyBytes>() {
-            Ok(Self { bytes: bytes.as_bytes(), form: Form::Bytes })
+            Ok(Self { bytes: bytes.as_bytes(), text_type: TextType::Bytes })
         } else {
             Err(not_text(object, role))
         }
     }
 
     pub fn indices(self) -> Indices<'a> {
-        let differ = self.form == Form::Str && !self.bytes.is_ascii();
+        let differ = self.text_type == TextType::Str && !self.bytes.is_ascii();
         Indices(differ.then(|| Offsets::new(self.bytes, Unit::Chars)))
     }
 }
@@ -76,12 +76,12 @@ impl Indices<'_> {
 }
 
 /// A text that keeps its object alive, so that any thread can read it without the GIL.
-pub enum HeldText {
+pub enum OwnedText {
     Str(PyBackedStr),
     Bytes(PyBackedBytes),
 }
 
-impl HeldText {
+impl OwnedText {
     pub fn of(object: &Bound<'_, PyAny>, role: &str) -> PyResult<Self> {
         if let Some(string) = as_string(object) {
             Ok(Self::Str(string.clone().try_into()?))
@@ -94,8 +94,8 @@ impl HeldText {
 
     pub fn text(&self) -> Text<'_> {
         match self {
-            Self::Str(string) => Text { bytes: string.as_bytes(), form: Form::Str },
-            Self::Bytes(bytes) => Text { bytes, form: Form::Bytes },
+            Self::Str(string) => Text { bytes: string.as_bytes(), text_type: TextType::Str },
+            Self::Bytes(bytes) => Text { bytes, text_type: TextType::Bytes },
         }
     }
 }

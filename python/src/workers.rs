@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
 
-use crate::text::HeldText;
+use crate::text::OwnedText;
 
 /// A search of up to this many bytes keeps the GIL, since getting it back can take milliseconds.
 pub const SHORT_BYTES: usize = 8 << 10;
@@ -25,9 +25,9 @@ const TIME_BETWEEN_SIGNALS: Duration = Duration::from_millis(50);
 
 /// Tells a job that nobody waits for its answer any more.
 #[derive(Default)]
-pub struct Stop(AtomicBool);
+pub struct Cancel(AtomicBool);
 
-impl Stop {
+impl Cancel {
     #[inline]
     pub fn flow(&self) -> ControlFlow<()> {
         if self.0.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
@@ -36,7 +36,7 @@ impl Stop {
 
 /// The size of a call's work, and the threads that it may have.
 pub struct Workload {
-    pub lots: usize,
+    pub tasks: usize,
     pub bytes: usize,
     /// `None` stands for all cores.
     pub max_threads: Option<NonZeroUsize>,
@@ -44,7 +44,7 @@ pub struct Workload {
 
 impl Workload {
     fn threads(&self) -> usize {
-        let useful = self.lots.min(self.bytes / BYTES_PER_THREAD);
+        let useful = self.tasks.min(self.bytes / BYTES_PER_THREAD);
         if useful <= 1 {
             return 1;
         }
@@ -56,23 +56,24 @@ impl Workload {
 /// The answer of `job` for one text.
 pub fn run_one<T: Send + 'static>(
     py: Python<'_>,
-    held: HeldText,
-    job: impl Fn(&[u8], &Stop) -> T + Send + Sync + 'static,
+    owned: OwnedText,
+    job: impl Fn(&[u8], &Cancel) -> T + Send + Sync + 'static,
 ) -> PyResult<T> {
-    let workload = Workload { lots: 1, bytes: held.text().bytes.len(), max_threads: None };
-    let mut answers = run(py, &workload, move |_, stop| job(held.text().bytes, stop))?;
+    let workload = Workload { tasks: 1, bytes: owned.text().bytes.len(), max_threads: None };
+    let mut answers = run(py, &workload, move |_, cancel| job(owned.text().bytes, cancel))?;
     Ok(answers.remove(0))
 }
 
-/// The answers of `job` for each lot, in order.
+/// The answers of `job` for each task, in order.
 ///
 /// The job owns what it reads. After Ctrl-C the caller can thus leave at once, while the threads wind down.
 pub fn run<T: Send + 'static>(
     py: Python<'_>,
     workload: &Workload,
-    job: impl Fn(usize, &Stop) -> T + Send + Sync + 'static,
+    job: impl Fn(usize, &Cancel) -> T + Send + Sync + 'static,
 ) -> PyResult<Vec<T>> {
-    let queue = Queue { job, lots: workload.lots, next_lot: AtomicUsize::new(0), stop: Stop::default() };
+    let queue =
+        Queue { job, tasks: workload.tasks, next_task: AtomicUsize::new(0), cancel: Cancel::default() };
     if workload.bytes <= SHORT_BYTES {
         return Ok(queue.run_here());
     }
@@ -94,33 +95,35 @@ pub fn run<T: Send + 'static>(
         return Ok(py.detach(|| queue.run_here()));
     }
 
-    let mut inbox = Inbox { receiver, answers: Vec::with_capacity(workload.lots) };
-    while py.detach(|| inbox.receive_for(TIME_BETWEEN_SIGNALS)).is_continue() {
-        py.check_signals().inspect_err(|_| queue.stop.0.store(true, Ordering::Relaxed))?;
+    let mut results = Results { receiver, answers: Vec::with_capacity(workload.tasks) };
+    while py.detach(|| results.receive_for(TIME_BETWEEN_SIGNALS)).is_continue() {
+        py.check_signals().inspect_err(|_| queue.cancel.0.store(true, Ordering::Relaxed))?;
     }
     for worker in workers {
         worker.join().unwrap_or_else(|panic| resume_unwind(panic));
     }
-    inbox.answers.sort_unstable_by_key(|done| done.lot);
-    Ok(inbox.answers.into_iter().map(|done| done.answer).collect())
+    results.answers.sort_unstable_by_key(|done| done.task);
+    Ok(results.answers.into_iter().map(|done| done.answer).collect())
 }
 
-struct Queue<Job> {
-    job: Job,
-    lots: usize,
-    next_lot: AtomicUsize,
-    stop: Stop,
+struct Queue<F> {
+    job: F,
+    tasks: usize,
+    next_task: AtomicUsize,
+    cancel: Cancel,
 }
 
-impl<T, Job: Fn(usize, &Stop) -> T> Queue<Job> {
+impl<T, F: Fn(usize, &Cancel) -> T> Queue<F> {
     fn run_here(&self) -> Vec<T> {
-        (0..self.lots).map(|lot| (self.job)(lot, &self.stop)).collect()
+        (0..self.tasks).map(|task| (self.job)(task, &self.cancel)).collect()
     }
 
     fn work(&self, sender: &Sender<Done<T>>) {
         loop {
-            let lot = self.next_lot.fetch_add(1, Ordering::Relaxed);
-            if lot >= self.lots || sender.send(Done { lot, answer: (self.job)(lot, &self.stop) }).is_err() {
+            let task = self.next_task.fetch_add(1, Ordering::Relaxed);
+            if task >= self.tasks
+                || sender.send(Done { task, answer: (self.job)(task, &self.cancel) }).is_err()
+            {
                 return;
             }
         }
@@ -128,16 +131,16 @@ impl<T, Job: Fn(usize, &Stop) -> T> Queue<Job> {
 }
 
 struct Done<T> {
-    lot: usize,
+    task: usize,
     answer: T,
 }
 
-struct Inbox<T> {
+struct Results<T> {
     receiver: Receiver<Done<T>>,
     answers: Vec<Done<T>>,
 }
 
-impl<T> Inbox<T> {
+impl<T> Results<T> {
     /// Breaks when the last worker has ended.
     fn receive_for(&mut self, time: Duration) -> ControlFlow<()> {
         let deadline = Instant::now() + time;

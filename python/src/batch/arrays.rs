@@ -12,14 +12,14 @@ use pyo3::types::{PyBool, PyBytes, PyFloat, PyString};
 use super::capsule::arrow_error;
 use crate::objects::wrong_type;
 use crate::strings::Strings;
-use crate::text::{Form, Text};
+use crate::text::{Text, TextType};
 
-pub fn string_array(strings: Strings, form: Form, nulls: Option<NullBuffer>) -> PyResult<ArrayRef> {
+pub fn string_array(strings: Strings, text_type: TextType, nulls: Option<NullBuffer>) -> PyResult<ArrayRef> {
     let (offsets, bytes) = strings.into_offsets_and_bytes();
     let (offsets, bytes) = (OffsetBuffer::new(offsets.into()), bytes.into());
-    Ok(match form {
-        Form::Str => Arc::new(LargeStringArray::try_new(offsets, bytes, nulls).map_err(arrow_error)?),
-        Form::Bytes => Arc::new(LargeBinaryArray::try_new(offsets, bytes, nulls).map_err(arrow_error)?),
+    Ok(match text_type {
+        TextType::Str => Arc::new(LargeStringArray::try_new(offsets, bytes, nulls).map_err(arrow_error)?),
+        TextType::Bytes => Arc::new(LargeBinaryArray::try_new(offsets, bytes, nulls).map_err(arrow_error)?),
     })
 }
 
@@ -38,7 +38,7 @@ pub fn match_array(starts: Vec<i64>, ends: Vec<i64>, words: ArrayRef) -> PyResul
 
 /// Collects Python values of one type. `None` is a missing value of any.
 pub enum Values {
-    Strings { form: Form, strings: Strings, nulls: NullBufferBuilder },
+    Strings { text_type: TextType, strings: Strings, nulls: NullBufferBuilder },
     Booleans(BooleanBuilder),
     Integers(Int64Builder),
     Floats(Float64Builder),
@@ -49,13 +49,16 @@ const ONE_TYPE: &str = "the values in a column must be all str, all bytes, all i
 impl Values {
     /// For values of the type of `sample`. Without a sample they are strings.
     pub fn like(sample: Option<&Bound<'_, PyAny>>) -> PyResult<Self> {
-        let strings =
-            |form| Self::Strings { form, strings: Strings::default(), nulls: NullBufferBuilder::new(0) };
-        let Some(sample) = sample else { return Ok(strings(Form::Str)) };
+        let strings = |text_type| Self::Strings {
+            text_type,
+            strings: Strings::default(),
+            nulls: NullBufferBuilder::new(0),
+        };
+        let Some(sample) = sample else { return Ok(strings(TextType::Str)) };
         if sample.is_instance_of::<PyString>() {
-            Ok(strings(Form::Str))
+            Ok(strings(TextType::Str))
         } else if sample.is_instance_of::<PyBytes>() {
-            Ok(strings(Form::Bytes))
+            Ok(strings(TextType::Bytes))
         } else if sample.is_instance_of::<PyBool>() {
             Ok(Self::Booleans(BooleanBuilder::new()))
         } else if sample.is_instance_of::<PyFloat>() {
@@ -81,9 +84,9 @@ impl Values {
                 strings.push(b"");
                 nulls.append_null();
             }
-            Self::Strings { form, strings, nulls } => {
+            Self::Strings { text_type, strings, nulls } => {
                 let text = Text::of(value, "the value")?;
-                if text.form != *form {
+                if text.text_type != *text_type {
                     return Err(wrong_type("the value must be like the others", value));
                 }
                 strings.push(text.bytes);
@@ -98,8 +101,8 @@ impl Values {
 
     fn type_name(&self) -> &'static str {
         match self {
-            Self::Strings { form: Form::Str, .. } => "a valid str",
-            Self::Strings { form: Form::Bytes, .. } => "bytes",
+            Self::Strings { text_type: TextType::Str, .. } => "a valid str",
+            Self::Strings { text_type: TextType::Bytes, .. } => "bytes",
             Self::Booleans(_) => "a bool",
             Self::Integers(_) => "an int of 64 bits",
             Self::Floats(_) => "a float",
@@ -108,7 +111,9 @@ impl Values {
 
     pub fn finish(self) -> PyResult<ArrayRef> {
         Ok(match self {
-            Self::Strings { form, strings, mut nulls } => string_array(strings, form, nulls.finish())?,
+            Self::Strings { text_type, strings, mut nulls } => {
+                string_array(strings, text_type, nulls.finish())?
+            }
             Self::Booleans(mut booleans) => Arc::new(booleans.finish()),
             Self::Integers(mut integers) => Arc::new(integers.finish()),
             Self::Floats(mut floats) => Arc::new(floats.finish()),

@@ -2,8 +2,8 @@
 
 mod arrays;
 mod capsule;
-mod found;
 mod items;
+mod matches;
 mod rows;
 mod texts;
 
@@ -18,15 +18,15 @@ use wordsieve::MatchKind;
 
 use arrays::{Values, list_array, match_array, string_array};
 pub use capsule::Column;
-use found::{Found, Keep};
+use matches::{BatchMatches, Collect};
 use texts::Texts;
 
 use crate::matches::Match;
-use crate::objects::{Few, allow_interrupt, new_list};
+use crate::objects::{MatchBuffer, allow_interrupt, new_list};
 use crate::rewrite::{Fixed, Replacement, Varying};
-use crate::store::{Entry, Hit, Moment, Store};
+use crate::store::{Entry, Hit, Store, StoreSnapshot};
 use crate::strings::Strings;
-use crate::text::{Form, Text};
+use crate::text::{Text, TextType};
 
 type Answer<'py> = PyResult<Bound<'py, PyAny>>;
 
@@ -42,16 +42,16 @@ impl<'a, 'py> Batch<'a, 'py> {
         Ok(Self { py: texts.py(), store, texts: Texts::of(texts, threads)? })
     }
 
-    pub fn form(&self) -> Form {
-        self.texts.form
+    pub fn text_type(&self) -> TextType {
+        self.texts.text_type
     }
 
     pub fn is_match(&self) -> Answer<'py> {
-        let snapshot = self.store.snapshot(self.py, self.form())?;
-        let lots = self.texts.answer(self.py, move |lot: &mut Vec<bool>, row, _| {
-            lot.push(row.is_some_and(|text| snapshot.is_match(text)));
+        let snapshot = self.store.snapshot(self.py, self.text_type())?;
+        let tasks = self.texts.answer(self.py, move |task: &mut Vec<bool>, row, _| {
+            task.push(row.is_some_and(|text| snapshot.is_match(text)));
         })?;
-        let flags = lots.concat();
+        let flags = tasks.concat();
         if self.texts.is_column {
             return self.column(Arc::new(BooleanArray::new(flags.into(), self.texts.nulls.clone())));
         }
@@ -60,14 +60,14 @@ impl<'a, 'py> Batch<'a, 'py> {
 
     pub fn find(&self, kind: MatchKind) -> Answer<'py> {
         if !self.texts.is_column {
-            let (moment, found) = self.search(kind, Keep::Hits)?;
-            let mut matches = Few::new();
+            let (frozen, found) = self.search(kind, Collect::Ranges)?;
+            let mut matches = MatchBuffer::new();
             return self.list(found.rows(), |text, hits| {
-                moment.for_each(hits, |range, entry| matches.push(Match::of(self.py, range, entry)))?;
+                frozen.for_each(hits, |range, entry| matches.push(Match::of(self.py, range, entry)))?;
                 Match::list(self.py, text, &mut matches)
             });
         }
-        let (_, found) = self.search(kind, Keep::Both)?;
+        let (_, found) = self.search(kind, Collect::Both)?;
         let (mut starts, mut ends) = (Vec::new(), Vec::new());
         for (step, (row, hits)) in self.texts.rows().zip(found.rows()).enumerate() {
             allow_interrupt(self.py, step)?;
@@ -79,7 +79,7 @@ impl<'a, 'py> Batch<'a, 'py> {
                 ends.push(range.end as i64);
             }
         }
-        let words = string_array(found.words(self.py)?, self.form(), None)?;
+        let words = string_array(found.words(self.py)?, self.text_type(), None)?;
         self.column_of_lists(&found, match_array(starts, ends, words)?)
     }
 
@@ -87,8 +87,8 @@ impl<'a, 'py> Batch<'a, 'py> {
         if !self.texts.is_column {
             return self.lists_of(kind, |entry| &entry.word);
         }
-        let (_, found) = self.search(kind, Keep::Words)?;
-        self.column_of_lists(&found, string_array(found.words(self.py)?, self.form(), None)?)
+        let (_, found) = self.search(kind, Collect::Words)?;
+        self.column_of_lists(&found, string_array(found.words(self.py)?, self.text_type(), None)?)
     }
 
     pub fn find_values(&self, kind: MatchKind) -> Answer<'py> {
@@ -100,11 +100,11 @@ impl<'a, 'py> Batch<'a, 'py> {
         // partition of a table.
         let sample = self.store.last_entry_where(py, |entry| !entry.value.is_none(py));
         let mut values = Values::like(sample.as_ref().map(|entry| entry.value.bind(py)))?;
-        let (moment, found) = self.search(kind, Keep::Hits)?;
+        let (frozen, found) = self.search(kind, Collect::Ranges)?;
         let mut objects = Vec::new();
-        for hits in found.runs_of_hits() {
+        for hits in found.hits_in_chunks() {
             py.check_signals()?;
-            moment.for_each(hits, |_, entry| objects.push(entry.value.bind(py).clone()))?;
+            frozen.for_each(hits, |_, entry| objects.push(entry.value.bind(py).clone()))?;
             for value in objects.drain(..) {
                 values.push(&value)?;
             }
@@ -120,20 +120,20 @@ impl<'a, 'py> Batch<'a, 'py> {
     }
 
     pub fn rewrite(&self, fixed: Fixed) -> Answer<'py> {
-        let snapshot = self.store.snapshot(self.py, self.form())?;
-        let lots = self.texts.answer(self.py, move |lot: &mut Strings, row, _| {
-            lot.push_with(|out| fixed.write(&snapshot, row.unwrap_or_default(), out));
+        let snapshot = self.store.snapshot(self.py, self.text_type())?;
+        let tasks = self.texts.answer(self.py, move |task: &mut Strings, row, _| {
+            task.push_with(|out| fixed.write(&snapshot, row.unwrap_or_default(), out));
         })?;
-        self.strings(Strings::join(self.py, lots.iter())?)
+        self.strings(Strings::join(self.py, tasks.iter())?)
     }
 
     fn replace_each(&self, varying: &Varying<'_, 'py>) -> Answer<'py> {
-        let (moment, found) = self.search(Replacement::KIND, Keep::Hits)?;
+        let (frozen, found) = self.search(Replacement::KIND, Collect::Ranges)?;
         let mut rewritten = Strings::default();
         let mut matches = Vec::new();
         for (step, (row, hits)) in self.texts.rows().zip(found.rows()).enumerate() {
             allow_interrupt(self.py, step)?;
-            moment.for_each(hits, |range, entry| matches.push(Match::of(self.py, range, entry)))?;
+            frozen.for_each(hits, |range, entry| matches.push(Match::of(self.py, range, entry)))?;
             match row {
                 Some(text) => {
                     rewritten.push_with(|out| varying.write(self.py, text, matches.drain(..), out))?
@@ -144,26 +144,26 @@ impl<'a, 'py> Batch<'a, 'py> {
         self.strings(rewritten)
     }
 
-    fn search(&self, kind: MatchKind, keep: Keep) -> PyResult<(Moment<'_>, Found)> {
-        let moment = self.store.moment(self.py, self.form())?;
-        let found = Found::search(self.py, moment.snapshot.clone(), &self.texts, kind, keep)?;
-        Ok((moment, found))
+    fn search(&self, kind: MatchKind, collect: Collect) -> PyResult<(StoreSnapshot<'_>, BatchMatches)> {
+        let frozen = self.store.snapshot_with_entries(self.py, self.text_type())?;
+        let found = BatchMatches::search(self.py, frozen.words.clone(), &self.texts, kind, collect)?;
+        Ok((frozen, found))
     }
 
     fn lists_of(&self, kind: MatchKind, part: fn(&Entry) -> &Py<PyAny>) -> Answer<'py> {
-        let (moment, found) = self.search(kind, Keep::Hits)?;
+        let (frozen, found) = self.search(kind, Collect::Ranges)?;
         let mut parts = Vec::new();
         self.list(found.rows(), |_, hits: &[Hit]| {
-            moment.for_each(hits, |_, entry| parts.push(part(entry).bind(self.py).clone()))?;
+            frozen.for_each(hits, |_, entry| parts.push(part(entry).bind(self.py).clone()))?;
             new_list(self.py, parts.drain(..))
         })
     }
 
     fn strings(&self, strings: Strings) -> Answer<'py> {
         if self.texts.is_column {
-            return self.column(string_array(strings, self.form(), self.texts.nulls.clone())?);
+            return self.column(string_array(strings, self.text_type(), self.texts.nulls.clone())?);
         }
-        self.list(strings.iter(), |text, bytes| text.form.new_object(self.py, bytes))
+        self.list(strings.iter(), |text, bytes| text.text_type.new_object(self.py, bytes))
     }
 
     /// A list of what `convert` makes of each text and its answer, with `None` for a missing text.
@@ -180,7 +180,7 @@ impl<'a, 'py> Batch<'a, 'py> {
         Ok(list.into_any())
     }
 
-    fn column_of_lists(&self, found: &Found, items: ArrayRef) -> Answer<'py> {
+    fn column_of_lists(&self, found: &BatchMatches, items: ArrayRef) -> Answer<'py> {
         self.column(list_array(items, found.offsets(), self.texts.nulls.clone()))
     }
 

@@ -6,7 +6,7 @@ use arrow_array::{Array, GenericByteArray, GenericByteViewArray, NullArray};
 use arrow_buffer::NullBuffer;
 use arrow_schema::DataType;
 
-use crate::text::{Form, HeldText, Text};
+use crate::text::{OwnedText, Text, TextType};
 
 pub trait Rows: Send + Sync {
     fn count(&self) -> usize;
@@ -15,17 +15,17 @@ pub trait Rows: Send + Sync {
     fn row(&self, index: usize) -> Option<Text<'_>>;
 }
 
-/// The form of a column's texts, if it holds texts.
-pub fn form_of(data_type: &DataType) -> Option<Form> {
+/// The type of a column's texts, if it holds texts.
+pub fn text_type_of(data_type: &DataType) -> Option<TextType> {
     match data_type {
-        DataType::Utf8 | DataType::LargeUtf8 | DataType::Utf8View | DataType::Null => Some(Form::Str),
-        DataType::Binary | DataType::LargeBinary | DataType::BinaryView => Some(Form::Bytes),
-        DataType::Dictionary(_, values) => form_of(values),
+        DataType::Utf8 | DataType::LargeUtf8 | DataType::Utf8View | DataType::Null => Some(TextType::Str),
+        DataType::Binary | DataType::LargeBinary | DataType::BinaryView => Some(TextType::Bytes),
+        DataType::Dictionary(_, values) => text_type_of(values),
         _ => None,
     }
 }
 
-/// The rows of an array for whose type [`form_of`] has an answer. They share its buffers.
+/// The rows of an array for whose type [`text_type_of`] has an answer. They share its buffers.
 pub fn rows_of(array: &dyn Array) -> Box<dyn Rows> {
     match array.data_type() {
         DataType::Utf8 => Box::new(array.as_string::<i32>().clone()),
@@ -43,13 +43,13 @@ pub fn rows_of(array: &dyn Array) -> Box<dyn Rows> {
     }
 }
 
-impl Rows for Vec<Option<HeldText>> {
+impl Rows for Vec<Option<OwnedText>> {
     fn count(&self) -> usize {
         self.len()
     }
 
     fn row(&self, index: usize) -> Option<Text<'_>> {
-        self[index].as_ref().map(HeldText::text)
+        self[index].as_ref().map(OwnedText::text)
     }
 }
 
@@ -60,8 +60,8 @@ impl<T: ByteArrayType> Rows for GenericByteArray<T> {
 
     fn row(&self, index: usize) -> Option<Text<'_>> {
         let is_utf8 = matches!(self.data_type(), DataType::Utf8 | DataType::LargeUtf8);
-        let form = if is_utf8 { Form::Str } else { Form::Bytes };
-        self.is_valid(index).then(|| Text { bytes: self.value(index).as_ref(), form })
+        let text_type = if is_utf8 { TextType::Str } else { TextType::Bytes };
+        self.is_valid(index).then(|| Text { bytes: self.value(index).as_ref(), text_type })
     }
 }
 
@@ -71,8 +71,8 @@ impl<T: ByteViewType> Rows for GenericByteViewArray<T> {
     }
 
     fn row(&self, index: usize) -> Option<Text<'_>> {
-        let form = if T::IS_UTF8 { Form::Str } else { Form::Bytes };
-        self.is_valid(index).then(|| Text { bytes: self.value(index).as_ref(), form })
+        let text_type = if T::IS_UTF8 { TextType::Str } else { TextType::Bytes };
+        self.is_valid(index).then(|| Text { bytes: self.value(index).as_ref(), text_type })
     }
 }
 

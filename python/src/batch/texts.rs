@@ -10,31 +10,31 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 
 use super::capsule::{self, Imported, arrow_error};
-use super::rows::{Rows, form_of, rows_of};
+use super::rows::{Rows, rows_of, text_type_of};
 use crate::objects::{allow_interrupt, wrong_type};
-use crate::text::{Form, HeldText, Text};
-use crate::workers::{self, Stop, Workload};
+use crate::text::{OwnedText, Text, TextType};
+use crate::workers::{self, Cancel, Workload};
 
-/// Many more lots than cores even out texts of unequal cost.
-const LOTS: usize = 256;
+/// Many more tasks than cores even out texts of unequal cost.
+const MAX_TASKS: usize = 256;
 /// What a row costs apart from its text, in bytes of text.
 const ROW_OVERHEAD: usize = 32;
 /// Work beyond this many bytes changes no decision about threads, so it is not counted.
 const AMPLE_BYTES: usize = 16 << 20;
-/// A smaller lot is not worth buffers of its own.
-const LEAST_LOT_BYTES: usize = 16 << 10;
+/// A smaller task is not worth buffers of its own.
+const MIN_TASK_BYTES: usize = 16 << 10;
 
 pub struct Texts {
     chunks: Arc<[Box<dyn Rows>]>,
     /// `Str` if any text is a `str`.
-    pub form: Form,
+    pub text_type: TextType,
     pub is_column: bool,
     /// The missing rows of a column.
     pub nulls: Option<NullBuffer>,
     max_threads: Option<NonZeroUsize>,
 }
 
-struct Lot {
+struct Task {
     chunk: usize,
     rows: Range<usize>,
 }
@@ -52,22 +52,22 @@ impl Texts {
 
     fn of_iterable(object: &Bound<'_, PyAny>, max_threads: Option<NonZeroUsize>) -> PyResult<Self> {
         let mut rows = Vec::new();
-        let mut form = Form::Bytes;
+        let mut text_type = TextType::Bytes;
         for item in object.try_iter()? {
             allow_interrupt(object.py(), rows.len())?;
             let item = item?;
-            let row = if item.is_none() { None } else { Some(HeldText::of(&item, "each text")?) };
-            if matches!(row, Some(HeldText::Str(_))) {
-                form = Form::Str;
+            let row = if item.is_none() { None } else { Some(OwnedText::of(&item, "each text")?) };
+            if matches!(row, Some(OwnedText::Str(_))) {
+                text_type = TextType::Str;
             }
             rows.push(row);
         }
         let chunk: Box<dyn Rows> = Box::new(rows);
-        Ok(Self { chunks: Arc::new([chunk]), form, is_column: false, nulls: None, max_threads })
+        Ok(Self { chunks: Arc::new([chunk]), text_type, is_column: false, nulls: None, max_threads })
     }
 
     fn of_column(py: Python<'_>, column: Imported, max_threads: Option<NonZeroUsize>) -> PyResult<Self> {
-        let Some(form) = form_of(&column.data_type) else {
+        let Some(text_type) = text_type_of(&column.data_type) else {
             let message = format!("the column must hold strings or bytes, not {}", column.data_type);
             return Err(PyTypeError::new_err(message));
         };
@@ -82,7 +82,7 @@ impl Texts {
             }
             chunks.push(rows_of(&array));
         }
-        Ok(Self { chunks: chunks.into(), form, is_column: true, nulls: nulls.finish(), max_threads })
+        Ok(Self { chunks: chunks.into(), text_type, is_column: true, nulls: nulls.finish(), max_threads })
     }
 
     pub fn len(&self) -> usize {
@@ -93,21 +93,21 @@ impl Texts {
         self.chunks.iter().flat_map(|chunk| (0..chunk.count()).map(|index| chunk.row(index)))
     }
 
-    /// Has `answer_row` add each row's answer to that of its lot, and returns the lots in order.
+    /// Has `answer_row` add each row's answer to that of its task, and returns the tasks in order.
     pub fn answer<A: Default + Send + 'static>(
         &self,
         py: Python<'_>,
-        answer_row: impl Fn(&mut A, Option<&[u8]>, &Stop) + Send + Sync + 'static,
+        answer_row: impl Fn(&mut A, Option<&[u8]>, &Cancel) + Send + Sync + 'static,
     ) -> PyResult<Vec<A>> {
         let bytes = self.work_in_bytes();
-        let lots = self.lots((bytes / LEAST_LOT_BYTES).clamp(1, LOTS));
-        let workload = Workload { lots: lots.len(), bytes, max_threads: self.max_threads };
+        let tasks = self.tasks((bytes / MIN_TASK_BYTES).clamp(1, MAX_TASKS));
+        let workload = Workload { tasks: tasks.len(), bytes, max_threads: self.max_threads };
         let chunks = Arc::clone(&self.chunks);
-        workers::run(py, &workload, move |lot, stop| {
-            let Lot { chunk, rows } = &lots[lot];
+        workers::run(py, &workload, move |task, cancel| {
+            let Task { chunk, rows } = &tasks[task];
             let mut answer = A::default();
-            for index in rows.clone().take_while(|_| stop.flow().is_continue()) {
-                answer_row(&mut answer, chunks[*chunk].row(index).map(|text| text.bytes), stop);
+            for index in rows.clone().take_while(|_| cancel.flow().is_continue()) {
+                answer_row(&mut answer, chunks[*chunk].row(index).map(|text| text.bytes), cancel);
             }
             answer
         })
@@ -124,14 +124,14 @@ impl Texts {
         bytes
     }
 
-    fn lots(&self, wanted: usize) -> Vec<Lot> {
-        let rows_per_lot = self.len().div_ceil(wanted).max(1);
-        let mut lots = Vec::new();
+    fn tasks(&self, wanted: usize) -> Vec<Task> {
+        let rows_per_task = self.len().div_ceil(wanted).max(1);
+        let mut tasks = Vec::new();
         for (chunk, rows) in self.chunks.iter().enumerate() {
-            for start in (0..rows.count()).step_by(rows_per_lot) {
-                lots.push(Lot { chunk, rows: start..rows.count().min(start + rows_per_lot) });
+            for start in (0..rows.count()).step_by(rows_per_task) {
+                tasks.push(Task { chunk, rows: start..rows.count().min(start + rows_per_task) });
             }
         }
-        lots
+        tasks
     }
 }

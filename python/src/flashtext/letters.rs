@@ -7,7 +7,7 @@ use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 
-use super::alphabet::{Alphabet, CodePoint};
+use super::encoding::{CodePoint, Encoding};
 use crate::objects::wrong_type;
 use crate::text::as_string;
 
@@ -73,17 +73,17 @@ impl<'a> Letters<'a> {
     }
 
     #[inline]
-    pub fn spell(&self, alphabet: &Alphabet, out: &mut Vec<u8>) {
+    pub fn encode(&self, encoding: &Encoding, out: &mut Vec<u8>) {
         match *self {
-            Self::Ascii(bytes, Case::Exact) if alphabet.keeps_ascii() => out.extend_from_slice(bytes),
-            Self::Ascii(bytes, Case::Lowered) if alphabet.keeps_ascii() => extend_lowered(out, bytes),
+            Self::Ascii(bytes, Case::Exact) if encoding.keeps_ascii() => out.extend_from_slice(bytes),
+            Self::Ascii(bytes, Case::Lowered) if encoding.keeps_ascii() => extend_lowered(out, bytes),
             Self::Ascii(bytes, case) => {
                 for &byte in bytes {
                     let letter = if case == Case::Lowered { byte.to_ascii_lowercase() } else { byte };
-                    alphabet.spell(letter.into(), out);
+                    encoding.encode(letter.into(), out);
                 }
             }
-            Self::Wide { ref codes, .. } => codes.iter().for_each(|&code| alphabet.spell(code, out)),
+            Self::Wide { ref codes, .. } => codes.iter().for_each(|&code| encoding.encode(code, out)),
         }
     }
 

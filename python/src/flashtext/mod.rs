@@ -1,8 +1,8 @@
 //! The compiled base of `wordsieve.flashtext.KeywordProcessor`.
 
-mod alphabet;
+mod encoding;
 mod letters;
-mod watched;
+mod word_chars;
 
 use std::cell::Cell;
 use std::ops::Range;
@@ -15,21 +15,21 @@ use pyo3::types::{PyBytes, PyDict, PyList, PySlice, PyString, PyTuple};
 use pyo3::{PyTraverseError, PyVisit, intern};
 use wordsieve::{Builder, Dictionary, MatchKind};
 
-use alphabet::{Alphabet, CharCounter};
+use encoding::{CharCounter, Encoding};
 use letters::{Case, Letters};
-use watched::Watched;
+use word_chars::WordChars;
 
-use crate::objects::{Few, allow_interrupt, new_list};
+use crate::objects::{MatchBuffer, allow_interrupt, new_list};
 use crate::store::{Additions, Entry, Store};
 use crate::strings::Strings;
-use crate::text::{Form, HeldText, Text};
+use crate::text::{OwnedText, Text, TextType};
 use crate::workers::SHORT_BYTES;
 
 type Object<'py> = Bound<'py, PyAny>;
 
 thread_local! {
-    /// The buffer for a sentence's spelling, kept from call to call.
-    static SPELLED: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
+    /// The buffer for a sentence's encoded form, kept from call to call.
+    static ENCODED: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
 }
 
 /// The compiled methods of `wordsieve.flashtext.KeywordProcessor`.
@@ -37,22 +37,22 @@ thread_local! {
 pub struct KeywordCore {
     store: Store,
     is_case_sensitive: AtomicBool,
-    /// Whether the alphabet may be behind the collection of word characters.
+    /// Whether the encoding may be behind the collection of word characters.
     may_be_stale: AtomicBool,
     /// The rules of the store's lock hold for this one too.
-    spelling: Mutex<Spelling>,
+    boundaries: Mutex<Boundaries>,
 }
 
 #[derive(Default)]
-struct Spelling {
-    /// That of the store's keys. No Python code may run between a spelling and its use, or this could
+struct Boundaries {
+    /// That of the store's keys. No Python code may run between an encoded form and its use, or this could
     /// change.
-    alphabet: Arc<Alphabet>,
-    word_chars: Option<Watched>,
+    encoding: Arc<Encoding>,
+    word_chars: Option<WordChars>,
 }
 
 /// A keyword in a sentence.
-struct Found<'py> {
+struct KeywordMatch<'py> {
     clean_name: Object<'py>,
     range: Range<usize>,
 }
@@ -63,8 +63,8 @@ fn builder() -> Builder {
 
 impl KeywordCore {
     #[inline]
-    fn spelling(&self, _: Python<'_>) -> MutexGuard<'_, Spelling> {
-        self.spelling.lock().unwrap_or_else(PoisonError::into_inner)
+    fn boundaries(&self, _: Python<'_>) -> MutexGuard<'_, Boundaries> {
+        self.boundaries.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     #[inline]
@@ -72,35 +72,40 @@ impl KeywordCore {
         if self.is_case_sensitive.load(Relaxed) { Case::Exact } else { Case::Lowered }
     }
 
-    /// Brings the alphabet and the keys up to date with the collection of word characters.
+    /// Brings the encoding and the keys up to date with the collection of word characters.
     #[inline(never)]
     fn refresh(&self, py: Python<'_>) -> PyResult<()> {
         loop {
-            let Some(seen) = self.spelling(py).word_chars.as_ref().map(|watched| watched.clone_ref(py))
+            let Some(seen) =
+                self.boundaries(py).word_chars.as_ref().map(|word_chars| word_chars.clone_ref(py))
             else {
                 return Ok(());
             };
-            let Some((copy, alphabet)) = seen.changes(py)? else {
+            let Some((copy, encoding)) = seen.changes(py)? else {
                 drop(seen);
                 break;
             };
-            let mut spelling = self.spelling(py);
+            let mut boundaries = self.boundaries(py);
             // Reading the collection may have let another thread put a new one in its place.
-            if !spelling.word_chars.as_ref().is_some_and(|watched| watched.collection.is(&seen.collection)) {
+            if !boundaries
+                .word_chars
+                .as_ref()
+                .is_some_and(|word_chars| word_chars.collection.is(&seen.collection))
+            {
                 continue;
             }
-            if *spelling.alphabet != alphabet {
-                self.store.convert_keys(py, |key| alphabet.respell(key))?;
-                spelling.alphabet = Arc::new(alphabet);
+            if *boundaries.encoding != encoding {
+                self.store.convert_keys(py, |key| encoding.reencode(key))?;
+                boundaries.encoding = Arc::new(encoding);
             }
-            let watched = Watched { collection: seen.collection.clone_ref(py), copy: Some(copy) };
-            let displaced = spelling.word_chars.replace(watched);
-            drop(spelling);
+            let word_chars = WordChars { collection: seen.collection.clone_ref(py), copy: Some(copy) };
+            let displaced = boundaries.word_chars.replace(word_chars);
+            drop(boundaries);
             drop((displaced, seen));
             break;
         }
-        let is_settled = |watched: &Watched| watched.copy.is_some() && !watched.is_shared(py);
-        self.may_be_stale.store(!self.spelling(py).word_chars.as_ref().is_some_and(is_settled), Relaxed);
+        let is_settled = |word_chars: &WordChars| word_chars.copy.is_some() && !word_chars.is_shared(py);
+        self.may_be_stale.store(!self.boundaries(py).word_chars.as_ref().is_some_and(is_settled), Relaxed);
         Ok(())
     }
 
@@ -109,15 +114,15 @@ impl KeywordCore {
         if self.may_be_stale.load(Relaxed) { self.refresh(py) } else { Ok(()) }
     }
 
-    fn spell(&self, py: Python<'_>, letters: &Letters<'_>) -> Vec<u8> {
+    fn encode(&self, py: Python<'_>, letters: &Letters<'_>) -> Vec<u8> {
         let mut key = Vec::new();
-        letters.spell(&self.spelling(py).alphabet, &mut key);
+        letters.encode(&self.boundaries(py).encoding, &mut key);
         key
     }
 
     fn key_of(&self, keyword: &Object<'_>) -> PyResult<Vec<u8>> {
         let case = self.case();
-        Ok(self.spell(keyword.py(), &Letters::of(case.expect_str(keyword)?, case)?))
+        Ok(self.encode(keyword.py(), &Letters::of(case.expect_str(keyword)?, case)?))
     }
 
     /// `None` for an empty keyword, which flashtext passes over. An empty clean name is the keyword.
@@ -138,12 +143,12 @@ impl KeywordCore {
         Ok(Some((letters, Entry { word, value, is_binary: false })))
     }
 
-    fn collect(&self, pairs: &Object<'_>, alphabet: &Alphabet, additions: &mut Additions) -> PyResult<()> {
+    fn collect(&self, pairs: &Object<'_>, encoding: &Encoding, additions: &mut Additions) -> PyResult<()> {
         for (step, pair) in pairs.try_iter()?.enumerate() {
             allow_interrupt(pairs.py(), step)?;
             let (keyword, clean_name): (Object<'_>, Object<'_>) = pair?.extract()?;
             if let Some((letters, entry)) = self.letters_and_entry(&keyword, &clean_name)? {
-                additions.keys.push_with(|key| letters.spell(alphabet, key));
+                additions.keys.push_with(|key| letters.encode(encoding, key));
                 additions.entries.push(entry);
             }
         }
@@ -156,7 +161,7 @@ impl KeywordCore {
         &self,
         sentence: &Object<'py>,
         needs_ranges: bool,
-        all: &mut Few<Found<'py>>,
+        all: &mut MatchBuffer<KeywordMatch<'py>>,
     ) -> PyResult<()> {
         let (py, case) = (sentence.py(), self.case());
         if !sentence.is_exact_instance_of::<PyString>() && !sentence.is_truthy()? {
@@ -164,23 +169,23 @@ impl KeywordCore {
         }
         self.keep_fresh(py)?;
         let letters = Letters::of(case.expect_str(sentence)?, case)?;
-        let mut spelled = SPELLED.take();
-        spelled.clear();
-        letters.spell(&self.spelling(py).alphabet, &mut spelled);
+        let mut encoded = ENCODED.take();
+        encoded.clear();
+        letters.encode(&self.boundaries(py).encoding, &mut encoded);
 
-        let text = Text { bytes: &spelled, form: Form::Bytes };
-        let hold = || Ok(HeldText::Bytes(PyBytes::new(py, &spelled).into()));
-        self.store.search(py, MatchKind::Longest, text, hold, |range, entry| {
-            all.push(Found { clean_name: entry.value.bind(py).clone(), range });
+        let text = Text { bytes: &encoded, text_type: TextType::Bytes };
+        let to_owned = || Ok(OwnedText::Bytes(PyBytes::new(py, &encoded).into()));
+        self.store.search(py, MatchKind::Longest, text, to_owned, |range, entry| {
+            all.push(KeywordMatch { clean_name: entry.value.bind(py).clone(), range });
         })?;
         if needs_ranges {
-            let mut counter = CharCounter::new(&spelled);
+            let mut counter = CharCounter::new(&encoded);
             for found in all {
                 found.range = letters.original(counter.range(found.range.clone()));
             }
         }
-        if spelled.len() <= SHORT_BYTES {
-            SPELLED.set(spelled);
+        if encoded.len() <= SHORT_BYTES {
+            ENCODED.set(encoded);
         }
         Ok(())
     }
@@ -196,7 +201,7 @@ impl KeywordCore {
             store: Store::new(builder()),
             is_case_sensitive: AtomicBool::new(false),
             may_be_stale: AtomicBool::new(false),
-            spelling: Mutex::default(),
+            boundaries: Mutex::default(),
         }
     }
 
@@ -217,32 +222,32 @@ impl KeywordCore {
     fn word_chars(&self, py: Python<'_>) -> PyResult<Py<PyAny>> {
         self.may_be_stale.store(true, Relaxed);
         let collection =
-            self.spelling(py).word_chars.as_ref().map(|watched| watched.collection.clone_ref(py));
+            self.boundaries(py).word_chars.as_ref().map(|word_chars| word_chars.collection.clone_ref(py));
         collection.ok_or_else(|| PyAttributeError::new_err("non_word_boundaries"))
     }
 
     #[setter(non_word_boundaries)]
     fn set_word_chars(&self, py: Python<'_>, collection: Py<PyAny>) {
         self.may_be_stale.store(true, Relaxed);
-        let _displaced = self.spelling(py).word_chars.replace(Watched { collection, copy: None });
+        let _displaced = self.boundaries(py).word_chars.replace(WordChars { collection, copy: None });
     }
 
     fn _add(&self, py: Python<'_>, keyword: &Object<'_>, clean_name: &Object<'_>) -> PyResult<bool> {
         let Some((letters, entry)) = self.letters_and_entry(keyword, clean_name)? else { return Ok(false) };
-        self.store.add(py, &self.spell(py, &letters), &entry)
+        self.store.add(py, &self.encode(py, &letters), &entry)
     }
 
     /// Adds pairs of a keyword and a clean name. As in flashtext, those before an error stay.
     fn _add_all(&self, py: Python<'_>, pairs: &Object<'_>) -> PyResult<()> {
         self.keep_fresh(py)?;
-        let alphabet = Arc::clone(&self.spelling(py).alphabet);
+        let encoding = Arc::clone(&self.boundaries(py).encoding);
         let mut additions = Additions::default();
-        let outcome = self.collect(pairs, &alphabet, &mut additions);
-        let present = Arc::clone(&self.spelling(py).alphabet);
-        if present != alphabet {
-            let mut respelled = Strings::default();
-            additions.keys.iter().for_each(|key| respelled.push(&present.respell(key)));
-            additions.keys = respelled;
+        let outcome = self.collect(pairs, &encoding, &mut additions);
+        let present = Arc::clone(&self.boundaries(py).encoding);
+        if present != encoding {
+            let mut reencoded = Strings::default();
+            additions.keys.iter().for_each(|key| reencoded.push(&present.reencode(key)));
+            additions.keys = reencoded;
         }
         self.store.add_all(py, additions)?;
         outcome
@@ -265,7 +270,7 @@ impl KeywordCore {
     }
 
     fn _settle(&self, py: Python<'_>) {
-        self.store.settle(py);
+        self.store.wait_for_rebuild(py);
     }
 
     fn __len__(&self, py: Python<'_>) -> usize {
@@ -283,7 +288,7 @@ impl KeywordCore {
         sentence: &Object<'py>,
         #[pyo3(from_py_with = Bound::<PyAny>::is_truthy)] span_info: bool,
     ) -> PyResult<Bound<'py, PyList>> {
-        let mut all = Few::new();
+        let mut all = MatchBuffer::new();
         self.search(sentence, span_info, &mut all)?;
         if span_info {
             new_list(py, all.drain(..).map(|found| (found.clean_name, found.range.start, found.range.end)))
@@ -294,7 +299,7 @@ impl KeywordCore {
 
     /// The sentence with its clean name in the place of each keyword that `extract_keywords` finds.
     fn replace_keywords<'py>(&self, py: Python<'py>, sentence: &Object<'py>) -> PyResult<Object<'py>> {
-        let mut all = Few::new();
+        let mut all = MatchBuffer::new();
         self.search(sentence, true, &mut all)?;
         if all.is_empty() {
             return Ok(sentence.clone());
@@ -312,16 +317,16 @@ impl KeywordCore {
     }
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
-        if let Ok(spelling) = self.spelling.try_lock()
-            && let Some(watched) = &spelling.word_chars
+        if let Ok(boundaries) = self.boundaries.try_lock()
+            && let Some(word_chars) = &boundaries.word_chars
         {
-            watched.traverse(&visit)?;
+            word_chars.traverse(&visit)?;
         }
         self.store.traverse(&visit)
     }
 
     fn __clear__(&self, py: Python<'_>) {
-        let _displaced = self.spelling(py).word_chars.take();
+        let _displaced = self.boundaries(py).word_chars.take();
         self._clear(py);
     }
 }

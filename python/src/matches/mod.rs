@@ -12,7 +12,7 @@ use wordsieve::MatchKind;
 
 pub use object::MatchType;
 
-use crate::objects::{Few, new_list};
+use crate::objects::{MatchBuffer, new_list};
 use crate::store::Entry;
 use crate::text::{Indices, Text};
 
@@ -52,19 +52,23 @@ impl<'py> Match<'py> {
 
     /// The answer of `find` for `text`. It empties `matches`.
     #[inline]
-    pub fn list(py: Python<'py>, text: Text<'_>, matches: &mut Few<Self>) -> PyResult<Bound<'py, PyList>> {
+    pub fn list(
+        py: Python<'py>,
+        text: Text<'_>,
+        matches: &mut MatchBuffer<Self>,
+    ) -> PyResult<Bound<'py, PyList>> {
         if matches.is_empty() {
             return Ok(PyList::empty(py));
         }
         let (class, mut indices) = (MatchType::get(py)?, text.indices());
-        new_list(py, matches.drain(..).map(|found| Made(found.into_object(class, &mut indices))))
+        new_list(py, matches.drain(..).map(|found| Fallible(found.into_object(class, &mut indices))))
     }
 }
 
 /// Lets a list take an object whose making can fail.
-struct Made<'py>(PyResult<Bound<'py, PyAny>>);
+struct Fallible<'py>(PyResult<Bound<'py, PyAny>>);
 
-impl<'py> IntoPyObject<'py> for Made<'py> {
+impl<'py> IntoPyObject<'py> for Fallible<'py> {
     type Target = PyAny;
     type Output = Bound<'py, PyAny>;
     type Error = PyErr;

@@ -21,10 +21,10 @@ pub use state::Additions;
 use state::State;
 
 use crate::objects::STEPS_BETWEEN_SIGNALS;
-use crate::text::{Form, HeldText, Text};
+use crate::text::{OwnedText, Text, TextType};
 use crate::workers::{self, SHORT_BYTES};
 
-/// A match that was found without the GIL. Only the [`Moment`] that it was found in knows its entry.
+/// A match that was found without the GIL. Only the [`StoreSnapshot`] that it was found in knows its entry.
 pub struct Hit {
     pub range: Range<usize>,
     slot: Slot,
@@ -37,7 +37,7 @@ impl From<wordsieve::Match<'_>> for Hit {
     }
 }
 
-pub fn refusal(error: Error) -> PyErr {
+pub fn to_py_err(error: Error) -> PyErr {
     match error {
         Error::OutOfMemory { .. } | Error::DictionaryFull { .. } => PyMemoryError::new_err(error.to_string()),
         _ => PyValueError::new_err(error.to_string()),
@@ -56,11 +56,11 @@ impl Store {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Locks for a search of texts of this form.
+    /// Locks for a search of texts of this type.
     #[inline]
-    fn lock_for(&self, py: Python<'_>, form: Form) -> PyResult<MutexGuard<'_, State>> {
+    fn lock_for(&self, py: Python<'_>, text_type: TextType) -> PyResult<MutexGuard<'_, State>> {
         let state = self.lock(py);
-        if state.entries.has_binary_word() && form == Form::Str {
+        if state.entries.has_binary_word() && text_type == TextType::Str {
             return Err(PyTypeError::new_err(
                 "a word of this dictionary is not UTF-8 and could match part of a character: \
                  give the text as bytes",
@@ -75,7 +75,7 @@ impl Store {
     }
 
     /// Waits for a rebuild that runs in the background. It keeps the GIL, so no update starts meanwhile.
-    pub fn settle(&self, py: Python<'_>) {
+    pub fn wait_for_rebuild(&self, py: Python<'_>) {
         // The library measures a dictionary only once it is at rest.
         self.with_library(py, Dictionary::heap_bytes);
     }
@@ -95,23 +95,23 @@ impl Store {
 
     /// Whether the word is new.
     pub fn add(&self, py: Python<'_>, key: &[u8], entry: &Entry) -> PyResult<bool> {
-        let old_value = self.lock(py).add(py, key, entry).map_err(refusal)?;
+        let old_value = self.lock(py).add(py, key, entry).map_err(to_py_err)?;
         Ok(old_value.is_none())
     }
 
     pub fn add_all(&self, py: Python<'_>, additions: Additions) -> PyResult<()> {
         let mut displaced = Vec::new();
         let outcome = self.lock(py).add_all(py, additions, &mut displaced);
-        outcome.map_err(refusal)
+        outcome.map_err(to_py_err)
     }
 
     pub fn remove(&self, py: Python<'_>, key: &[u8]) -> PyResult<Option<Entry>> {
-        self.lock(py).remove(py, key).map_err(refusal)
+        self.lock(py).remove(py, key).map_err(to_py_err)
     }
 
     /// Removes the words, and keeps the allowed phrases.
     pub fn clear(&self, py: Python<'_>) -> PyResult<()> {
-        let _displaced = self.lock(py).clear(py).map_err(refusal)?;
+        let _displaced = self.lock(py).clear(py).map_err(to_py_err)?;
         Ok(())
     }
 
@@ -125,35 +125,44 @@ impl Store {
     }
 
     pub fn convert_keys(&self, py: Python<'_>, convert: impl Fn(&[u8]) -> Vec<u8>) -> PyResult<()> {
-        self.lock(py).convert_keys(convert).map_err(refusal)
+        self.lock(py).convert_keys(convert).map_err(to_py_err)
     }
 
     pub fn traverse(&self, visit: &PyVisit<'_>) -> Result<(), PyTraverseError> {
         self.0.try_lock().map_or(Ok(()), |state| state.entries.traverse(visit))
     }
 
-    /// The present words, for a search of texts of this form that needs no entry.
-    pub fn snapshot(&self, py: Python<'_>, form: Form) -> PyResult<Snapshot> {
-        Ok(self.lock_for(py, form)?.words.snapshot())
+    /// The present words, for a search of texts of this type that needs no entry.
+    pub fn snapshot(&self, py: Python<'_>, text_type: TextType) -> PyResult<Snapshot> {
+        Ok(self.lock_for(py, text_type)?.words.snapshot())
     }
 
-    /// The present words and their entries, for a search of texts of this form.
-    pub fn moment<'a>(&'a self, py: Python<'a>, form: Form) -> PyResult<Moment<'a>> {
-        let mut state = self.lock_for(py, form)?;
-        Ok(Moment { py, store: self, snapshot: state.words.snapshot(), reader: state.entries.add_reader() })
+    /// The present words and their entries, for a search of texts of this type.
+    pub fn snapshot_with_entries<'a>(
+        &'a self,
+        py: Python<'a>,
+        text_type: TextType,
+    ) -> PyResult<StoreSnapshot<'a>> {
+        let mut state = self.lock_for(py, text_type)?;
+        Ok(StoreSnapshot {
+            py,
+            store: self,
+            words: state.words.snapshot(),
+            reader: state.entries.add_reader(),
+        })
     }
 
     #[inline]
     pub fn is_match(&self, object: &Bound<'_, PyAny>) -> PyResult<bool> {
         let (py, text) = (object.py(), Text::of(object, "the text")?);
         if text.bytes.len() <= SHORT_BYTES {
-            return Ok(self.lock_for(py, text.form)?.words.is_match(text.bytes));
+            return Ok(self.lock_for(py, text.text_type)?.words.is_match(text.bytes));
         }
-        let snapshot = self.snapshot(py, text.form)?;
-        workers::run_one(py, HeldText::of(object, "the text")?, move |bytes, _| snapshot.is_match(bytes))
+        let snapshot = self.snapshot(py, text.text_type)?;
+        workers::run_one(py, OwnedText::of(object, "the text")?, move |bytes, _| snapshot.is_match(bytes))
     }
 
-    /// Hands `each` the byte range and the entry of every match, under the lock. `hold` is called for a
+    /// Hands `each` the byte range and the entry of every match, under the lock. `to_owned` is called for a
     /// text that is long enough to be searched without the GIL.
     #[inline]
     pub fn search(
@@ -161,13 +170,13 @@ impl Store {
         py: Python<'_>,
         kind: MatchKind,
         text: Text<'_>,
-        hold: impl FnOnce() -> PyResult<HeldText>,
+        to_owned: impl FnOnce() -> PyResult<OwnedText>,
         mut each: impl FnMut(Range<usize>, &Entry),
     ) -> PyResult<()> {
         if text.bytes.len() > SHORT_BYTES {
-            return self.search_long(py, kind, hold()?, &mut each);
+            return self.search_long(py, kind, to_owned()?, &mut each);
         }
-        let state = self.lock_for(py, text.form)?;
+        let state = self.lock_for(py, text.text_type)?;
         state.words.for_each(kind, text.bytes, |found| {
             each(found.range(), state.entries.get(Slot::from_value(found.value())));
         });
@@ -178,32 +187,32 @@ impl Store {
         &self,
         py: Python<'_>,
         kind: MatchKind,
-        held: HeldText,
+        owned: OwnedText,
         each: &mut dyn FnMut(Range<usize>, &Entry),
     ) -> PyResult<()> {
-        let moment = self.moment(py, held.text().form)?;
-        let snapshot = moment.snapshot.clone();
-        let hits = workers::run_one(py, held, move |bytes, stop| {
+        let frozen = self.snapshot_with_entries(py, owned.text().text_type)?;
+        let snapshot = frozen.words.clone();
+        let hits = workers::run_one(py, owned, move |bytes, cancel| {
             let mut hits = Vec::new();
             let _ = snapshot.try_for_each(kind, bytes, |found| {
                 hits.push(Hit::from(found));
-                stop.flow()
+                cancel.flow()
             });
             hits
         })?;
-        moment.for_each(&hits, each)
+        frozen.for_each(&hits, each)
     }
 }
 
 /// The store as it was at one moment, whatever other threads do to it later.
-pub struct Moment<'a> {
+pub struct StoreSnapshot<'a> {
     py: Python<'a>,
     store: &'a Store,
-    pub snapshot: Snapshot,
+    pub words: Snapshot,
     reader: ReaderId,
 }
 
-impl Moment<'_> {
+impl StoreSnapshot<'_> {
     /// Hands `each` the range and the entry of every hit, under the lock.
     #[inline]
     pub fn for_each(&self, hits: &[Hit], mut each: impl FnMut(Range<usize>, &Entry)) -> PyResult<()> {
@@ -222,7 +231,7 @@ impl Moment<'_> {
     }
 }
 
-impl Drop for Moment<'_> {
+impl Drop for StoreSnapshot<'_> {
     fn drop(&mut self) {
         let _displaced = self.store.lock(self.py).entries.remove_reader(self.reader);
     }

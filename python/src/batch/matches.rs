@@ -8,23 +8,23 @@ use crate::objects::STEPS_BETWEEN_SIGNALS;
 use crate::store::Hit;
 use crate::strings::Strings;
 
-/// What the workers keep of each match.
+/// What the workers collect of each match.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Keep {
-    Hits,
+pub enum Collect {
+    Ranges,
     Words,
     Both,
 }
 
 #[derive(Default)]
-struct Lot {
-    /// For each row, the number of the lot's matches up to its end.
+struct TaskMatches {
+    /// For each row, the number of the task's matches up to its end.
     row_ends: Vec<usize>,
     hits: Vec<Hit>,
     words: Strings,
 }
 
-impl Lot {
+impl TaskMatches {
     fn matches(&self) -> usize {
         self.row_ends.last().copied().unwrap_or(0)
     }
@@ -35,56 +35,56 @@ impl Lot {
     }
 }
 
-pub struct Found(Vec<Lot>);
+pub struct BatchMatches(Vec<TaskMatches>);
 
-impl Found {
+impl BatchMatches {
     pub fn search(
         py: Python<'_>,
         snapshot: Snapshot,
         texts: &Texts,
         kind: MatchKind,
-        keep: Keep,
+        collect: Collect,
     ) -> PyResult<Self> {
-        let lots = texts.answer(py, move |lot: &mut Lot, row, stop| {
-            let mut matches = lot.matches();
+        let tasks = texts.answer(py, move |task: &mut TaskMatches, row, cancel| {
+            let mut matches = task.matches();
             let _ = snapshot.try_for_each(kind, row.unwrap_or_default(), |found| {
                 matches += 1;
-                if keep != Keep::Hits {
-                    lot.words.push_with(|bytes| found.write_word(bytes));
+                if collect != Collect::Ranges {
+                    task.words.push_with(|bytes| found.write_word(bytes));
                 }
-                if keep != Keep::Words {
-                    lot.hits.push(Hit::from(found));
+                if collect != Collect::Words {
+                    task.hits.push(Hit::from(found));
                 }
-                stop.flow()
+                cancel.flow()
             });
-            lot.row_ends.push(matches);
+            task.row_ends.push(matches);
         })?;
-        Ok(Self(lots))
+        Ok(Self(tasks))
     }
 
     /// The hits of each row. They must have been kept.
     pub fn rows(&self) -> impl Iterator<Item = &[Hit]> {
-        self.0.iter().flat_map(|lot| (0..lot.row_ends.len()).map(|row| lot.hits_of(row)))
+        self.0.iter().flat_map(|task| (0..task.row_ends.len()).map(|row| task.hits_of(row)))
     }
 
     /// All hits in order, whatever their rows, in runs that are short enough to wait for after Ctrl-C.
-    pub fn runs_of_hits(&self) -> impl Iterator<Item = &[Hit]> {
-        self.0.iter().flat_map(|lot| lot.hits.chunks(STEPS_BETWEEN_SIGNALS))
+    pub fn hits_in_chunks(&self) -> impl Iterator<Item = &[Hit]> {
+        self.0.iter().flat_map(|task| task.hits.chunks(STEPS_BETWEEN_SIGNALS))
     }
 
     pub fn words(&self, py: Python<'_>) -> PyResult<Strings> {
-        Strings::join(py, self.0.iter().map(|lot| &lot.words))
+        Strings::join(py, self.0.iter().map(|task| &task.words))
     }
 
     /// Where each row's matches start among all, and where the last row's end.
     pub fn offsets(&self) -> Vec<i64> {
-        let rows: usize = self.0.iter().map(|lot| lot.row_ends.len()).sum();
+        let rows: usize = self.0.iter().map(|task| task.row_ends.len()).sum();
         let mut offsets = Vec::with_capacity(rows + 1);
         offsets.push(0);
         let mut before = 0;
-        for lot in &self.0 {
-            offsets.extend(lot.row_ends.iter().map(|end| (before + end) as i64));
-            before += lot.matches();
+        for task in &self.0 {
+            offsets.extend(task.row_ends.iter().map(|end| (before + end) as i64));
+            before += task.matches();
         }
         offsets
     }

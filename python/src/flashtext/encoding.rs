@@ -1,14 +1,14 @@
-//! A spelling of texts under which the library's whole words are flashtext's.
+//! An encoding of texts under which the library's whole words are flashtext's.
 //!
 //! In flashtext a match has no word character next to it, and the word characters are any set. The library
-//! has the same rule with a set of its own. So each character is spelled as something of the same class to
+//! has the same rule with a set of its own. So each character is encoded as something of the same class to
 //! the library:
 //!
 //! - An ASCII character on whose class both agree is itself.
 //! - Another word character is two Hangul syllables, which are letters, with 12 bits in each.
 //! - Another separator is four bytes that are not UTF-8, with 3 bits in the first and 6 in the others.
 //!
-//! The first byte of a spelling occurs nowhere else in one, so a match never starts or ends inside it.
+//! The first byte of an encoded form occurs nowhere else in one, so a match never starts or ends inside it.
 
 use std::ops::Range;
 
@@ -22,7 +22,7 @@ const WORD_LEAD: u8 = 0xEB;
 const SEPARATOR_LEAD: u8 = 0xF8;
 
 #[derive(PartialEq, Eq)]
-pub struct Alphabet {
+pub struct Encoding {
     /// Sorted.
     word_chars: Vec<CodePoint>,
     is_itself: [bool; 128],
@@ -33,13 +33,13 @@ fn is_default_word_char(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_'
 }
 
-impl Default for Alphabet {
+impl Default for Encoding {
     fn default() -> Self {
         Self::new((0..128).filter(|&byte| is_default_word_char(byte)).map(CodePoint::from).collect())
     }
 }
 
-impl Alphabet {
+impl Encoding {
     pub fn new(mut word_chars: Vec<CodePoint>) -> Self {
         word_chars.sort_unstable();
         word_chars.dedup();
@@ -48,14 +48,14 @@ impl Alphabet {
         Self { keeps_ascii: is_itself == [true; 128], is_itself, word_chars }
     }
 
-    /// Whether an ASCII text is its own spelling.
+    /// Whether an ASCII text is its own encoded form.
     #[inline]
     pub fn keeps_ascii(&self) -> bool {
         self.keeps_ascii
     }
 
     #[inline]
-    pub fn spell(&self, code: CodePoint, out: &mut Vec<u8>) {
+    pub fn encode(&self, code: CodePoint, out: &mut Vec<u8>) {
         if self.is_itself.get(code as usize) == Some(&true) {
             out.push(code as u8);
         } else if self.word_chars.binary_search(&code).is_ok() {
@@ -72,20 +72,20 @@ impl Alphabet {
         }
     }
 
-    /// This alphabet's spelling of what any alphabet has spelled.
-    pub fn respell(&self, mut spelled: &[u8]) -> Vec<u8> {
-        let mut respelled = Vec::with_capacity(spelled.len());
+    /// This encoding's encoded form of what any encoding has encoded.
+    pub fn reencode(&self, mut encoded: &[u8]) -> Vec<u8> {
+        let mut reencoded = Vec::with_capacity(encoded.len());
         loop {
-            let (code, rest) = match *spelled {
+            let (code, rest) = match *encoded {
                 [WORD_LEAD, a, b, _, c, d, ref rest @ ..] => (join_trails([a, b, c, d]), rest),
                 [lead @ SEPARATOR_LEAD..=u8::MAX, b, c, d, ref rest @ ..] => {
                     (join_trails([lead & 7, b, c, d]), rest)
                 }
                 [ascii, ref rest @ ..] => (ascii.into(), rest),
-                [] => return respelled,
+                [] => return reencoded,
             };
-            self.spell(code, &mut respelled);
-            spelled = rest;
+            self.encode(code, &mut reencoded);
+            encoded = rest;
         }
     }
 }
@@ -99,16 +99,16 @@ fn join_trails(trails: [u8; 4]) -> CodePoint {
     trails.iter().fold(0, |code, trail| code << 6 | CodePoint::from(trail & 0x3F))
 }
 
-/// Turns the byte ranges of a spelling's matches, in order and without overlap, into characters.
+/// Turns the byte ranges of an encoded form's matches, in order and without overlap, into characters.
 pub struct CharCounter<'a> {
-    spelled: &'a [u8],
+    encoded: &'a [u8],
     bytes: usize,
     chars: usize,
 }
 
 impl<'a> CharCounter<'a> {
-    pub fn new(spelled: &'a [u8]) -> Self {
-        Self { spelled, bytes: 0, chars: 0 }
+    pub fn new(encoded: &'a [u8]) -> Self {
+        Self { encoded, bytes: 0, chars: 0 }
     }
 
     pub fn range(&mut self, bytes: Range<usize>) -> Range<usize> {
@@ -117,7 +117,7 @@ impl<'a> CharCounter<'a> {
 
     fn advance(&mut self, to: usize) -> usize {
         let starts_char = |byte: &&u8| matches!(**byte, 0..0x80 | WORD_LEAD | SEPARATOR_LEAD..);
-        self.chars += self.spelled[self.bytes..to].iter().filter(starts_char).count();
+        self.chars += self.encoded[self.bytes..to].iter().filter(starts_char).count();
         self.bytes = to;
         self.chars
     }

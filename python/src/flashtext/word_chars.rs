@@ -4,17 +4,17 @@ use pyo3::prelude::*;
 use pyo3::types::{PyFrozenSet, PySet};
 use pyo3::{PyTraverseError, PyVisit};
 
-use super::alphabet::Alphabet;
+use super::encoding::Encoding;
 use super::letters::code_points;
 use crate::text::as_string;
 
-pub struct Watched {
+pub struct WordChars {
     pub collection: Py<PyAny>,
-    /// A copy from when the alphabet was made of it.
+    /// A copy from when the encoding was made of it.
     pub copy: Option<Py<PyAny>>,
 }
 
-impl Watched {
+impl WordChars {
     pub fn clone_ref(&self, py: Python<'_>) -> Self {
         Self {
             collection: self.collection.clone_ref(py),
@@ -30,8 +30,8 @@ impl Watched {
         unsafe { pyo3::ffi::Py_REFCNT(self.collection.as_ptr()) > 1 }
     }
 
-    /// A new copy and its alphabet, if the collection differs from the last copy.
-    pub fn changes(&self, py: Python<'_>) -> PyResult<Option<(Py<PyAny>, Alphabet)>> {
+    /// A new copy and its encoding, if the collection differs from the last copy.
+    pub fn changes(&self, py: Python<'_>) -> PyResult<Option<(Py<PyAny>, Encoding)>> {
         let collection = self.collection.bind(py);
         if let Some(copy) = &self.copy
             && (collection.is(copy) || collection.eq(copy)?)
@@ -52,7 +52,7 @@ impl Watched {
                 word_chars.push(code);
             }
         }
-        Ok(Some((copy.unbind(), Alphabet::new(word_chars))))
+        Ok(Some((copy.unbind(), Encoding::new(word_chars))))
     }
 
     pub fn traverse(&self, visit: &PyVisit<'_>) -> Result<(), PyTraverseError> {
