@@ -1,33 +1,30 @@
-"""Times wordsieve against flashtext, pyahocorasick, ahocorasick_rs and Polars, and checks their answers.
+"""Times wordsieve against its peers on PyPI, and checks their answers.
 
-It needs a release build with the `bench` extra, and Debian's dict-gcide and wamerican-huge: the texts are
-lines of the GNU Collaborative International Dictionary of English, and the terms come from SCOWL.
+It needs a release build with the `bench` extra, and the Debian packages that `corpora.py` names.
 """
 
 import argparse
 import gc
-import gzip
-import random
-import re
 import time
 from collections import deque
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any
 
 import ahocorasick
 import ahocorasick_rs
+import daachorse
 import flashtext
+import flashtext2
 import polars as pl
 
 import wordsieve
 import wordsieve.flashtext
+from corpora import LANGUAGES, with_phrases
 
-PROSE = Path("/usr/share/dictd/gcide.dict.dz")
-TERMS = Path("/usr/share/dict/american-english-huge")
-PACKAGES = ["wordsieve", "flashtext", "pyahocorasick", "ahocorasick_rs", "polars"]
+PACKAGES = ["wordsieve", "flashtext", "flashtext2", "pyahocorasick", "ahocorasick_rs", "daachorse", "polars"]
+TASKS = ["keywords", "lines", "column", "load"]
 # An entrant that has taken this long at a task gets no further round.
 SECONDS_PER_ENTRANT = 4
 
@@ -37,32 +34,10 @@ class Entrant:
     name: str
     run: Callable[[], object]
     """The timed work."""
-    answer: Callable[[], object]
+    answer: Callable[[], Any]
     """The same work, with its result in the form that all entrants of a row share."""
-
-
-def read_lines(count: int) -> list[str]:
-    """ASCII lines of running text, evenly spread over the book, without its headwords and source notes."""
-    book = gzip.decompress(PROSE.read_bytes()).decode("latin-1")
-    lines = [line.strip() for line in book.splitlines() if line.startswith("   ") and line.isascii()]
-    prose = [line for line in lines if line.count(" ") >= 4]
-    return prose[:: max(len(prose) // count, 1)][:count]
-
-
-def read_terms() -> list[str]:
-    """Words of three letters or more, in a fixed random order."""
-    terms = [word for word in TERMS.read_text("utf-8").split() if re.fullmatch("[a-z]{3,}", word)]
-    random.Random(1).shuffle(terms)
-    return terms
-
-
-def with_phrases(terms: list[str], count: int) -> list[str]:
-    """The terms, filled up to `count` with phrases of two."""
-    chooser = random.Random(2)
-    words = dict.fromkeys(terms[:count])
-    while len(words) < count:
-        words[f"{chooser.choice(terms)} {chooser.choice(terms)}"] = None
-    return list(words)
+    has_own_rules: bool = False
+    """Whether some of its answers may differ. They are then counted."""
 
 
 def load_processor(processor: Any, terms: list[str]) -> Any:
@@ -87,22 +62,38 @@ def per_line(
     return Entrant(name, lambda: deque(run(), maxlen=0), lambda: [convert(answer) for answer in run()])
 
 
-def keyword_entrants(terms: list[str], lines: list[str]) -> list[Entrant]:
+def load_flashtext2(terms: list[str]) -> Any:
+    processor = flashtext2.KeywordProcessor(case_sensitive=False)
+    processor.add_keywords_from_iter(terms)
+    return processor
+
+
+def keyword_entrants(terms: list[str], lines: list[str], word_chars: set[str]) -> list[Entrant]:
+    """flashtext2 has Unicode's word boundaries, so the other two are told the letters of the language."""
     ours = load_processor(wordsieve.flashtext.KeywordProcessor(), terms)
     theirs = load_processor(flashtext.KeywordProcessor(), terms)
-    return [
+    second = load_flashtext2(terms)
+    for processor in (ours, theirs):
+        processor.non_word_boundaries |= word_chars
+    entrants = [
         per_line("wordsieve", lambda: (ours.extract_keywords(line) for line in lines)),
         per_line("flashtext", lambda: (theirs.extract_keywords(line) for line in lines)),
+        per_line("flashtext2", lambda: (second.extract_keywords(line) for line in lines)),
     ]
+    # flashtext loses a keyword that starts right where another ends, as most do in Chinese.
+    entrants[1].has_own_rules = not all(term.isascii() for term in terms)
+    entrants[2].has_own_rules = True
+    return entrants
 
 
 def line_entrants(terms: list[str], lines: list[str]) -> dict[str, list[Entrant]]:
-    """Every occurrence is the one kind of match that all three have, with the same answers."""
+    """Every occurrence is the one kind of match that all have, with the same answers."""
     ours = wordsieve.Dictionary(terms)
     # The DFA is its fastest automaton to search, and its slowest to build.
     dfa = ahocorasick_rs.Implementation.DFA
     rust = ahocorasick_rs.AhoCorasick(terms, store_patterns=True, implementation=dfa)
     automaton = load_pyahocorasick(terms)
+    charwise = daachorse.CharwiseDoubleArrayAhoCorasick(terms)
     words = [
         per_line("wordsieve", lambda: (ours.find_words(line, "all") for line in lines), sorted),
         per_line(
@@ -131,7 +122,39 @@ def line_entrants(terms: list[str], lines: list[str]) -> dict[str, list[Entrant]
             lambda found: sorted((last + 1, word) for last, word in found),
         ),
     ]
-    return {"`find_words`": words, "`find`": positions}
+    # daachorse gives only positions and numbers, so that call stands in both rows.
+    words.append(
+        per_line(
+            "daachorse",
+            lambda: (charwise.find_overlapping(line) for line in lines),
+            lambda found: sorted(terms[index] for _, _, index in found),
+        )
+    )
+    positions.append(
+        per_line(
+            "daachorse",
+            lambda: (charwise.find_overlapping(line) for line in lines),
+            lambda found: sorted((end, terms[index]) for _, end, index in found),
+        )
+    )
+    return {"`find_words`": words, "`find`": positions, "`find`, longest": longest_entrants(terms, lines)}
+
+
+def longest_entrants(terms: list[str], lines: list[str]) -> list[Entrant]:
+    ours = wordsieve.Dictionary(terms)
+    charwise = daachorse.CharwiseDoubleArrayAhoCorasick(terms, daachorse.MATCH_KIND_LEFTMOST_LONGEST)
+    return [
+        per_line(
+            "wordsieve",
+            lambda: (ours.find(line) for line in lines),
+            lambda found: [(match.start, match.end, match.word) for match in found],
+        ),
+        per_line(
+            "daachorse",
+            lambda: (charwise.find(line) for line in lines),
+            lambda found: [(start, end, terms[index]) for start, end, index in found],
+        ),
+    ]
 
 
 def column_entrants(terms: list[str], lines: list[str]) -> list[Entrant]:
@@ -184,6 +207,14 @@ def load_entrants(words: list[str]) -> list[Entrant]:
             lambda processor: processor.extract_keywords(probe),
         ),
         entrant(
+            "flashtext2", lambda: load_flashtext2(words), lambda processor: processor.extract_keywords(probe)
+        ),
+        entrant(
+            "daachorse",
+            lambda: daachorse.CharwiseDoubleArrayAhoCorasick(words),
+            lambda charwise: (words[index] for _, _, index in charwise.find_overlapping(probe)),
+        ),
+        entrant(
             "Polars",
             lambda: pl.Series([probe]).str.extract_many(words, overlapping=True),
             lambda column: column[0].to_list(),
@@ -202,14 +233,24 @@ def seconds_for(entrant: Entrant) -> float:
     return seconds
 
 
+def check_answers(task: str, entrants: list[Entrant]) -> dict[str, str]:
+    """Stops at a wrong answer. Returns a remark for each peer whose own rules make some lines differ."""
+    expected = entrants[0].answer()
+    remarks = {}
+    for peer in entrants[1:]:
+        answer = peer.answer()
+        if answer == expected:
+            continue
+        if not peer.has_own_rules:
+            raise SystemExit(f"{task}: the answers of {peer.name} and wordsieve differ")
+        differing = sum(ours != theirs for ours, theirs in zip(expected, answer, strict=True))
+        remarks[peer.name] = f" ({differing:,} lines differ)"
+    return remarks
+
+
 def report(task: str, words: int, entrants: list[Entrant], rounds: int, lines: int | None) -> None:
     """Prints the best time of each entrant, for a line or else in all. The first entrant is wordsieve."""
-    expected = entrants[0].answer()
-    for peer in entrants[1:]:
-        if peer.answer() != expected:
-            raise SystemExit(f"{task}: the answers of {peer.name} and wordsieve differ")
-    del expected
-
+    remarks = check_answers(task, entrants)
     times: dict[str, list[float]] = {entrant.name: [] for entrant in entrants}
     for _ in range(rounds):
         for entrant in entrants:
@@ -221,34 +262,51 @@ def report(task: str, words: int, entrants: list[Entrant], rounds: int, lines: i
         return f"{seconds / lines * 1e9:,.0f} ns" if lines else f"{seconds * 1e3:,.0f} ms"
 
     ours = best.pop("wordsieve")
-    peers = ", ".join(f"{name} {show(seconds)}" for name, seconds in best.items())
+    peers = ", ".join(f"{name} {show(seconds)}{remarks.get(name, '')}" for name, seconds in best.items())
     print(f"| {task} | {words:,} | {show(ours)} | {peers} | {min(best.values()) / ours:.1f}x |", flush=True)
+
+
+def compare_in(language: str, arguments: argparse.Namespace) -> None:
+    corpus = LANGUAGES[language]()
+    rows = spread(corpus.lines, arguments.rows)
+    lines = spread(rows, arguments.lines)
+    mean_length = sum(map(len, rows)) / len(rows)
+    print(f"\n{language}: {len(lines):,} lines and {len(rows):,} rows of {mean_length:.0f} characters\n")
+    print("| task | words | wordsieve | peers | lead over the best |\n|---|--:|--:|---|--:|")
+    for count in arguments.terms:
+        terms, rounds = with_phrases(corpus.terms, count), arguments.rounds
+        if "keywords" in arguments.tasks:
+            entrants = keyword_entrants(terms, lines, corpus.word_chars)
+            report("`extract_keywords`, a line", count, entrants, rounds, len(lines))
+        if "lines" in arguments.tasks:
+            for method, entrants in line_entrants(terms, lines).items():
+                report(f"{method}, a line", count, entrants, rounds, len(lines))
+        if "column" in arguments.tasks:
+            report("a row of a column, with the load", count, column_entrants(terms, rows), rounds, len(rows))
+    if "load" in arguments.tasks and language == "English":
+        words = with_phrases(corpus.terms, arguments.load)
+        report("loading", len(words), load_entrants(words), arguments.rounds, None)
+
+
+def spread(lines: list[str], count: int) -> list[str]:
+    """At most `count` lines, evenly spread over all."""
+    return lines[:: max(len(lines) // count, 1)][:count]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--languages", nargs="+", choices=LANGUAGES, default=list(LANGUAGES))
+    parser.add_argument("--tasks", nargs="+", choices=TASKS, default=TASKS)
     parser.add_argument("--terms", type=int, nargs="+", default=[5_000, 200_000], help="sizes of the lists")
-    parser.add_argument("--lines", type=int, default=50_000, help="lines for a call each")
-    parser.add_argument("--rows", type=int, default=400_000, help="lines in the column")
-    parser.add_argument("--load", type=int, default=1_000_000, help="words to load")
+    parser.add_argument("--lines", type=int, default=50_000, help="the most lines for a call each")
+    parser.add_argument("--rows", type=int, default=400_000, help="the most lines in the column")
+    parser.add_argument("--load", type=int, default=1_000_000, help="English words to load")
     parser.add_argument("--rounds", type=int, default=5, help="the most timings, of which the best counts")
     arguments = parser.parse_args()
-    if not (PROSE.exists() and TERMS.exists()):
-        raise SystemExit("the data is missing: apt-get install dict-gcide wamerican-huge")
 
-    all_terms, rows = read_terms(), read_lines(arguments.rows)
-    lines = rows[:: max(len(rows) // arguments.lines, 1)][: arguments.lines]
     print(", ".join(f"{package} {version(package)}" for package in PACKAGES))
-    print(f"{len(lines):,} lines and {len(rows):,} rows of {sum(map(len, rows)) / len(rows):.0f} bytes\n")
-    print("| task | words | wordsieve | peers | lead over the best |\n|---|--:|--:|---|--:|")
-    for count in arguments.terms:
-        terms, rounds = with_phrases(all_terms, count), arguments.rounds
-        report("`extract_keywords`, a line", count, keyword_entrants(terms, lines), rounds, len(lines))
-        for method, entrants in line_entrants(terms, lines).items():
-            report(f"{method}, a line", count, entrants, rounds, len(lines))
-        report("a row of a column, with the load", count, column_entrants(terms, rows), rounds, len(rows))
-    words = with_phrases(all_terms, arguments.load)
-    report("loading", len(words), load_entrants(words), arguments.rounds, None)
+    for language in arguments.languages:
+        compare_in(language, arguments)
 
 
 if __name__ == "__main__":
