@@ -8,29 +8,20 @@ use pyo3::exceptions::{PyKeyError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyTuple};
 use pyo3::{PyTraverseError, PyVisit};
-use wordsieve::{Dictionary, MatchKind, Update};
+use wordsieve::{Dictionary, MatchKind};
 
 use crate::batch::Batch;
+use crate::errors::in_row;
 use crate::matches::{Match, parse_kind};
 use crate::objects::{MatchBuffer, allow_interrupt, new_list};
+use crate::options;
 use crate::rewrite::{Fixed, Replacement};
-use crate::store::{Additions, Entry, Store, to_py_err};
+use crate::store::{Additions, Entry, Store};
 use crate::strings::Strings;
 use crate::text::{OwnedText, Text, TextType, as_string};
+use crate::word_lists::ListFile;
 
 type Object<'py> = Bound<'py, PyAny>;
-
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-struct Options {
-    ignore_case: bool,
-    whole_words: bool,
-    normalize: bool,
-    ignore_accents: bool,
-    skip: String,
-    word_chars: String,
-    threads: Option<NonZeroUsize>,
-}
 
 /// The compiled methods of `wordsieve.Dictionary`.
 #[pyclass(module = "wordsieve._native", frozen, generic, mapping, subclass)]
@@ -71,6 +62,10 @@ fn add_item(additions: &mut Additions, item: &Object<'_>) -> PyResult<()> {
 }
 
 impl DictionaryCore {
+    pub fn store(&self) -> &Store {
+        &self.store
+    }
+
     #[inline]
     fn search(
         &self,
@@ -95,8 +90,12 @@ impl DictionaryCore {
         new_list(py, parts.drain(..))
     }
 
+    fn max_threads(&self) -> Option<NonZeroUsize> {
+        NonZeroUsize::new(self.threads.load(Ordering::Relaxed))
+    }
+
     fn batch<'py>(&self, texts: &Object<'py>) -> PyResult<Batch<'_, 'py>> {
-        Batch::new(&self.store, texts, NonZeroUsize::new(self.threads.load(Ordering::Relaxed)))
+        Batch::new(&self.store, texts, self.max_threads())
     }
 }
 
@@ -109,45 +108,49 @@ impl DictionaryCore {
         Self { store: Store::new(Dictionary::builder()), threads: AtomicUsize::new(0) }
     }
 
-    fn _reset(&self, py: Python<'_>, options: Options) {
-        let builder = Dictionary::builder()
-            .ignore_case(options.ignore_case)
-            .whole_words(options.whole_words)
-            .normalize(options.normalize)
-            .ignore_accents(options.ignore_accents)
-            .skip(&options.skip)
-            .word_chars(&options.word_chars);
-        self.threads.store(options.threads.map_or(0, NonZeroUsize::get), Ordering::Relaxed);
-        self.store.reset(py, builder);
+    fn _reset(&self, options: &Bound<'_, PyDict>, threads: Option<NonZeroUsize>) -> PyResult<()> {
+        self.store.reset(options.py(), Dictionary::builder().options(options::from_keywords(options)?))?;
+        self.threads.store(threads.map_or(0, NonZeroUsize::get), Ordering::Relaxed);
+        Ok(())
+    }
+
+    fn _keywords<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let keywords = options::to_keywords(py, self.store.words(py).options())?;
+        keywords.set_item("threads", self.max_threads())?;
+        Ok(keywords)
     }
 
     fn _add_all(&self, py: Python<'_>, items: &Object<'_>) -> PyResult<()> {
         let mut additions = Additions::default();
-        for (step, item) in items.try_iter()?.enumerate() {
-            allow_interrupt(py, step)?;
-            add_item(&mut additions, &item?)?;
+        for (row, item) in items.try_iter()?.enumerate() {
+            allow_interrupt(py, row)?;
+            let item = item?;
+            add_item(&mut additions, &item).map_err(|error| in_row(error, row, &item))?;
         }
-        self.store.add_all(py, additions)
+        self.store.add_all(py, additions, in_row)
+    }
+
+    fn _add_file(&self, py: Python<'_>, file: ListFile) -> PyResult<()> {
+        file.add_to(py, &self.store)
     }
 
     fn _allow_all(&self, py: Python<'_>, phrases: &Object<'_>) -> PyResult<()> {
         let mut keys = Strings::default();
-        for (step, phrase) in phrases.try_iter()?.enumerate() {
-            allow_interrupt(py, step)?;
-            keys.push(Text::of(&phrase?, "a phrase")?.bytes);
+        for (row, phrase) in phrases.try_iter()?.enumerate() {
+            allow_interrupt(py, row)?;
+            let phrase = phrase?;
+            keys.push(Text::of(&phrase, "a phrase").map_err(|error| in_row(error, row, &phrase))?.bytes);
         }
-        self.store
-            .with_library(py, |words| words.apply(keys.iter().map(Update::Allow)))
-            .map_err(to_py_err)?;
-        Ok(())
+        self.store.allow_all(py, &keys)
     }
 
     fn _words<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
-        new_list(py, self.store.entries(py).into_iter().map(|entry| entry.word))
+        new_list(py, self.store.entries(py, None).into_iter().map(|entry| entry.word))
     }
 
-    fn _items<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
-        new_list(py, self.store.entries(py).into_iter().map(|entry| (entry.word, entry.value)))
+    #[pyo3(signature = (limit = None))]
+    fn _items<'py>(&self, py: Python<'py>, limit: Option<usize>) -> PyResult<Bound<'py, PyList>> {
+        new_list(py, self.store.entries(py, limit).into_iter().map(|entry| (entry.word, entry.value)))
     }
 
     /// Deletes a word and returns its value, in one step for other threads.
@@ -161,7 +164,7 @@ impl DictionaryCore {
     }
 
     fn __len__(&self, py: Python<'_>) -> usize {
-        self.store.with_library(py, Dictionary::len)
+        self.store.words(py).len()
     }
 
     fn __contains__(&self, py: Python<'_>, word: &Object<'_>) -> PyResult<bool> {
@@ -184,6 +187,7 @@ impl DictionaryCore {
     /// Adds a word as its own value, and says whether it is new. A present word is left as it is.
     fn add(&self, py: Python<'_>, word: &Object<'_>) -> PyResult<bool> {
         let (key, entry) = key_and_entry(word, word)?;
+        self.store.wait_for_load(py)?;
         Ok(self.store.get(py, key).is_none() && self.store.add(py, key, &entry)?)
     }
 
@@ -194,7 +198,8 @@ impl DictionaryCore {
 
     /// Deletes some word, and returns it with its value.
     fn popitem(&self, py: Python<'_>) -> PyResult<(Py<PyAny>, Py<PyAny>)> {
-        let last = self.store.last_entry_where(py, |_| true);
+        self.store.wait_for_load(py)?;
+        let last = self.store.entries_from_last(py).next();
         let word = last.ok_or_else(|| PyKeyError::new_err("the dictionary is empty"))?.word;
         let value = self._take(py, word.bind(py))?;
         Ok((word, value))
@@ -207,24 +212,17 @@ impl DictionaryCore {
 
     /// Drops, from now on, every match that lies inside this phrase. Says whether the phrase is new.
     fn allow(&self, py: Python<'_>, phrase: &Object<'_>) -> PyResult<bool> {
-        let phrase = Text::of(phrase, "a phrase")?.bytes;
-        self.store.with_library(py, |words| words.allow(phrase)).map_err(to_py_err)
+        self.store.allow(py, Text::of(phrase, "a phrase")?.bytes)
     }
 
     /// Takes back `allow`, and says whether the phrase was allowed.
     fn disallow(&self, py: Python<'_>, phrase: &Object<'_>) -> PyResult<bool> {
-        let phrase = Text::of(phrase, "a phrase")?.bytes;
-        Ok(self.store.with_library(py, |words| words.disallow(phrase)))
+        self.store.disallow(py, Text::of(phrase, "a phrase")?.bytes)
     }
 
     /// The allowed phrases: a str for each that is UTF-8, and bytes for any other.
     fn allowed<'py>(&self, py: Python<'py>) -> PyResult<Vec<Object<'py>>> {
-        let mut phrases = Vec::new();
-        for (phrase, _) in self.store.with_library(py, Dictionary::allowed) {
-            let text_type = if str::from_utf8(&phrase).is_ok() { TextType::Str } else { TextType::Bytes };
-            phrases.push(text_type.new_object(py, &phrase)?);
-        }
-        Ok(phrases)
+        self.store.words(py).allowed().map(|(phrase, _)| TextType::str_or_bytes(py, &phrase)).collect()
     }
 
     /// Whether any word occurs in the text. It stops at the first.
@@ -272,7 +270,7 @@ impl DictionaryCore {
             matches.push(Match::of(py, range, entry))
         })?;
         let mut replaced = Vec::with_capacity(text.bytes.len());
-        varying.write(py, text, matches.drain(..), &mut replaced)?;
+        varying.write(py, text, 0, matches.drain(..), &mut replaced)?;
         text.text_type.new_object(py, &replaced)
     }
 
@@ -292,10 +290,11 @@ impl DictionaryCore {
         self.batch(texts)?.is_match()
     }
 
-    /// `find` for each text. A column gets lists of structs with the fields start, end and word.
-    #[pyo3(signature = (texts, kind = "longest"))]
-    fn find_many<'py>(&self, texts: &Object<'py>, kind: &str) -> PyResult<Object<'py>> {
-        self.batch(texts)?.find(parse_kind(kind)?)
+    /// `find` for each text. A column gets lists of structs with the fields start, end and word, and with
+    /// `values` also value.
+    #[pyo3(signature = (texts, kind = "longest", *, values = false))]
+    fn find_many<'py>(&self, texts: &Object<'py>, kind: &str, values: bool) -> PyResult<Object<'py>> {
+        self.batch(texts)?.find(parse_kind(kind)?, values)
     }
 
     /// `find_words` for each text.
@@ -338,6 +337,6 @@ impl DictionaryCore {
     }
 
     fn __clear__(&self, py: Python<'_>) {
-        self.store.reset(py, Dictionary::builder());
+        self.store.release_objects(py);
     }
 }

@@ -1,11 +1,11 @@
 //! Small services for code that handles many Python objects.
 
-use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::PyList;
+use pyo3::sync::PyOnceLock;
+use pyo3::types::{PyDict, PyList};
 use smallvec::SmallVec;
 
-/// A loop that holds the GIL looks for Ctrl-C after this many steps.
+/// A loop that holds the GIL looks for Ctrl-C and for threads that wait after this many steps.
 pub const STEPS_BETWEEN_SIGNALS: usize = 1 << 12;
 
 /// The matches of one text. Those of a line need no allocation.
@@ -14,7 +14,16 @@ pub type MatchBuffer<T> = SmallVec<[T; 32]>;
 /// Call this at each step of a loop that may be long.
 #[inline]
 pub fn allow_interrupt(py: Python<'_>, step: usize) -> PyResult<()> {
-    if (step + 1).is_multiple_of(STEPS_BETWEEN_SIGNALS) { py.check_signals() } else { Ok(()) }
+    if (step + 1).is_multiple_of(STEPS_BETWEEN_SIGNALS) { interrupt(py) } else { Ok(()) }
+}
+
+/// Enters the interpreter, which handles signals and hands the GIL to a thread that has asked for it.
+/// Merely releasing the GIL would not do: this thread would take it again before the other woke up.
+#[cold]
+fn interrupt(py: Python<'_>) -> PyResult<()> {
+    static DO_NOTHING: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+    let compile = || py.eval(c"lambda: None", Some(&PyDict::new(py)), None).map(Bound::unbind);
+    DO_NOTHING.get_or_try_init(py, compile)?.call0(py).map(drop)
 }
 
 #[inline]
@@ -31,13 +40,4 @@ pub fn new_list<'py, T: IntoPyObject<'py>>(
         list.append(item)?;
     }
     Ok(list)
-}
-
-/// A `TypeError` that states `rule` and the type of the object that broke it.
-#[cold]
-pub fn wrong_type(rule: &str, object: &Bound<'_, PyAny>) -> PyErr {
-    match object.get_type().name() {
-        Ok(name) => PyTypeError::new_err(format!("{rule}, not {name}")),
-        Err(error) => error,
-    }
 }

@@ -1,10 +1,12 @@
 //! Copies of a text with its matches replaced.
 
 use pyo3::prelude::*;
-use wordsieve::{MatchKind, Snapshot};
+use wordsieve::{MatchKind, Rewriter, Snapshot};
 
+use crate::errors::wrong_type;
+use crate::indices::Indices;
 use crate::matches::{Match, MatchType};
-use crate::objects::{allow_interrupt, wrong_type};
+use crate::objects::allow_interrupt;
 use crate::store::Store;
 use crate::text::{OwnedText, Text, TextType};
 use crate::workers::{self, SHORT_BYTES};
@@ -34,6 +36,14 @@ impl Fixed {
         }
     }
 
+    pub fn into_rewriter(self, snapshot: &Snapshot) -> Rewriter<'static> {
+        match self {
+            Self::Replace(replacement) => snapshot.replacer(move |_| replacement.clone()),
+            Self::Redact(replacement) => snapshot.redactor(replacement),
+            Self::Mask(character) => snapshot.masker(character),
+        }
+    }
+
     pub fn apply<'py>(self, store: &Store, object: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
         let (py, text) = (object.py(), Text::of(object, "the text")?);
         let snapshot = store.snapshot(py, text.text_type)?;
@@ -58,15 +68,18 @@ pub enum Varying<'a, 'py> {
 }
 
 impl<'py> Varying<'_, 'py> {
-    /// Appends `text` to `out`, with `matches` replaced.
+    /// Appends `text` to `out`, with `matches` replaced. A function sees indices that count from `first_index`.
+    ///
+    /// The library cannot do this for us, since it searches without the GIL and a replacement needs it.
     pub fn write(
         &self,
         py: Python<'py>,
         text: Text<'_>,
+        first_index: usize,
         matches: impl IntoIterator<Item = Match<'py>>,
         out: &mut Vec<u8>,
     ) -> PyResult<()> {
-        let mut indices = text.indices();
+        let mut indices = Indices::new(text).starting_at(first_index);
         let mut copied = 0;
         for (step, found) in matches.into_iter().enumerate() {
             allow_interrupt(py, step)?;

@@ -20,6 +20,10 @@ impl Strings {
         self.offsets.len() - 1
     }
 
+    pub fn total_bytes(&self) -> usize {
+        self.bytes.len()
+    }
+
     pub fn get(&self, index: usize) -> &[u8] {
         &self.bytes[self.offsets[index] as usize..self.offsets[index + 1] as usize]
     }

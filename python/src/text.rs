@@ -1,13 +1,10 @@
 //! A `str` or `bytes` as the bytes that the library searches, and the way back.
 
-use std::ops::Range;
-
 use pyo3::prelude::*;
 use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
 use pyo3::types::{PyBytes, PyString};
-use wordsieve::{Offsets, Unit};
 
-use crate::objects::wrong_type;
+use crate::errors::wrong_type;
 
 /// The Python type of a text, which its answer follows.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -17,6 +14,12 @@ pub enum TextType {
 }
 
 impl TextType {
+    /// A `str` if `bytes` are UTF-8, and else `bytes`.
+    pub fn str_or_bytes<'py>(py: Python<'py>, bytes: &[u8]) -> PyResult<Bound<'py, PyAny>> {
+        let text_type = if str::from_utf8(bytes).is_ok() { Self::Str } else { Self::Bytes };
+        text_type.new_object(py, bytes)
+    }
+
     pub fn new_object<'py>(self, py: Python<'py>, bytes: &[u8]) -> PyResult<Bound<'py, PyAny>> {
         match self {
             Self::Str => Ok(PyString::from_bytes(py, bytes)?.into_any()),
@@ -44,11 +47,6 @@ impl<'a> Text<'a> {
             Err(not_text(object, role))
         }
     }
-
-    pub fn indices(self) -> Indices<'a> {
-        let differ = self.text_type == TextType::Str && !self.bytes.is_ascii();
-        Indices(differ.then(|| Offsets::new(self.bytes, Unit::Chars)))
-    }
 }
 
 /// In the stable ABI the test for a subclass is a call, and that for the exact type is not.
@@ -60,19 +58,6 @@ pub fn as_string<'a, 'py>(object: &'a Bound<'py, PyAny>) -> Option<&'a Bound<'py
 #[cold]
 fn not_text(object: &Bound<'_, PyAny>, role: &str) -> PyErr {
     wrong_type(&format!("{role} must be str or bytes"), object)
-}
-
-/// Turns the byte offsets of a text's matches, in order, into the indices that Python slices it by.
-pub struct Indices<'a>(Option<Offsets<'a>>);
-
-impl Indices<'_> {
-    #[inline]
-    pub fn of(&mut self, bytes: Range<usize>) -> Range<usize> {
-        match &mut self.0 {
-            Some(offsets) => offsets.range(bytes),
-            None => bytes,
-        }
-    }
 }
 
 /// A text that keeps its object alive, so that any thread can read it without the GIL.

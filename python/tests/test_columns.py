@@ -1,5 +1,6 @@
 """Arrow columns of each library and layout."""
 
+import pickle
 import subprocess
 import sys
 import tracemalloc
@@ -10,6 +11,7 @@ import pyarrow as pa
 import pytest
 
 from wordsieve import Dictionary
+from wordsieve.pandas import SeriesAccessor
 
 ROWS = ["😀 cat", None, "", "a dog that is followed by a cat"]
 WORDS = [["cat"], None, [], ["dog", "cat"]]
@@ -145,3 +147,74 @@ wordsieve.Dictionary(["a"]).find_many(["a"])
 print(*{name.split(".")[0] for name in set(sys.modules) - before} - sys.stdlib_module_names)
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "wordsieve\n"
+
+
+LABELS = Dictionary({"cat": ["pet", "hunter"], "dog": None})
+ANSWERS = [
+    PETS.is_match_many(pa.array(ROWS)),
+    PETS.mask_many(pa.array(ROWS)),
+    PETS.find_many(pa.array(ROWS), values=True),
+    PETS.find_many(pa.array([b"\xff cat", None])),
+    PETS.find_values_many(pa.array([], pa.string())),
+    LABELS.find_many(pa.array(ROWS), values=True),
+    Dictionary({"cat": 0.5, "dog": None}).find_values_many(pa.array(ROWS)),
+]
+
+
+@pytest.mark.parametrize("column", ANSWERS)
+def test_a_column_is_indexed_as_a_list_is(column):
+    rows = pa.array(column).to_pylist()
+    assert [column[index] for index in range(-len(rows), len(rows))] == rows + rows
+    for part in (slice(1, None), slice(None, None, -2), slice(3, 1), slice(-9, 9), slice(9, None)):
+        assert list(column[part]) == pa.array(column[part]).to_pylist() == rows[part]
+        assert pl.Series(column[part]).to_list() == rows[part]
+    for index in (len(rows), -len(rows) - 1):
+        with pytest.raises(IndexError, match=f"no row {index}"):
+            column[index]
+
+
+@pytest.mark.parametrize("column", ANSWERS)
+def test_a_column_pickles_with_its_type(column):
+    assert pa.array(pickle.loads(pickle.dumps(column))).equals(pa.array(column))
+
+
+def test_matches_carry_their_values_on_request():
+    [matches] = LABELS.find_many(pa.array(["dog cat"]), values=True)
+    assert matches == [
+        {"start": 0, "end": 3, "word": "dog", "value": None},
+        {"start": 4, "end": 7, "word": "cat", "value": ["pet", "hunter"]},
+    ]
+
+
+@pytest.mark.parametrize(
+    ("query", "wanted"),
+    [
+        (PETS.mask_many, pa.string()),
+        (PETS.mask_many, pa.string_view()),
+        (PETS.mask_many, pa.dictionary(pa.int32(), pa.string())),
+        (PETS.is_match_many, pa.bool_()),
+        (PETS.find_words_many, pa.list_(pa.string())),
+        (PETS.find_values_many, pa.list_(pa.uint8())),
+        (PETS.find_many, pa.list_(pa.struct({"start": pa.int32(), "end": pa.int32(), "word": pa.string()}))),
+    ],
+)
+def test_a_requested_schema_is_honoured(query, wanted):
+    column = query(pa.array(ROWS))
+    converted = pa.array(column, type=wanted)
+    assert (converted.type, converted.to_pylist()) == (wanted, list(column))
+
+
+@pytest.mark.parametrize("wanted", [pa.list_(pa.int8()), pa.float64()])
+def test_a_schema_that_does_not_fit_is_refused(wanted):
+    with pytest.raises(ValueError, match="cannot become"):
+        pa.array(Dictionary({"cat": 300}).find_values_many(pa.array(["cat cat"])), type=wanted)
+
+
+def test_the_accessor_rewrites_a_column_of_the_null_type():
+    masked = SeriesAccessor(pd.Series([None], dtype=pd.ArrowDtype(pa.null()))).mask(PETS)
+    assert (masked.dtype, masked.isna().tolist()) == (pd.ArrowDtype(pa.string()), [True])
+
+
+def test_a_whole_table_is_not_a_list_of_words():
+    with pytest.raises(TypeError, match="not a whole Table"):
+        Dictionary(pa.table({"word": ["cat"]}))

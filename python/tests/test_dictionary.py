@@ -9,8 +9,11 @@ from collections.abc import MutableMapping
 
 import pyarrow as pa
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from wordsieve import Dictionary, Match
+from wordsieve._dictionary import Options
 
 
 class Value:
@@ -36,6 +39,13 @@ class Glossary(Dictionary):
         ({"skip": ".*-"}, "spam", "-s.p*a-m-", ["s.p*a-m"]),
         ({"whole_words": True, "word_chars": "+#"}, "c", "c++ c", ["c"]),
         ({"ignore_case": True, "allow": ["essex"]}, "sex", "Essex SEX", ["SEX"]),
+        ({"whole_words": True, "wildcards": True}, "spam*", "antispam spammers", ["spam"]),
+        ({"ignore_case": True, "acronyms": True}, "US", "tell us of the US", ["US"]),
+        ({"domains": True}, "bad.example", "a.bad.example not-bad.example", ["bad.example"]),
+        ({"same": "赌賭"}, "赌", "賭", ["賭"]),
+        ({"same": ["ab", "cd"]}, "ac", "bd ca", ["bd"]),
+        ({"fold": "leet"}, "spam", "$p4m", ["$p4m"]),
+        ({"fold": ["punctuation", "kana"]}, "ス'", "す’", ["す’"]),
     ],
 )
 def test_each_option_matches_and_survives_copying(options, word, text, matched):
@@ -161,6 +171,12 @@ def test_repr_is_short():
         (lambda _: Dictionary(threads=0), ValueError, "at least 1"),
         (lambda _: Dictionary(skip=["."]), TypeError, "skip must be a str"),
         (lambda _: Dictionary(word_chars="+"), ValueError, "whole_words"),
+        (lambda _: Dictionary(ignorecase=True), TypeError, "unexpected keyword argument 'ignorecase'"),
+        (lambda _: Dictionary(wildcards=True), ValueError, "wildcards needs whole_words"),
+        (lambda _: Dictionary(fold="l33t"), ValueError, "fold takes .*leet"),
+        (lambda _: Dictionary(fold=True), TypeError, "fold must be a str or an iterable"),
+        (lambda _: Dictionary(same=["a", "b"]), ValueError, "two or more characters"),
+        (lambda _: Dictionary(same={"ab": "c"}), TypeError, "not dict"),
         (lambda _: Dictionary(allow="essex"), TypeError, "not one str"),
     ],
 )
@@ -220,3 +236,25 @@ def test_a_subclass_pickles_with_its_attributes_and_cycles():
     restored = pickle.loads(pickle.dumps(glossary))
     assert (type(restored), restored.topic) == (Glossary, "birds")
     assert restored.find_values("TERN")[0] is restored
+
+
+def test_every_option_of_the_library_has_a_type_and_a_description():
+    names = set(Dictionary().options)
+    assert names | {"allow"} == set(Options.__annotations__)
+    assert [name for name in names if f"{name}: " not in Dictionary.__doc__] == []
+
+
+def test_the_options_make_an_equal_dictionary():
+    options = Dictionary(same="ab", fold="leet,kana", skip=".", threads=3).options
+    assert (options["same"], options["fold"], options["acronyms"]) == (("ab",), ("leet", "kana"), False)
+    assert Dictionary(**options).options == options
+
+
+@given(st.text("aé北😀", max_size=200), st.data())
+def test_offsets_count_characters_for_matches_of_any_length(text, data):
+    cuts = data.draw(st.lists(st.tuples(st.integers(0, len(text)), st.integers(1, 80)), max_size=5))
+    words = {text[start : start + length] for start, length in cuts} - {""}
+    expected = sorted(
+        (at, at + len(word)) for word in words for at in range(len(text)) if text.startswith(word, at)
+    )
+    assert [(match.start, match.end) for match in Dictionary(words).find(text, "all")] == expected

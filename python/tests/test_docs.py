@@ -1,6 +1,7 @@
 """The examples of the manual and the docstrings."""
 
 import doctest
+from importlib.metadata import metadata
 from pathlib import Path
 
 import pytest
@@ -10,12 +11,22 @@ import wordsieve.flashtext
 MANUAL = Path(__file__).parents[2] / "docs" / "python.md"
 
 
-def test_the_manual():
-    examples = MANUAL.read_text(encoding="utf-8").replace("```", "")
-    test = doctest.DocTestParser().get_doctest(examples, {}, MANUAL.name, str(MANUAL), 0)
+def check_examples(markdown, name):
+    test = doctest.DocTestParser().get_doctest(markdown.replace("```", ""), {}, name, name, 0)
     results = doctest.DocTestRunner().run(test)
     assert results.attempted > 0
     assert results.failed == 0
+
+
+def test_the_manual(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    check_examples(MANUAL.read_text(encoding="utf-8"), MANUAL.name)
+
+
+def test_the_long_description():
+    description = metadata("wordsieve")["Description"]
+    assert "wordsieve.pandas" in description
+    check_examples(description, "the long description")
 
 
 @pytest.mark.parametrize("module", [wordsieve, wordsieve.flashtext])

@@ -6,6 +6,7 @@ import pickle
 import string
 import weakref
 
+import flashtext
 import pytest
 
 from wordsieve.flashtext import KeywordProcessor
@@ -120,3 +121,86 @@ def test_a_bad_file_is_named_with_its_line_and_adds_nothing(tmp_path, content, e
     with pytest.raises(error, match=f"keywords.txt', {message}"):
         processor.add_keyword_from_file(path)
     assert len(processor) == 0
+
+
+def test_the_class_is_also_in_the_module_where_flashtext_has_it():
+    from wordsieve.flashtext.keyword import KeywordProcessor as FromKeyword
+
+    assert FromKeyword is KeywordProcessor
+
+
+def test_assigning_an_empty_trie_removes_every_keyword():
+    processor = processor_of("a")
+    processor.keyword_trie_dict = {}
+    assert (len(processor), processor.extract_keywords("a")) == (0, [])
+    processor.add_keyword("b")
+    assert processor.extract_keywords("a B") == ["b"]
+
+
+def test_a_trie_of_flashtext_can_be_assigned():
+    theirs, ours = flashtext.KeywordProcessor(), processor_of("old")
+    theirs.add_keywords_from_dict({"NYC": ["New York", "new"], ("a", 1): ["é"]})
+    ours.keyword_trie_dict = theirs.keyword_trie_dict
+    assert ours.get_all_keywords() == theirs.get_all_keywords()
+
+
+@pytest.mark.parametrize(
+    ("call", "error"),
+    [
+        (lambda processor: processor.keyword_trie_dict.clear(), AttributeError),
+        (lambda processor: delattr(processor, "keyword_trie_dict"), AttributeError),
+        (lambda processor: setattr(processor, "keyword_trie_dict", None), TypeError),
+        (lambda processor: setattr(processor, "keyword_trie_dict", {"word": "name"}), TypeError),
+    ],
+)
+def test_other_uses_of_the_trie_raise_and_change_nothing(call, error):
+    processor = processor_of("a")
+    with pytest.raises(error):
+        call(processor)
+    assert processor.get_all_keywords() == {"a": "a"}
+
+
+class Letters:
+    """Has nothing but `__contains__`, and records what it is asked."""
+
+    def __init__(self):
+        self.extra, self.asked = "", []
+
+    def __contains__(self, character):
+        self.asked.append(character)
+        return character.isalpha() or character in self.extra
+
+
+def test_word_characters_can_be_any_container_and_it_may_change():
+    processor, letters = processor_of("caf", "a-b"), Letters()
+    processor.set_non_word_boundaries(letters)
+    assert processor.extract_keywords("café caf1 a-b-", span_info=True) == [("caf", 5, 8), ("a-b", 10, 13)]
+    letters.extra = "1-"
+    assert processor.extract_keywords("café caf1 a-b- a-b", span_info=True) == [("a-b", 15, 18)]
+
+
+def test_only_the_characters_of_the_sentence_are_looked_up():
+    class LargeSet(set):
+        asked = []
+
+        def __contains__(self, character):
+            self.asked.append(character)
+            return super().__contains__(character)
+
+        __iter__ = __eq__ = None
+
+    processor, characters = KeywordProcessor(), LargeSet(map(chr, range(0x4E00, 0x4E00 + 50_000)))
+    processor.set_non_word_boundaries(characters)
+    processor.add_keywords_from_list(["北京", "上海"])
+    characters.asked.clear()
+    assert processor.extract_keywords("北京 北京人") == ["北京"]
+    assert sorted(characters.asked) == sorted("北京 人")
+
+
+def test_an_error_of_the_container_is_passed_on():
+    processor = processor_of("a")
+    processor.set_non_word_boundaries(7)
+    with pytest.raises(TypeError, match="int"):
+        processor.extract_keywords("a")
+    processor.set_non_word_boundaries("a")
+    assert processor.extract_keywords("ba") == ["a"]

@@ -142,3 +142,17 @@ def test_the_documented_differences(keywords, method, arguments, right):
     theirs.add_keywords_from_list(keywords)
     assert getattr(ours, method)(*arguments) == right
     assert outcome(getattr(theirs, method), *arguments) != right
+
+
+@pytest.mark.parametrize("is_word_char", [False, True])
+def test_each_character_has_the_case_and_the_class_that_flashtext_gives_it(is_word_char):
+    codes = [*range(0x80, 0x2200), *range(0xFF00, 0x10000), 0x10400]
+    characters = [chr(code) for code in codes if chr(code) not in "İΣ"]
+    ours, theirs = KeywordProcessor(), flashtext.KeywordProcessor()
+    for processor in (ours, theirs):
+        processor.add_keywords_from_list(["x", *(f"y{character}" for character in characters)])
+        if is_word_char:
+            processor.non_word_boundaries.update(character.lower() for character in characters)
+    for character in characters:
+        text = f"x{character} {character}x Y{character} x"
+        assert ours.extract_keywords(text, span_info=True) == theirs.extract_keywords(text, span_info=True)

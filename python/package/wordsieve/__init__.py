@@ -5,10 +5,12 @@
 >>> places.replace("To New York")
 'To NYC'
 
-`wordsieve.flashtext.KeywordProcessor` stands in for the class of flashtext.
+`wordsieve.pandas` and `wordsieve.polars` query dataframes, and `wordsieve.flashtext.KeywordProcessor` stands
+in for the class of flashtext.
 """
 
 from ._dictionary import Dictionary
-from ._native import Column, Match, __version__
+from ._native import Column, Match, Rewriter, __version__
+from ._stream import rewrite_stream
 
-__all__ = ["Column", "Dictionary", "Match", "__version__"]
+__all__ = ["Column", "Dictionary", "Match", "Rewriter", "__version__", "rewrite_stream"]

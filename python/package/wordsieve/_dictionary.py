@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import operator
+import os
 import reprlib
 from collections.abc import Callable, ItemsView, Iterable, Iterator, Mapping, MutableMapping, ValuesView
-from itertools import chain, islice
-from typing import TYPE_CHECKING, Any, TypedDict, TypeVar, overload
+from itertools import chain
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, TypeVar, overload
 
 from ._fork import settle_before_fork
-from ._native import DictionaryCore
-from ._state import reduce_with
+from ._native import DictionaryCore, Rewriter
+from ._state import canonical_items, copy_with, in_canonical_order, is_format_1, reduce_with
+from ._words import items_of, phrases_of
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
+
+    from ._native import _Replacement
 
 Word = TypeVar("Word", bound="str | bytes")
 Value = TypeVar("Value")
@@ -34,6 +38,11 @@ class Options(TypedDict, total=False):
     ignore_accents: bool
     skip: str
     word_chars: str
+    wildcards: bool
+    acronyms: bool
+    domains: bool
+    same: str | Iterable[str]
+    fold: str | Iterable[str]
     allow: Iterable[str | bytes]
     threads: int | None
 
@@ -50,6 +59,11 @@ class Dictionary(DictionaryCore[Word, Value], MutableMapping[Word, Value]):
     ignore_accents: Normalize, and drop accents too.
     skip: Characters that are passed over inside a match.
     word_chars: Further characters that are part of a word, for `whole_words`.
+    wildcards: With `whole_words`, a `*` at a word's start or end lifts the boundary on that side.
+    acronyms: With `ignore_case`, a word with two or more capitals and no small letter needs its capitals.
+    domains: Match whole host names, with their subdomains.
+    same: Strings whose characters match one another.
+    fold: Ready classes of such characters: "punctuation", "lookalikes", "leet" and "kana".
     allow: Phrases inside which no match counts.
     threads: The most threads of a `_many` call. The default is all cores.
     """
@@ -66,46 +80,76 @@ class Dictionary(DictionaryCore[Word, Value], MutableMapping[Word, Value]):
         self,
         words: Iterable[Any] = (),
         *,
-        ignore_case: bool = False,
-        whole_words: bool = False,
-        normalize: bool = False,
-        ignore_accents: bool = False,
-        skip: str = "",
-        word_chars: str = "",
         allow: Iterable[str | bytes] = (),
         threads: int | None = None,
+        **options: Any,
     ) -> None:
-        for name, characters in (("skip", skip), ("word_chars", word_chars)):
-            if not isinstance(characters, str):
-                raise TypeError(f"{name} must be a str of characters, not {type(characters).__name__}")
-            characters.encode()  # Raises for a lone surrogate.
-        if word_chars and not whole_words:
-            raise ValueError("word_chars has no effect without whole_words=True")
         if threads is not None and operator.index(threads) < 1:
             raise ValueError(f"threads must be at least 1, not {threads}")
-        _refuse_one_string(allow, "allow")
+        _restore(self, ({**options, "threads": threads}, items_of(words), phrases_of(allow)))
 
-        self._options = Options(
-            ignore_case=bool(ignore_case),
-            whole_words=bool(whole_words),
-            normalize=bool(normalize),
-            ignore_accents=bool(ignore_accents),
-            skip=skip,
-            word_chars=word_chars,
-            threads=threads,
+    @classmethod
+    def from_file(
+        cls,
+        path: str | bytes | os.PathLike[str] | os.PathLike[bytes],
+        *,
+        format: Literal["plain", "csv", "json", "hosts", "adblock"] = "plain",
+        labels: bool = False,
+        all_labels: bool = False,
+        header: bool = False,
+        comments: bool = False,
+        escapes: bool = False,
+        refang: bool = False,
+        word_column: int | str | None = None,
+        label_column: int | str | None = None,
+        separator: str | None = None,
+        encoding: str | None = None,
+        **options: Unpack[Options],
+    ) -> Dictionary[Any, Any]:
+        """Reads a word list, which may be compressed. One that looks wrongly read gets a `UserWarning`.
+
+        format: "plain" is one word a line.
+        labels: Each row is a word and its label, which becomes its value.
+        all_labels: A word's value is the list of all its labels, and not its last label.
+        header: Skip the first row.
+        comments: Skip the lines that start with `#`.
+        escapes: Read `\\xNN`, `\\n`, `\\r`, `\\t` and `\\\\` in a word as that byte.
+        refang: Restore addresses such as `hxxp://bad[.]example`.
+        word_column, label_column: A name in the header, or a number that counts from 1.
+        separator: The character between columns. By default it is a tab, a comma or a semicolon.
+        encoding: That of a file without a byte-order mark, if it is not UTF-8.
+
+        The other keywords are those of the constructor.
+        """
+        for name, column in (("word_column", word_column), ("label_column", label_column)):
+            if not (column is None or isinstance(column, str) or operator.index(column) >= 1):
+                raise ValueError(f"{name} is {column}, but columns are counted from 1")
+        if separator is not None and len(separator) != 1:
+            raise ValueError(f"separator must be one character, not {separator!r}")
+        dictionary: Dictionary[Any, Any] = cls(**options)
+        dictionary._add_file(
+            {
+                "path": os.fsdecode(path),
+                "format": format,
+                "labels": bool(labels),
+                "all_labels": bool(all_labels),
+                "header": bool(header),
+                "comments": bool(comments),
+                "escapes": bool(escapes),
+                "refang": bool(refang),
+                "word_column": word_column,
+                "label_column": label_column,
+                "separator": separator,
+                "encoding": encoding,
+            }
         )
-        self._load(_items_of(words), allow)
-
-    def _load(self, items: Iterable[Any], allowed: Iterable[str | bytes]) -> None:
-        settle_before_fork(self)
-        self._reset(self._options)
-        self._allow_all(allowed)
-        self._add_all(items)
+        return dictionary
 
     @property
     def options(self) -> Options:
         """The options, apart from `allow`, as keywords for a new dictionary."""
-        return self._options.copy()
+        options: Options = self._keywords()
+        return options
 
     def update(  # type: ignore[override]
         self,
@@ -114,7 +158,7 @@ class Dictionary(DictionaryCore[Word, Value], MutableMapping[Word, Value]):
         **more: Value,
     ) -> None:
         """Adds words as the constructor does, all or none. This is the fastest way to add many."""
-        self._add_all(chain(_items_of(words), more.items()))
+        self._add_all(chain(items_of(words), more.items()))
 
     @overload
     def pop(self, word: Word, /) -> Value: ...
@@ -128,6 +172,18 @@ class Dictionary(DictionaryCore[Word, Value], MutableMapping[Word, Value]):
             if default is _NO_DEFAULT:
                 raise
             return default
+
+    def masker(self, char: str = "*") -> Rewriter:
+        """`mask` for a text that arrives in chunks."""
+        return Rewriter._masker(self, char)
+
+    def redactor(self, replacement: str | bytes) -> Rewriter:
+        """`redact` for a text that arrives in chunks."""
+        return Rewriter._redactor(self, replacement)
+
+    def replacer(self, replacement: _Replacement[Word, Value] = None) -> Rewriter:
+        """`replace` for a text that arrives in chunks. A `Match` counts from the start of the whole text."""
+        return Rewriter._replacer(self, replacement)
 
     def __iter__(self) -> Iterator[Word]:
         """The words of this moment, so the dictionary may change meanwhile."""
@@ -143,24 +199,32 @@ class Dictionary(DictionaryCore[Word, Value], MutableMapping[Word, Value]):
 
     def copy(self) -> Self:
         """A dictionary with the same options, words, values and allowed phrases."""
-        duplicate = type(self).__new__(type(self))
-        duplicate.__setstate__(self.__reduce__()[2])
-        return duplicate
+        return self.__copy__()
+
+    def __copy__(self) -> Self:
+        return copy_with(self, _restore, (_options_in_use(self), self._items(), self.allowed()))
+
+    def __getstate__(self) -> Any:
+        """The instance's attributes. The options, words and allowed phrases are pickled beside them."""
+        return dict(vars(self))
+
+    def __setstate__(self, state: Any) -> None:
+        if is_format_1(state):
+            (items, allowed), attributes = state
+            state = dict(attributes)
+            _restore(self, (state.pop("_options"), items, allowed))
+        vars(self).update(state or {})
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return reduce_with(self, (self._items(), self.allowed()))
-
-    def __setstate__(self, state: tuple[Any, dict[str, Any]]) -> None:
-        (items, allowed), attributes = state
-        vars(self).update(attributes)
-        self._load(items, allowed)
+        items, allowed = canonical_items(self._items()), in_canonical_order(self.allowed())
+        return reduce_with(self, _restore, (_options_in_use(self), items, allowed))
 
     @_cut_short_at_cycles
     def __repr__(self) -> str:
-        shown = [f"{word!r}: {value!r}" for word, value in islice(self.items(), _WORDS_IN_REPR)]
+        shown = [f"{word!r}: {value!r}" for word, value in self._items(_WORDS_IN_REPR)]
         if len(self) > _WORDS_IN_REPR:
             shown.append("...")
-        options = "".join(f", {name}={value!r}" for name, value in self._options.items() if value)
+        options = "".join(f", {name}={value!r}" for name, value in _options_in_use(self).items())
         return f"{type(self).__name__}({{{', '.join(shown)}}}{options})"
 
 
@@ -182,17 +246,18 @@ class _Values(ValuesView[Value]):
         return any(value is wanted or value == wanted for value in self)
 
 
-def _refuse_one_string(words: object, name: str) -> None:
-    if isinstance(words, (str, bytes)):
-        raise TypeError(f"{name} must be an iterable of strings, not one {type(words).__name__}")
+def _options_in_use(dictionary: Dictionary[Any, Any]) -> dict[str, Any]:
+    return {name: value for name, value in dictionary._keywords().items() if value}
 
 
-def _items_of(words: Any) -> Iterable[Any]:
-    _refuse_one_string(words, "words")
-    if isinstance(words, Mapping):
-        return words.items()
-    # As for `dict`, `keys` marks a mapping. A pandas Series has it too, but is a column of words.
-    if hasattr(words, "keys") and not hasattr(words, "dtype"):
-        return ((word, words[word]) for word in words.keys())  # noqa: SIM118
-    iterable: Iterable[Any] = words.to_pylist() if hasattr(words, "to_pylist") else words
-    return iterable
+# Pickles name this function.
+def _restore(
+    dictionary: Dictionary[Any, Any], state: tuple[dict[str, Any], Iterable[Any], Iterable[str | bytes]]
+) -> None:
+    """Starts over with these options, items and allowed phrases."""
+    options, items, allowed = state
+    matching = {name: value for name, value in options.items() if name != "threads"}
+    settle_before_fork(dictionary)
+    dictionary._reset(matching, options.get("threads"))
+    dictionary._allow_all(allowed)
+    dictionary._add_all(items)

@@ -7,19 +7,18 @@ use std::sync::Arc;
 use arrow_array::ffi::{FFI_ArrowArray, FFI_ArrowSchema, from_ffi};
 use arrow_array::ffi_stream::ArrayStreamReader;
 use arrow_array::{ArrayReader, ArrayRef, NullArray, make_array};
+use arrow_cast::{CastOptions, cast_with_options};
 use arrow_schema::{ArrowError, DataType, Field};
 use pyo3::exceptions::PyValueError;
 use pyo3::intern;
 use pyo3::prelude::*;
-use pyo3::types::{PyCapsule, PyIterator};
-
-use super::items::to_list;
+use pyo3::types::PyCapsule;
 
 const SCHEMA: &CStr = c"arrow_schema";
 const ARRAY: &CStr = c"arrow_array";
 const STREAM: &CStr = c"arrow_array_stream";
 
-type SchemaAndArray<'py> = (Bound<'py, PyCapsule>, Bound<'py, PyCapsule>);
+pub type SchemaAndArray<'py> = (Bound<'py, PyCapsule>, Bound<'py, PyCapsule>);
 
 pub fn arrow_error(error: ArrowError) -> PyErr {
     PyValueError::new_err(format!("the Arrow column is not valid: {error}"))
@@ -31,7 +30,7 @@ pub struct Imported {
 }
 
 impl Imported {
-    fn whole(array: ArrayRef) -> Self {
+    pub fn whole(array: ArrayRef) -> Self {
         Self { data_type: array.data_type().clone(), chunks: Box::new([Ok(array)].into_iter()) }
     }
 }
@@ -65,53 +64,36 @@ pub fn import(object: &Bound<'_, PyAny>) -> PyResult<Option<Imported>> {
             unsafe { from_ffi(FFI_ArrowArray::from_raw(array.cast().as_ptr()), schema.cast().as_ref()) };
         return Ok(Some(Imported::whole(make_array(data.map_err(arrow_error)?))));
     }
-    if is_pandas_series(object)? {
-        // From version 3 on, pandas offers the interface itself, and takes this very step.
-        return import(&py.import("pyarrow")?.call_method1("array", (object,))?);
-    }
     Ok(None)
 }
 
-fn is_pandas_series(object: &Bound<'_, PyAny>) -> PyResult<bool> {
-    let py = object.py();
-    Ok(object.hasattr(intern!(py, "to_frame"))?
-        && object.hasattr(intern!(py, "iloc"))?
-        && object.hasattr(intern!(py, "dtype"))?)
+/// The capsules of `array`, which is converted to the type in the capsule `requested_schema`.
+pub fn export<'py>(
+    py: Python<'py>,
+    array: &ArrayRef,
+    requested_schema: Option<&Bound<'py, PyAny>>,
+) -> PyResult<SchemaAndArray<'py>> {
+    let array = match requested_schema {
+        Some(capsule) => &convert(array, &type_in(capsule.cast()?)?)?,
+        None => array,
+    };
+    let field = Field::new("", array.data_type().clone(), true);
+    let schema = FFI_ArrowSchema::try_from(&field).map_err(arrow_error)?;
+    let array = FFI_ArrowArray::new(&array.to_data());
+    Ok((PyCapsule::new_with_value(py, schema, SCHEMA)?, PyCapsule::new_with_value(py, array, ARRAY)?))
 }
 
-/// The answers for an Arrow column, a row for each of its rows.
-///
-/// `polars.Series(column)`, `pyarrow.array(column)` and `pandas.Series.from_arrow(column)` take it
-/// without a Python object for each row. Iterating over it makes such objects.
-#[pyclass(module = "wordsieve", frozen)]
-pub struct Column(pub ArrayRef);
+fn type_in(capsule: &Bound<'_, PyCapsule>) -> PyResult<DataType> {
+    let pointer = capsule.pointer_checked(Some(SCHEMA))?;
+    // SAFETY: a capsule of this name holds an `ArrowSchema`, which lives as long as the capsule.
+    let schema: &FFI_ArrowSchema = unsafe { pointer.cast().as_ref() };
+    DataType::try_from(schema).map_err(arrow_error)
+}
 
-#[pymethods]
-impl Column {
-    /// Exports the column. It has one type, so a requested schema is left to the consumer.
-    #[pyo3(signature = (requested_schema = None))]
-    fn __arrow_c_array__<'py>(
-        &self,
-        py: Python<'py>,
-        requested_schema: Option<&Bound<'py, PyAny>>,
-    ) -> PyResult<SchemaAndArray<'py>> {
-        let _ = requested_schema;
-        let field = Field::new("", self.0.data_type().clone(), true);
-        let schema = FFI_ArrowSchema::try_from(&field).map_err(arrow_error)?;
-        let array = FFI_ArrowArray::new(&self.0.to_data());
-        Ok((PyCapsule::new_with_value(py, schema, SCHEMA)?, PyCapsule::new_with_value(py, array, ARRAY)?))
-    }
-
-    fn __len__(&self) -> usize {
-        self.0.len()
-    }
-
-    // Without this, pandas would take the whole column for one value.
-    fn __iter__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyIterator>> {
-        to_list(py, &self.0)?.try_iter()
-    }
-
-    fn __repr__(&self) -> String {
-        format!("<wordsieve.Column of {} rows, {}>", self.0.len(), self.0.data_type())
-    }
+fn convert(array: &ArrayRef, wanted: &DataType) -> PyResult<ArrayRef> {
+    // A "safe" cast would turn a value that does not fit into a missing one.
+    let options = CastOptions { safe: false, ..CastOptions::default() };
+    cast_with_options(array, wanted, &options).map_err(|error| {
+        PyValueError::new_err(format!("a column of {} cannot become {wanted}: {error}", array.data_type()))
+    })
 }

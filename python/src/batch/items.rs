@@ -19,7 +19,7 @@ pub fn to_list<'py>(py: Python<'py>, array: &dyn Array) -> PyResult<Bound<'py, P
     Ok(list)
 }
 
-fn item<'py>(py: Python<'py>, array: &dyn Array, index: usize) -> PyResult<Bound<'py, PyAny>> {
+pub fn item<'py>(py: Python<'py>, array: &dyn Array, index: usize) -> PyResult<Bound<'py, PyAny>> {
     if array.is_null(index) {
         return Ok(py.None().into_bound(py));
     }

@@ -2,10 +2,14 @@
 
 mod arrays;
 mod capsule;
+mod column;
 mod items;
 mod matches;
+mod pickle;
 mod rows;
+mod source;
 mod texts;
+mod values;
 
 use std::num::NonZeroUsize;
 use std::sync::Arc;
@@ -13,17 +17,21 @@ use std::sync::Arc;
 use arrow_array::{ArrayRef, BooleanArray};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use pyo3::types::PyList;
+use pyo3::types::{PyFloat, PyList};
 use wordsieve::MatchKind;
 
-use arrays::{Values, list_array, match_array, string_array};
-pub use capsule::Column;
+use arrays::{list_array, match_array, string_array};
+pub use column::Column;
 use matches::{BatchMatches, Collect};
+pub use source::is_table;
 use texts::Texts;
+use values::Values;
 
+use crate::indices::Indices;
 use crate::matches::Match;
 use crate::objects::{MatchBuffer, allow_interrupt, new_list};
 use crate::rewrite::{Fixed, Replacement, Varying};
+use crate::scalars::is_missing;
 use crate::store::{Entry, Hit, Store, StoreSnapshot};
 use crate::strings::Strings;
 use crate::text::{Text, TextType};
@@ -58,7 +66,8 @@ impl<'a, 'py> Batch<'a, 'py> {
         self.list(flags.into_iter(), |_, flag| Ok(flag))
     }
 
-    pub fn find(&self, kind: MatchKind) -> Answer<'py> {
+    /// A `Match` always has its value. The structs of a column have it if `with_values`.
+    pub fn find(&self, kind: MatchKind, with_values: bool) -> Answer<'py> {
         if !self.texts.is_column {
             let (frozen, found) = self.search(kind, Collect::Ranges)?;
             let mut matches = MatchBuffer::new();
@@ -67,12 +76,12 @@ impl<'a, 'py> Batch<'a, 'py> {
                 Match::list(self.py, text, &mut matches)
             });
         }
-        let (_, found) = self.search(kind, Collect::Both)?;
+        let (frozen, found) = self.search(kind, Collect::Both)?;
         let (mut starts, mut ends) = (Vec::new(), Vec::new());
         for (step, (row, hits)) in self.texts.rows().zip(found.rows()).enumerate() {
             allow_interrupt(self.py, step)?;
             let Some(text) = row.filter(|_| !hits.is_empty()) else { continue };
-            let mut indices = text.indices();
+            let mut indices = Indices::new(text);
             for hit in hits {
                 let range = indices.of(hit.range.clone());
                 starts.push(range.start as i64);
@@ -80,7 +89,8 @@ impl<'a, 'py> Batch<'a, 'py> {
             }
         }
         let words = string_array(found.words(self.py)?, self.text_type(), None)?;
-        self.column_of_lists(&found, match_array(starts, ends, words)?)
+        let values = with_values.then(|| self.value_array(&frozen, &found)).transpose()?;
+        self.column_of_lists(&found, match_array(starts, ends, words, values)?)
     }
 
     pub fn find_words(&self, kind: MatchKind) -> Answer<'py> {
@@ -92,24 +102,40 @@ impl<'a, 'py> Batch<'a, 'py> {
     }
 
     pub fn find_values(&self, kind: MatchKind) -> Answer<'py> {
-        let py = self.py;
         if !self.texts.is_column {
             return self.lists_of(kind, |entry| &entry.value);
         }
-        // The type comes from the dictionary and not from the matches, so that it is the same for every
-        // partition of a table.
-        let sample = self.store.last_entry_where(py, |entry| !entry.value.is_none(py));
-        let mut values = Values::like(sample.as_ref().map(|entry| entry.value.bind(py)))?;
         let (frozen, found) = self.search(kind, Collect::Ranges)?;
+        self.column_of_lists(&found, self.value_array(&frozen, &found)?)
+    }
+
+    fn value_array(&self, frozen: &StoreSnapshot<'_>, found: &BatchMatches) -> PyResult<ArrayRef> {
+        let mut values = self.empty_values()?;
         let mut objects = Vec::new();
         for hits in found.hits_in_chunks() {
-            py.check_signals()?;
-            frozen.for_each(hits, |_, entry| objects.push(entry.value.bind(py).clone()))?;
+            self.py.check_signals()?;
+            frozen.for_each(hits, |_, entry| objects.push(entry.value.bind(self.py).clone()))?;
             for value in objects.drain(..) {
                 values.push(&value)?;
             }
         }
-        self.column_of_lists(&found, values.finish()?)
+        values.finish()
+    }
+
+    /// The type comes from the dictionary and not from the matches, so that it is the same for every
+    /// partition of a table.
+    fn empty_values(&self) -> PyResult<Values> {
+        let mut if_all_missing = Values::strings(TextType::Str);
+        for entry in self.store.entries_from_last(self.py) {
+            let value = entry.value.bind(self.py);
+            if !is_missing(value)? {
+                return Values::like(value);
+            }
+            if value.is_instance_of::<PyFloat>() {
+                if_all_missing = Values::like(value)?;
+            }
+        }
+        Ok(if_all_missing)
     }
 
     pub fn replace(&self, replacement: Replacement<'_, 'py>) -> Answer<'py> {
@@ -136,7 +162,7 @@ impl<'a, 'py> Batch<'a, 'py> {
             frozen.for_each(hits, |range, entry| matches.push(Match::of(self.py, range, entry)))?;
             match row {
                 Some(text) => {
-                    rewritten.push_with(|out| varying.write(self.py, text, matches.drain(..), out))?
+                    rewritten.push_with(|out| varying.write(self.py, text, 0, matches.drain(..), out))?
                 }
                 None => rewritten.push(b""),
             }

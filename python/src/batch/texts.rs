@@ -4,15 +4,12 @@ use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::sync::Arc;
 
-use arrow_buffer::{NullBuffer, NullBufferBuilder};
-use pyo3::exceptions::PyTypeError;
+use arrow_buffer::NullBuffer;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyString};
 
-use super::capsule::{self, Imported, arrow_error};
-use super::rows::{Rows, rows_of, text_type_of};
-use crate::objects::{allow_interrupt, wrong_type};
-use crate::text::{OwnedText, Text, TextType};
+use super::rows::Rows;
+use super::source::Source;
+use crate::text::{Text, TextType};
 use crate::workers::{self, Cancel, Workload};
 
 /// Many more tasks than cores even out texts of unequal cost.
@@ -41,48 +38,8 @@ struct Task {
 
 impl Texts {
     pub fn of(object: &Bound<'_, PyAny>, max_threads: Option<NonZeroUsize>) -> PyResult<Self> {
-        if object.is_instance_of::<PyString>() || object.is_instance_of::<PyBytes>() {
-            return Err(wrong_type("the texts must be a list or a column", object));
-        }
-        match capsule::import(object)? {
-            Some(column) => Self::of_column(object.py(), column, max_threads),
-            None => Self::of_iterable(object, max_threads),
-        }
-    }
-
-    fn of_iterable(object: &Bound<'_, PyAny>, max_threads: Option<NonZeroUsize>) -> PyResult<Self> {
-        let mut rows = Vec::new();
-        let mut text_type = TextType::Bytes;
-        for item in object.try_iter()? {
-            allow_interrupt(object.py(), rows.len())?;
-            let item = item?;
-            let row = if item.is_none() { None } else { Some(OwnedText::of(&item, "each text")?) };
-            if matches!(row, Some(OwnedText::Str(_))) {
-                text_type = TextType::Str;
-            }
-            rows.push(row);
-        }
-        let chunk: Box<dyn Rows> = Box::new(rows);
-        Ok(Self { chunks: Arc::new([chunk]), text_type, is_column: false, nulls: None, max_threads })
-    }
-
-    fn of_column(py: Python<'_>, column: Imported, max_threads: Option<NonZeroUsize>) -> PyResult<Self> {
-        let Some(text_type) = text_type_of(&column.data_type) else {
-            let message = format!("the column must hold strings or bytes, not {}", column.data_type);
-            return Err(PyTypeError::new_err(message));
-        };
-        let mut chunks = Vec::new();
-        let mut nulls = NullBufferBuilder::new(0);
-        for array in column.chunks {
-            py.check_signals()?;
-            let array = array.map_err(arrow_error)?;
-            match array.logical_nulls() {
-                Some(missing) => nulls.append_buffer(&missing),
-                None => nulls.append_n_non_nulls(array.len()),
-            }
-            chunks.push(rows_of(&array));
-        }
-        Ok(Self { chunks: chunks.into(), text_type, is_column: true, nulls: nulls.finish(), max_threads })
+        let Source { chunks, text_type, is_column, nulls } = Source::of(object)?;
+        Ok(Self { chunks: chunks.into(), text_type, is_column, nulls, max_threads })
     }
 
     pub fn len(&self) -> usize {

@@ -5,6 +5,7 @@
 //! the library:
 //!
 //! - An ASCII character on whose class both agree is itself.
+//! - So is a word character among the common letters of two bytes, which keeps their texts short.
 //! - Another word character is two Hangul syllables, which are letters, with 12 bits in each.
 //! - Another separator is four bytes that are not UTF-8, with 3 bits in the first and 6 in the others.
 //!
@@ -12,8 +13,7 @@
 
 use std::ops::Range;
 
-/// Unlike a `char`, this may be a lone surrogate, as in a Python `str`.
-pub type CodePoint = u32;
+use super::char_set::{CharSet, CodePoint};
 
 const FIRST_SYLLABLES: u32 = 0xB000;
 const SECOND_SYLLABLES: u32 = 0xC000;
@@ -21,44 +21,41 @@ const SECOND_SYLLABLES: u32 = 0xC000;
 const WORD_LEAD: u8 = 0xEB;
 const SEPARATOR_LEAD: u8 = 0xF8;
 
-#[derive(PartialEq, Eq)]
-pub struct Encoding {
-    /// Sorted.
-    word_chars: Vec<CodePoint>,
-    is_itself: [bool; 128],
-    keeps_ascii: bool,
-}
+const DEFAULT_ASCII_WORD_CHARS: u128 = {
+    let (mut bits, mut byte) = (0, 0_u8);
+    while byte < 128 {
+        bits |= ((byte.is_ascii_alphanumeric() || byte == b'_') as u128) << byte;
+        byte += 1;
+    }
+    bits
+};
 
-fn is_default_word_char(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_'
+#[derive(Clone)]
+pub struct Encoding {
+    pub word_chars: CharSet,
 }
 
 impl Default for Encoding {
     fn default() -> Self {
-        Self::new((0..128).filter(|&byte| is_default_word_char(byte)).map(CodePoint::from).collect())
+        Self { word_chars: CharSet::of_ascii(DEFAULT_ASCII_WORD_CHARS) }
     }
 }
 
 impl Encoding {
-    pub fn new(mut word_chars: Vec<CodePoint>) -> Self {
-        word_chars.sort_unstable();
-        word_chars.dedup();
-        let agrees = |byte: u8| word_chars.binary_search(&byte.into()).is_ok() == is_default_word_char(byte);
-        let is_itself = std::array::from_fn(|byte| agrees(byte as u8));
-        Self { keeps_ascii: is_itself == [true; 128], is_itself, word_chars }
-    }
-
     /// Whether an ASCII text is its own encoded form.
     #[inline]
     pub fn keeps_ascii(&self) -> bool {
-        self.keeps_ascii
+        self.word_chars.ascii() == DEFAULT_ASCII_WORD_CHARS
     }
 
     #[inline]
     pub fn encode(&self, code: CodePoint, out: &mut Vec<u8>) {
-        if self.is_itself.get(code as usize) == Some(&true) {
+        let is_word_char = self.word_chars.contains(code);
+        if code < 128 && is_word_char == (DEFAULT_ASCII_WORD_CHARS >> code & 1 == 1) {
             out.push(code as u8);
-        } else if self.word_chars.binary_search(&code).is_ok() {
+        } else if is_word_char && is_two_byte_letter(code) {
+            out.extend([0xC0 | (code >> 6) as u8, trail(code)]);
+        } else if is_word_char {
             for syllable in [FIRST_SYLLABLES + (code >> 12), SECOND_SYLLABLES + (code & 0xFFF)] {
                 out.extend([0xE0 | (syllable >> 12) as u8, trail(syllable >> 6), trail(syllable)]);
             }
@@ -81,6 +78,7 @@ impl Encoding {
                 [lead @ SEPARATOR_LEAD..=u8::MAX, b, c, d, ref rest @ ..] => {
                     (join_trails([lead & 7, b, c, d]), rest)
                 }
+                [lead @ 0xC0..0xE0, b, ref rest @ ..] => (join_trails([0, 0, lead & 0x1F, b]), rest),
                 [ascii, ref rest @ ..] => (ascii.into(), rest),
                 [] => return reencoded,
             };
@@ -88,6 +86,12 @@ impl Encoding {
             encoded = rest;
         }
     }
+}
+
+/// Latin, Greek, Cyrillic, Hebrew and Arabic letters.
+#[inline]
+fn is_two_byte_letter(code: CodePoint) -> bool {
+    matches!(code, 0xC0..=0xD6 | 0xD8..=0xF6 | 0xF8..=0x24F | 0x3AC..=0x3CE | 0x400..=0x481 | 0x5D0..=0x5EA | 0x621..=0x64A)
 }
 
 /// A UTF-8 continuation byte with the lowest six of `bits`.
@@ -116,7 +120,7 @@ impl<'a> CharCounter<'a> {
     }
 
     fn advance(&mut self, to: usize) -> usize {
-        let starts_char = |byte: &&u8| matches!(**byte, 0..0x80 | WORD_LEAD | SEPARATOR_LEAD..);
+        let starts_char = |byte: &&u8| matches!(**byte, 0..0x80 | 0xC0..0xE0 | WORD_LEAD | SEPARATOR_LEAD..);
         self.chars += self.encoded[self.bytes..to].iter().filter(starts_char).count();
         self.bytes = to;
         self.chars

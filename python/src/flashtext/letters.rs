@@ -3,12 +3,13 @@
 use std::ops::Range;
 
 use pyo3::exceptions::PyAttributeError;
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 
-use super::encoding::{CodePoint, Encoding};
-use crate::objects::wrong_type;
+use super::char_set::{CharSet, CodePoint};
+use super::encoding::Encoding;
+use super::lowercase::{LowercaseTable, lower};
+use crate::errors::wrong_type;
 use crate::text::as_string;
 
 /// `İ`, the one character that `str.lower` turns into two.
@@ -61,6 +62,11 @@ impl<'a> Letters<'a> {
         if case == Case::Exact {
             return Ok(Self::Wide { codes: code_points(string)?, added_dots });
         }
+        if let Ok(utf8) = string.to_str()
+            && let Some(codes) = LowercaseTable::get(string.py())?.lower(utf8)
+        {
+            return Ok(Self::Wide { codes, added_dots });
+        }
         let codes = code_points(&lower(string)?)?;
         if codes.len() != string.code_point_len()? {
             for (index, code) in code_points(string)?.into_iter().enumerate() {
@@ -84,6 +90,26 @@ impl<'a> Letters<'a> {
                 }
             }
             Self::Wide { ref codes, .. } => codes.iter().for_each(|&code| encoding.encode(code, out)),
+        }
+    }
+
+    /// The distinct letters that are not in `known`.
+    #[inline]
+    pub fn outside(&self, known: &CharSet) -> CharSet {
+        match *self {
+            Self::Ascii(..) if known.ascii() == u128::MAX => CharSet::default(),
+            Self::Ascii(bytes, case) => {
+                let mut bits = 0;
+                for &byte in bytes {
+                    bits |= 1 << if case == Case::Lowered { byte.to_ascii_lowercase() } else { byte };
+                }
+                CharSet::of_ascii(bits & !known.ascii())
+            }
+            Self::Wide { ref codes, .. } => {
+                let mut unknown = CharSet::default();
+                unknown.extend(codes.iter().copied().filter(|&code| !known.contains(code)));
+                unknown
+            }
         }
     }
 
@@ -116,11 +142,7 @@ fn extend_lowered(out: &mut Vec<u8>, ascii: &[u8]) {
     out.extend_from_slice(&last_block.map(|byte| byte.to_ascii_lowercase()));
 }
 
-fn lower<'py>(string: &Bound<'py, PyString>) -> PyResult<Bound<'py, PyString>> {
-    Ok(string.call_method0(intern!(string.py(), "lower"))?.cast_into()?)
-}
-
-pub fn code_points(string: &Bound<'_, PyString>) -> PyResult<Vec<CodePoint>> {
+fn code_points(string: &Bound<'_, PyString>) -> PyResult<Vec<CodePoint>> {
     if let Ok(utf8) = string.to_str() {
         let mut codes = Vec::with_capacity(utf8.len());
         codes.extend(utf8.chars().map(CodePoint::from));

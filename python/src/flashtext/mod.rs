@@ -1,27 +1,28 @@
 //! The compiled base of `wordsieve.flashtext.KeywordProcessor`.
 
+mod char_set;
 mod encoding;
 mod letters;
+mod lowercase;
 mod word_chars;
 
 use std::cell::Cell;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use pyo3::exceptions::PyAttributeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyList, PySlice, PyString, PyTuple};
 use pyo3::{PyTraverseError, PyVisit, intern};
-use wordsieve::{Builder, Dictionary, MatchKind};
+use wordsieve::{Dictionary, MatchKind};
 
-use encoding::{CharCounter, Encoding};
+use encoding::CharCounter;
 use letters::{Case, Letters};
 use word_chars::WordChars;
 
+use crate::errors::in_row;
 use crate::objects::{MatchBuffer, allow_interrupt, new_list};
 use crate::store::{Additions, Entry, Store};
-use crate::strings::Strings;
 use crate::text::{OwnedText, Text, TextType};
 use crate::workers::SHORT_BYTES;
 
@@ -37,18 +38,7 @@ thread_local! {
 pub struct KeywordCore {
     store: Store,
     is_case_sensitive: AtomicBool,
-    /// Whether the encoding may be behind the collection of word characters.
-    may_be_stale: AtomicBool,
-    /// The rules of the store's lock hold for this one too.
-    boundaries: Mutex<Boundaries>,
-}
-
-#[derive(Default)]
-struct Boundaries {
-    /// That of the store's keys. No Python code may run between an encoded form and its use, or this could
-    /// change.
-    encoding: Arc<Encoding>,
-    word_chars: Option<WordChars>,
+    word_chars: WordChars,
 }
 
 /// A keyword in a sentence.
@@ -57,84 +47,33 @@ struct KeywordMatch<'py> {
     range: Range<usize>,
 }
 
-fn builder() -> Builder {
-    Dictionary::builder().whole_words(true)
-}
-
 impl KeywordCore {
-    #[inline]
-    fn boundaries(&self, _: Python<'_>) -> MutexGuard<'_, Boundaries> {
-        self.boundaries.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     #[inline]
     fn case(&self) -> Case {
         if self.is_case_sensitive.load(Relaxed) { Case::Exact } else { Case::Lowered }
     }
 
-    /// Brings the encoding and the keys up to date with the collection of word characters.
-    #[inline(never)]
-    fn refresh(&self, py: Python<'_>) -> PyResult<()> {
-        loop {
-            let Some(seen) =
-                self.boundaries(py).word_chars.as_ref().map(|word_chars| word_chars.clone_ref(py))
-            else {
-                return Ok(());
-            };
-            let Some((copy, encoding)) = seen.changes(py)? else {
-                drop(seen);
-                break;
-            };
-            let mut boundaries = self.boundaries(py);
-            // Reading the collection may have let another thread put a new one in its place.
-            if !boundaries
-                .word_chars
-                .as_ref()
-                .is_some_and(|word_chars| word_chars.collection.is(&seen.collection))
-            {
-                continue;
-            }
-            if *boundaries.encoding != encoding {
-                self.store.convert_keys(py, |key| encoding.reencode(key))?;
-                boundaries.encoding = Arc::new(encoding);
-            }
-            let word_chars = WordChars { collection: seen.collection.clone_ref(py), copy: Some(copy) };
-            let displaced = boundaries.word_chars.replace(word_chars);
-            drop(boundaries);
-            drop((displaced, seen));
-            break;
-        }
-        let is_settled = |word_chars: &WordChars| word_chars.copy.is_some() && !word_chars.is_shared(py);
-        self.may_be_stale.store(!self.boundaries(py).word_chars.as_ref().is_some_and(is_settled), Relaxed);
-        Ok(())
-    }
-
-    #[inline]
-    fn keep_fresh(&self, py: Python<'_>) -> PyResult<()> {
-        if self.may_be_stale.load(Relaxed) { self.refresh(py) } else { Ok(()) }
-    }
-
+    /// No Python code may run between this and the key's use, or the encoding could change.
     fn encode(&self, py: Python<'_>, letters: &Letters<'_>) -> Vec<u8> {
         let mut key = Vec::new();
-        letters.encode(&self.boundaries(py).encoding, &mut key);
+        self.word_chars.encode(py, letters, &mut key);
         key
     }
 
-    fn key_of(&self, keyword: &Object<'_>) -> PyResult<Vec<u8>> {
+    fn letters_of<'a>(&self, keyword: &'a Object<'_>) -> PyResult<Letters<'a>> {
         let case = self.case();
-        Ok(self.encode(keyword.py(), &Letters::of(case.expect_str(keyword)?, case)?))
+        Letters::of(case.expect_str(keyword)?, case)
     }
 
     /// `None` for an empty keyword, which flashtext passes over. An empty clean name is the keyword.
     fn letters_and_entry<'a>(
-        &self,
         keyword: &'a Object<'_>,
         clean_name: &Object<'_>,
+        case: Case,
     ) -> PyResult<Option<(Letters<'a>, Entry)>> {
         if !keyword.is_truthy()? {
             return Ok(None);
         }
-        let case = self.case();
         let string = case.expect_str(keyword)?;
         let letters = Letters::of(string, case)?;
         let word = letters.listed(string, case)?.into_any().unbind();
@@ -143,12 +82,20 @@ impl KeywordCore {
         Ok(Some((letters, Entry { word, value, is_binary: false })))
     }
 
-    fn collect(&self, pairs: &Object<'_>, encoding: &Encoding, additions: &mut Additions) -> PyResult<()> {
-        for (step, pair) in pairs.try_iter()?.enumerate() {
-            allow_interrupt(pairs.py(), step)?;
+    fn collect(
+        &self,
+        py: Python<'_>,
+        pairs: &Object<'_>,
+        case: Case,
+        additions: &mut Additions,
+    ) -> PyResult<()> {
+        for (row, pair) in pairs.try_iter()?.enumerate() {
+            allow_interrupt(py, row)?;
             let (keyword, clean_name): (Object<'_>, Object<'_>) = pair?.extract()?;
-            if let Some((letters, entry)) = self.letters_and_entry(&keyword, &clean_name)? {
-                additions.keys.push_with(|key| letters.encode(encoding, key));
+            let checked = Self::letters_and_entry(&keyword, &clean_name, case);
+            if let Some((letters, entry)) = checked.map_err(|error| in_row(error, row, &keyword))? {
+                self.word_chars.check_keyword(py, &letters, &self.store)?;
+                additions.keys.push_with(|key| self.word_chars.encode(py, &letters, key));
                 additions.entries.push(entry);
             }
         }
@@ -163,15 +110,14 @@ impl KeywordCore {
         needs_ranges: bool,
         all: &mut MatchBuffer<KeywordMatch<'py>>,
     ) -> PyResult<()> {
-        let (py, case) = (sentence.py(), self.case());
+        let py = sentence.py();
         if !sentence.is_exact_instance_of::<PyString>() && !sentence.is_truthy()? {
             return Ok(());
         }
-        self.keep_fresh(py)?;
-        let letters = Letters::of(case.expect_str(sentence)?, case)?;
+        let letters = self.letters_of(sentence)?;
         let mut encoded = ENCODED.take();
         encoded.clear();
-        letters.encode(&self.boundaries(py).encoding, &mut encoded);
+        self.word_chars.encode_sentence(py, &letters, &self.store, &mut encoded)?;
 
         let text = Text { bytes: &encoded, text_type: TextType::Bytes };
         let to_owned = || Ok(OwnedText::Bytes(PyBytes::new(py, &encoded).into()));
@@ -198,10 +144,9 @@ impl KeywordCore {
     #[pyo3(signature = (*_args, **_kwargs))]
     fn new(_args: &Bound<'_, PyTuple>, _kwargs: Option<&Bound<'_, PyDict>>) -> Self {
         Self {
-            store: Store::new(builder()),
+            store: Store::new(Dictionary::builder().whole_words(true)),
             is_case_sensitive: AtomicBool::new(false),
-            may_be_stale: AtomicBool::new(false),
-            boundaries: Mutex::default(),
+            word_chars: WordChars::default(),
         }
     }
 
@@ -220,53 +165,57 @@ impl KeywordCore {
     /// The characters that are part of a word. Assign to it or change it in place, at any time.
     #[getter(non_word_boundaries)]
     fn word_chars(&self, py: Python<'_>) -> PyResult<Py<PyAny>> {
-        self.may_be_stale.store(true, Relaxed);
-        let collection =
-            self.boundaries(py).word_chars.as_ref().map(|word_chars| word_chars.collection.clone_ref(py));
-        collection.ok_or_else(|| PyAttributeError::new_err("non_word_boundaries"))
+        self.word_chars.collection(py).ok_or_else(|| PyAttributeError::new_err("non_word_boundaries"))
     }
 
     #[setter(non_word_boundaries)]
     fn set_word_chars(&self, py: Python<'_>, collection: Py<PyAny>) {
-        self.may_be_stale.store(true, Relaxed);
-        let _displaced = self.boundaries(py).word_chars.replace(WordChars { collection, copy: None });
+        self.word_chars.set_collection(py, Some(collection));
     }
 
     fn _add(&self, py: Python<'_>, keyword: &Object<'_>, clean_name: &Object<'_>) -> PyResult<bool> {
-        let Some((letters, entry)) = self.letters_and_entry(keyword, clean_name)? else { return Ok(false) };
+        let Some((letters, entry)) = Self::letters_and_entry(keyword, clean_name, self.case())? else {
+            return Ok(false);
+        };
+        self.word_chars.check_keyword(py, &letters, &self.store)?;
+        self.store.wait_for_load(py)?;
         self.store.add(py, &self.encode(py, &letters), &entry)
     }
 
     /// Adds pairs of a keyword and a clean name. As in flashtext, those before an error stay.
-    fn _add_all(&self, py: Python<'_>, pairs: &Object<'_>) -> PyResult<()> {
-        self.keep_fresh(py)?;
-        let encoding = Arc::clone(&self.boundaries(py).encoding);
+    /// Without `lower` the keywords stay as they are, even if case does not count.
+    #[pyo3(signature = (pairs, lower = true))]
+    fn _add_all(&self, py: Python<'_>, pairs: &Object<'_>, lower: bool) -> PyResult<()> {
+        let version = self.word_chars.version(py);
         let mut additions = Additions::default();
-        let outcome = self.collect(pairs, &encoding, &mut additions);
-        let present = Arc::clone(&self.boundaries(py).encoding);
-        if present != encoding {
-            let mut reencoded = Strings::default();
-            additions.keys.iter().for_each(|key| reencoded.push(&present.reencode(key)));
-            additions.keys = reencoded;
+        let outcome = self.collect(py, pairs, if lower { self.case() } else { Case::Exact }, &mut additions);
+        self.store.wait_for_load(py)?;
+        if self.word_chars.version(py) != version {
+            additions.keys = self.word_chars.reencode(py, &additions.keys);
         }
-        self.store.add_all(py, additions)?;
+        self.store.add_all(py, additions, in_row)?;
         outcome
     }
 
     fn _remove(&self, py: Python<'_>, keyword: &Object<'_>) -> PyResult<bool> {
-        Ok(keyword.is_truthy()? && self.store.remove(py, &self.key_of(keyword)?)?.is_some())
+        if !keyword.is_truthy()? {
+            return Ok(false);
+        }
+        let letters = self.letters_of(keyword)?;
+        self.store.wait_for_load(py)?;
+        Ok(self.store.remove(py, &self.encode(py, &letters))?.is_some())
     }
 
     fn _get(&self, py: Python<'_>, word: &Object<'_>) -> PyResult<Option<Py<PyAny>>> {
-        Ok(self.store.get(py, &self.key_of(word)?))
+        Ok(self.store.get(py, &self.encode(py, &self.letters_of(word)?)))
     }
 
     fn _items<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
-        new_list(py, self.store.entries(py).into_iter().map(|entry| (entry.word, entry.value)))
+        new_list(py, self.store.entries(py, None).into_iter().map(|entry| (entry.word, entry.value)))
     }
 
-    fn _clear(&self, py: Python<'_>) {
-        self.store.reset(py, builder());
+    fn _clear(&self, py: Python<'_>) -> PyResult<()> {
+        self.store.clear(py)
     }
 
     fn _settle(&self, py: Python<'_>) {
@@ -274,7 +223,7 @@ impl KeywordCore {
     }
 
     fn __len__(&self, py: Python<'_>) -> usize {
-        self.store.with_library(py, Dictionary::len)
+        self.store.words(py).len()
     }
 
     /// The clean names of the keywords in the sentence, from left to right. Of keywords that start at
@@ -317,16 +266,12 @@ impl KeywordCore {
     }
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
-        if let Ok(boundaries) = self.boundaries.try_lock()
-            && let Some(word_chars) = &boundaries.word_chars
-        {
-            word_chars.traverse(&visit)?;
-        }
+        self.word_chars.traverse(&visit)?;
         self.store.traverse(&visit)
     }
 
     fn __clear__(&self, py: Python<'_>) {
-        let _displaced = self.boundaries(py).word_chars.take();
-        self._clear(py);
+        self.word_chars.set_collection(py, None);
+        self.store.release_objects(py);
     }
 }

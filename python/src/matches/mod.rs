@@ -12,9 +12,10 @@ use wordsieve::MatchKind;
 
 pub use object::MatchType;
 
+use crate::indices::Indices;
 use crate::objects::{MatchBuffer, new_list};
 use crate::store::Entry;
-use crate::text::{Indices, Text};
+use crate::text::Text;
 
 #[inline]
 pub fn parse_kind(name: &str) -> PyResult<MatchKind> {
@@ -60,7 +61,7 @@ impl<'py> Match<'py> {
         if matches.is_empty() {
             return Ok(PyList::empty(py));
         }
-        let (class, mut indices) = (MatchType::get(py)?, text.indices());
+        let (class, mut indices) = (MatchType::get(py)?, Indices::new(text));
         new_list(py, matches.drain(..).map(|found| Fallible(found.into_object(class, &mut indices))))
     }
 }

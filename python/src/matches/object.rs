@@ -11,7 +11,7 @@ use std::ptr::{null, null_mut};
 use pyo3::ffi::{self, PyObject, PyTypeObject};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::PyType;
+use pyo3::types::{PyString, PyType};
 
 use super::methods::MatchMethods;
 
@@ -46,11 +46,14 @@ impl<'py> MatchType<'py> {
         self.0
     }
 
+    /// The first two fields must be integers.
     #[inline]
     pub fn instance(self, fields: [Bound<'py, PyAny>; FIELDS.len()]) -> PyResult<Bound<'py, PyAny>> {
+        let [_, _, word, value] = &fields;
+        let is_plain = word.is_exact_instance_of::<PyString>() && value.is_exact_instance_of::<PyString>();
         // SAFETY: the GIL is held, and this is the type of the `Layout`.
         unsafe {
-            let object = allocate(self.0.as_type_ptr(), fields.map(Bound::into_ptr));
+            let object = allocate(self.0.as_type_ptr(), fields.map(Bound::into_ptr), !is_plain);
             Bound::from_owned_ptr_or_err(self.0.py(), object)
         }
     }
@@ -94,10 +97,17 @@ fn create_type(py: Python<'_>) -> PyResult<Py<PyType>> {
 
 /// Takes over the references in `fields`. Null means that an exception is set.
 ///
+/// As with a tuple, the garbage collector need not track a match of numbers and strings, which no cycle can
+/// pass through.
+///
 /// # Safety
 /// The GIL is held, and `class` is the type of the [`Layout`].
 #[inline]
-unsafe fn allocate(class: *mut PyTypeObject, fields: [*mut PyObject; FIELDS.len()]) -> *mut PyObject {
+unsafe fn allocate(
+    class: *mut PyTypeObject,
+    fields: [*mut PyObject; FIELDS.len()],
+    is_tracked: bool,
+) -> *mut PyObject {
     // SAFETY: the new object has the size of a `Layout`, and is complete before the collector can see it.
     unsafe {
         let object = ffi::PyObject_GC_New::<Layout>(class);
@@ -106,7 +116,9 @@ unsafe fn allocate(class: *mut PyTypeObject, fields: [*mut PyObject; FIELDS.len(
             return null_mut();
         }
         (&raw mut (*object).fields).write(fields);
-        ffi::PyObject_GC_Track(object.cast());
+        if is_tracked {
+            ffi::PyObject_GC_Track(object.cast());
+        }
         object.cast()
     }
 }
@@ -127,7 +139,7 @@ unsafe extern "C" fn new(
             return null_mut();
         }
         fields.into_iter().for_each(|field| ffi::Py_INCREF(field));
-        allocate(class, fields)
+        allocate(class, fields, true)
     }
 }
 

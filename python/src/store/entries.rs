@@ -36,7 +36,7 @@ impl Entry {
 }
 
 /// Names a query that runs while other threads may update.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ReaderId(u64);
 
 /// An update leaves each reader the entry that it changes, so the reader sees the values of one moment.
@@ -52,6 +52,7 @@ pub struct Entries {
     /// The vacant slots, and some beyond the end.
     vacant: Vec<Slot>,
     binary_words: usize,
+    /// In the order of their ids. Each open stream is one, so there may be many.
     readers: Vec<Reader>,
     readers_so_far: u64,
 }
@@ -64,8 +65,15 @@ impl Entries {
         self.slots[slot.0].as_ref().expect(OCCUPIED)
     }
 
-    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &Entry> {
+    pub fn iter(&self) -> impl Iterator<Item = &Entry> {
         self.slots.iter().flatten()
+    }
+
+    /// The last entry in a slot before `end`.
+    pub fn last_before(&self, end: Option<Slot>) -> Option<(Slot, &Entry)> {
+        let end = end.map_or(self.slots.len(), |slot| slot.0.min(self.slots.len()));
+        let index = self.slots[..end].iter().rposition(Option::is_some)?;
+        Some((Slot(index), self.get(Slot(index))))
     }
 
     pub fn has_binary_word(&self) -> bool {
@@ -82,6 +90,13 @@ impl Entries {
         }
         self.slots.push(Some(entry));
         Slot(self.slots.len() - 1)
+    }
+
+    /// The slots that the next `count` insertions will fill, in their order.
+    pub fn free_slots(&self, count: usize) -> impl Iterator<Item = Slot> + use<> {
+        let end = self.slots.len();
+        let vacant = self.vacant.iter().rev().filter(|slot| slot.0 < end).take(count);
+        Vec::from_iter(vacant.copied()).into_iter().chain((end..).map(Slot))
     }
 
     pub fn edit(&mut self, py: Python<'_>, slot: Slot) -> &mut Entry {
@@ -122,15 +137,15 @@ impl Entries {
     }
 
     pub fn remove_reader(&mut self, id: ReaderId) -> Option<Reader> {
-        let index = self.readers.iter().position(|reader| reader.id == id)?;
-        Some(self.readers.swap_remove(index))
+        let index = self.readers.binary_search_by_key(&id, |reader| reader.id).ok()?;
+        Some(self.readers.remove(index))
     }
 
     pub fn as_of(&self, id: ReaderId) -> EarlierEntries<'_> {
-        let reader = self.readers.iter().find(|reader| reader.id == id);
+        let index = self.readers.binary_search_by_key(&id, |reader| reader.id);
         EarlierEntries {
             present: self,
-            changed: &reader.expect("a reader stays until its query ends").changed,
+            changed: &self.readers[index.expect("a reader stays until its query ends")].changed,
         }
     }
 

@@ -3,39 +3,61 @@
 //! Each returns the objects that it displaces, so that they are released after the store's lock.
 
 use std::mem;
+use std::process;
+use std::sync::Arc;
 
 use pyo3::prelude::*;
-use wordsieve::{Builder, Dictionary, Error, Update};
+use wordsieve::{Builder, Dictionary, Error, Snapshot, Update};
 
 use super::entries::{Entries, Entry, Slot};
-use crate::strings::Strings;
-
-/// Words to add in one step. A key is the bytes that the library gets for a word.
-#[derive(Default)]
-pub struct Additions {
-    pub keys: Strings,
-    pub entries: Vec<Entry>,
-}
 
 pub struct State {
     pub builder: Builder,
-    pub words: Dictionary,
+    /// During a load this is ahead of the entries, and only the loading thread may use it.
+    pub words: Arc<Dictionary>,
     pub entries: Entries,
+    pub load: Option<Load>,
 }
 
-/// A word of [`Additions`] that was absent before them.
-struct NewWord {
-    key_index: usize,
-    slot: Slot,
+/// A bulk update that runs without the GIL. Meanwhile queries read the earlier words, and updates wait.
+pub struct Load {
+    words_before: Snapshot,
+    process_id: u32,
 }
 
 impl State {
     pub fn new(builder: Builder) -> Self {
-        Self { words: builder.build(), builder, entries: Entries::default() }
+        Self { words: Arc::new(builder.build()), builder, entries: Entries::default(), load: None }
+    }
+
+    /// The words that the entries belong to.
+    pub fn snapshot(&self) -> Snapshot {
+        self.load.as_ref().map_or_else(|| self.words.snapshot(), |load| load.words_before.clone())
     }
 
     pub fn slot(&self, key: &[u8]) -> Option<Slot> {
-        self.words.value(key).map(Slot::from_value)
+        let value = match &self.load {
+            None => self.words.value(key),
+            Some(load) => load.words_before.value(key),
+        };
+        value.map(Slot::from_value)
+    }
+
+    pub fn begin_load(&mut self) {
+        self.load = Some(Load { words_before: self.words.snapshot(), process_id: process::id() });
+    }
+
+    /// The child of a `fork` lacks the thread that was loading, so it goes back to the words before the load.
+    pub fn undo_load_of_parent_process(&mut self) -> Result<(), Error> {
+        let Some(load) = self.load.as_ref().filter(|load| load.process_id != process::id()) else {
+            return Ok(());
+        };
+        let restored = self.builder.build();
+        restored.apply(load.words_before.words().map(|(key, slot)| Update::AddWithValue(key, slot)))?;
+        restored.apply(load.words_before.allowed().map(|(phrase, _)| Update::Allow(phrase)))?;
+        self.words = Arc::new(restored);
+        self.load = None;
+        Ok(())
     }
 
     /// A present word keeps its spelling and takes the value. The old value is returned.
@@ -52,68 +74,6 @@ impl State {
         Ok(None)
     }
 
-    /// As [`Self::add`] for each word, in one update of the library. After an error nothing has changed.
-    pub fn add_all(
-        &mut self,
-        py: Python<'_>,
-        additions: Additions,
-        displaced: &mut Vec<Entry>,
-    ) -> Result<(), Error> {
-        let Additions { keys, entries } = additions;
-        let len_before = self.words.len();
-        let mut new_words = Vec::with_capacity(keys.len());
-        let mut new_values = Vec::new();
-        for (key_index, entry) in entries.into_iter().enumerate() {
-            let present = if len_before == 0 { None } else { self.slot(keys.get(key_index)) };
-            match present {
-                Some(slot) => new_values.push((slot, entry)),
-                None => new_words.push(NewWord { key_index, slot: self.entries.insert(entry) }),
-            }
-        }
-
-        let update = |new: &NewWord| Update::AddWithValue(keys.get(new.key_index), new.slot.to_value());
-        if let Err(error) = self.words.apply(new_words.iter().map(update)) {
-            displaced.extend(new_words.iter().map(|new| self.entries.remove(py, new.slot)));
-            displaced.extend(new_values.into_iter().map(|(_, entry)| entry));
-            return Err(error);
-        }
-
-        for (slot, mut entry) in new_values {
-            mem::swap(&mut self.entries.edit(py, slot).value, &mut entry.value);
-            displaced.push(entry);
-        }
-        let repeats = len_before + new_words.len() - self.words.len();
-        self.merge_repeats(py, &keys, &new_words, repeats, displaced);
-        Ok(())
-    }
-
-    /// Of a word that came twice, the library has the last slot. As in a `dict`, the word keeps that value
-    /// and its first spelling.
-    fn merge_repeats(
-        &mut self,
-        py: Python<'_>,
-        keys: &Strings,
-        new_words: &[NewWord],
-        mut repeats: usize,
-        displaced: &mut Vec<Entry>,
-    ) {
-        let mut respellings = Vec::new();
-        for new in new_words.iter().rev() {
-            if repeats == 0 {
-                break;
-            }
-            let key = keys.get(new.key_index);
-            let Some(kept) = self.slot(key).filter(|&kept| kept != new.slot) else { continue };
-            let mut earlier = self.entries.remove(py, new.slot);
-            mem::swap(&mut self.entries.edit(py, kept).word, &mut earlier.word);
-            displaced.push(earlier);
-            respellings.extend([Update::Delete(key), Update::AddWithValue(key, kept.to_value())]);
-            repeats -= 1;
-        }
-        // Columns take their words from the library. Should memory run out here, they show a later spelling.
-        let _ = self.words.apply(respellings);
-    }
-
     pub fn remove(&mut self, py: Python<'_>, key: &[u8]) -> Result<Option<Entry>, Error> {
         let Some(slot) = self.slot(key) else { return Ok(None) };
         // Unlike `delete`, this reports a lack of memory, after which the word is still there.
@@ -125,15 +85,22 @@ impl State {
     pub fn clear(&mut self, py: Python<'_>) -> Result<Vec<Option<Entry>>, Error> {
         let emptied = self.builder.build();
         emptied.apply(self.words.allowed().map(|(phrase, _)| Update::Allow(phrase)))?;
-        self.words = emptied;
+        self.words = Arc::new(emptied);
         Ok(self.entries.remove_all(py))
+    }
+
+    /// Starts over with other options.
+    pub fn reset(&mut self, py: Python<'_>, builder: Builder) -> Vec<Option<Entry>> {
+        self.words = Arc::new(builder.build());
+        self.builder = builder;
+        self.entries.remove_all(py)
     }
 
     /// Gives each word the key that `convert` makes of its present one. No two may get the same.
     pub fn convert_keys(&mut self, convert: impl Fn(&[u8]) -> Vec<u8>) -> Result<(), Error> {
         let converted = self.builder.build();
         converted.apply(self.words.words().map(|(key, slot)| Update::AddWithValue(convert(&key), slot)))?;
-        self.words = converted;
+        self.words = Arc::new(converted);
         Ok(())
     }
 }

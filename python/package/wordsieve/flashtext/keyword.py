@@ -1,26 +1,24 @@
-"""A replacement for flashtext 2.7. Only the import changes:
-
->>> from wordsieve.flashtext import KeywordProcessor
->>> processor = KeywordProcessor()
->>> processor.add_keyword("Lutetia", "Paris")
-True
->>> processor.extract_keywords("All roads avoid LUTETIA.")
-['Paris']
-"""
+"""`KeywordProcessor`, in the module where flashtext has it."""
 
 from __future__ import annotations
 
 import string
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from itertools import repeat
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
-from ._fork import settle_before_fork
+from .._fork import settle_before_fork
+from .._native import KeywordCore
+from .._state import Call, canonical_items, copy_with, is_format_1, reduce_with
 from ._keyword_file import FilePath, read_keywords
-from ._native import KeywordCore
-from ._state import reduce_with
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 __all__ = ["KeywordProcessor"]
+
+# In flashtext's trie, the key of a clean name.
+_CLEAN_NAME = "_keyword_"
 
 
 class KeywordProcessor(KeywordCore):
@@ -29,6 +27,8 @@ class KeywordProcessor(KeywordCore):
     The characters of a word are those in `non_word_boundaries`: at first, ASCII letters, digits and `_`.
     `wordsieve.Dictionary` knows the letters of every script.
     """
+
+    __module__ = "wordsieve.flashtext"
 
     # The compiled methods are reached by `super`, since a subclass may use names like `_items` for its own.
     def __init__(self, case_sensitive: bool = False) -> None:
@@ -52,8 +52,22 @@ class KeywordProcessor(KeywordCore):
     def __iter__(self) -> NoReturn:
         raise NotImplementedError("a KeywordProcessor is not iterable: use get_all_keywords()")
 
-    def set_non_word_boundaries(self, non_word_boundaries: Collection[str]) -> None:
-        """Makes these, and no others, the characters of a word."""
+    @property
+    def keyword_trie_dict(self) -> Mapping[str, Any]:
+        """Assign `{}` to remove every keyword, or flashtext's trie to replace them. It cannot be read."""
+        raise AttributeError(
+            "keyword_trie_dict cannot be read or changed in place, since there is no trie: "
+            "use get_all_keywords(), or assign {} to remove every keyword"
+        )
+
+    @keyword_trie_dict.setter
+    def keyword_trie_dict(self, trie: Mapping[str, Any]) -> None:
+        items = _items_of_trie(trie)
+        super()._clear()
+        _add_as_written(self, items)
+
+    def set_non_word_boundaries(self, non_word_boundaries: Container[str]) -> None:
+        """Makes these, and no others, the characters of a word. Any object with `__contains__` will do."""
         self.non_word_boundaries = non_word_boundaries
 
     def add_non_word_boundary(self, character: str) -> None:
@@ -117,17 +131,62 @@ class KeywordProcessor(KeywordCore):
             else:
                 self.add_keyword(keyword)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return reduce_with(self, (self.case_sensitive, self.non_word_boundaries, super()._items()))
+    def __getstate__(self) -> Any:
+        """The instance's attributes. The keywords and the settings are pickled beside them."""
+        return dict(vars(self))
 
-    def __setstate__(self, state: tuple[Any, dict[str, Any]]) -> None:
-        (case_sensitive, self.non_word_boundaries, items), attributes = state
-        vars(self).update(attributes)
-        settle_before_fork(self)
-        # The keywords are already in the case that they are matched in.
-        self.case_sensitive = True
-        super()._add_all(items)
-        self.case_sensitive = case_sensitive
+    def __setstate__(self, state: Any) -> None:
+        if is_format_1(state):
+            compiled_state, state = state
+            _restore(self, compiled_state)
+        vars(self).update(state or {})
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        items = canonical_items(super()._items())
+        return reduce_with(self, _restore, (self.case_sensitive, _canonical_word_chars(self), items))
+
+    def __copy__(self) -> Self:
+        return copy_with(self, _restore, (self.case_sensitive, self.non_word_boundaries, super()._items()))
+
+
+# Pickles name this function.
+def _restore(processor: KeywordProcessor, state: tuple[bool, Container[str], list[tuple[str, Any]]]) -> None:
+    processor.case_sensitive, processor.non_word_boundaries, items = state
+    settle_before_fork(processor)
+    _add_as_written(processor, items)
+
+
+def _add_as_written(processor: KeywordProcessor, items: list[tuple[str, Any]]) -> None:
+    """Adds keywords that are already in the case that they are matched in."""
+    KeywordCore._add_all(processor, items, lower=False)
+
+
+def _canonical_word_chars(processor: KeywordProcessor) -> object:
+    """A set of strings is pickled in an order that differs from process to process, so this sorts it."""
+    characters = processor.non_word_boundaries
+    is_an_attribute_too = any(attribute is characters for attribute in vars(processor).values())
+    if type(characters) not in (set, frozenset) or is_an_attribute_too:
+        return characters
+    if not all(type(character) is str and len(character) == 1 for character in characters):
+        return characters
+    return Call(type(characters), "".join(sorted(characters)))
+
+
+def _items_of_trie(trie: Mapping[str, Any]) -> list[tuple[str, Any]]:
+    items = []
+    branches = [("", trie)]
+    while branches:
+        prefix, node = branches.pop()
+        if not isinstance(node, Mapping):
+            raise TypeError(f"keyword_trie_dict must be nested dicts, but has {node!r} after {prefix!r}")
+        for key, child in node.items():
+            if key == _CLEAN_NAME:
+                items.append((prefix, child))
+            elif isinstance(key, str) and len(key) == 1:
+                branches.append((prefix + key, child))
+            else:
+                raise TypeError(f"the keys of keyword_trie_dict must be single characters, not {key!r}")
+    return items
 
 
 def _expect_list(keywords: list[str]) -> list[str]:
