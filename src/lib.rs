@@ -20,6 +20,10 @@
 //! # Ok::<(), wordsieve::Error>(())
 //! ```
 //!
+//! [`Builder`] has the ways to match, [`WordMap`] holds values of any type, and a [`Rewriter`] masks a text
+//! while it arrives. A query or an update can start a short-lived thread, which rebuilds the table in the
+//! background.
+//!
 //! With `default-features = false` the crate holds nothing of the command line or the server.
 
 // Each module depends only on those before it.

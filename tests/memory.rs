@@ -58,6 +58,48 @@ fn starting_a_query_takes_no_memory_that_grows_with_the_dictionary() {
     assert!(region.change().bytes_allocated < 1024, "{:?}", region.change());
 }
 
+/// The bytes that have been allocated in `region` and not freed.
+fn retained(region: &Region<'_, System>) -> isize {
+    region.change().bytes_allocated as isize - region.change().bytes_deallocated as isize
+}
+
+fn a_thread_keeps_at_most_three_mebibytes() {
+    let dictionary: Dictionary = (0..400_000).map(word).collect();
+    let text = Vec::from_iter((0..400_000).map(word)).join(" ");
+    let nested = Dictionary::builder().normalize(true).whole_words(true).wildcards(true).build();
+    nested.try_extend((1..900).map(|len| format!("*{}", "a".repeat(len)))).unwrap();
+    let ramps = Vec::from_iter((1..900).map(|len| "ａ".repeat(len))).join(" ");
+
+    let large_answer = || assert_eq!(dictionary.find(MatchKind::Distinct, &text).len(), 400_000);
+    let eight_scanners = || {
+        let mut scanners = [(); 8].map(|()| dictionary.scanner(MatchKind::Distinct));
+        scanners.iter_mut().for_each(|scanner| scanner.push(&text, |_| {}));
+    };
+    let many_dropped = || assert_eq!(nested.find(MatchKind::Distinct, &ramps).len(), 899);
+    let all: [&(dyn Fn() + Sync); 3] = [&large_answer, &eight_scanners, &many_dropped];
+    // What the dictionaries build for these queries is theirs, not the thread's.
+    all.iter().for_each(|query| query());
+    std::thread::scope(|threads| {
+        threads.spawn(|| {
+            let region = Region::new(ALLOCATOR);
+            for (number, query) in all.iter().enumerate() {
+                query();
+                assert!(retained(&region) <= 3 << 20, "{} bytes after query {number}", retained(&region));
+            }
+        });
+    });
+}
+
+fn an_empty_dictionary_knows_its_size() {
+    for options in ["", "ignore_case whole_words wildcards", "same=赌賭"] {
+        let builder = Dictionary::builder().options(options.parse().unwrap());
+        let region = Region::new(ALLOCATOR);
+        let dictionary = builder.build();
+        let (allocated, told) = (retained(&region) as usize, dictionary.heap_bytes());
+        assert!(allocated.abs_diff(told) <= allocated / 8, "{options:?}: {told} for {allocated}");
+    }
+}
+
 fn a_dictionary_that_does_not_fit_gives_an_error_and_stays_usable() {
     let dictionary = Dictionary::new();
     let before = getrlimit(Resource::As);
@@ -84,5 +126,7 @@ fn a_dictionary_that_does_not_fit_gives_an_error_and_stays_usable() {
 fn queries_need_no_new_memory_and_a_lack_of_it_is_an_error() {
     warm_queries_allocate_nothing();
     starting_a_query_takes_no_memory_that_grows_with_the_dictionary();
+    an_empty_dictionary_knows_its_size();
     a_dictionary_that_does_not_fit_gives_an_error_and_stays_usable();
+    a_thread_keeps_at_most_three_mebibytes();
 }

@@ -95,7 +95,7 @@ impl Batch {
             List::Allowed => &mut self.phrases,
         };
         updates.entries.reserve(key.len() + spelling.map_or(0, <[u8]>::len))?;
-        if rules.has_variants() {
+        if rules.has_patterns() {
             updates.touch_pattern(action.on_its_list(), pattern_of(rules, key))?;
         }
         updates.entries.push(action.on_its_list(), value, spelling, |log| log.extend_from_slice(key));

@@ -264,7 +264,7 @@ impl Builder {
 
 impl Dictionary {
     pub(super) fn with(options: &Options, threads: Option<NonZeroUsize>, settings: Settings) -> Self {
-        let (rules, boundary) = Rules::new(options, threads);
-        Self { lists: Lists::new(Settings { boundary, ..settings }, rules.variants), rules: Arc::new(rules) }
+        let (rules, layout) = Rules::new(options, threads);
+        Self { lists: Lists::new(settings, layout), rules: Arc::new(rules) }
     }
 }

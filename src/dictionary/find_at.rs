@@ -77,7 +77,8 @@ impl ReadView<'_> {
         }
         // One original character can become several, and a match may start at any of them.
         let starts = offsets.converted(start - first)..offsets.converted(start - first + 1).min(bytes.len());
-        let piece = Piece { bytes, starts, base: 0, offsets, case: LetterCase::of_whole(excerpt) };
+        let piece =
+            Piece { bytes, readable: bytes, starts, base: 0, offsets, case: LetterCase::of_whole(excerpt) };
 
         let mut spans: Vec<Span> = Vec::new();
         let mut window = window_pool::take_own();

@@ -49,14 +49,12 @@ impl Keys {
         let mut pattern = convert(converted, &rules.form, word)?;
         if let Some((substituted, _)) = rules.classes.as_ref().and_then(|it| substitution.apply(it, pattern))
         {
-            pattern = substituted;
+            pattern = substituted.bytes();
         }
         key.clear();
         key.try_reserve(pattern.len() + 1).map_err(|_| Error::OutOfMemory { bytes: pattern.len() + 1 })?;
         key.extend_from_slice(pattern);
-        if rules.has_variants() {
-            key.push(variant.tag());
-        }
+        rules.variants.append_tag(variant, key);
         Ok(key)
     }
 

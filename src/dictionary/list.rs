@@ -1,14 +1,22 @@
 //! One list, of words or of allowed phrases, as the engine holds it.
 //!
 //! Mostly that is one set of entries, which queries search. Where words have [variants](super::variant),
-//! queries search a second set of their patterns, and look each match's word up among the entries.
+//! queries search a second set of their patterns, and look each match's word up among the entries. The
+//! same holds near the characters whose class moves a boundary.
 
 use super::variant::{Variant, Variants};
 use crate::Error;
-use crate::engine::{self, Action, Outcome, Pending, Settings, Shared, View, WordId, WriteGuard};
+use crate::engine::{self, Action, Boundary, Outcome, Pending, Settings, Shared, View, WordId, WriteGuard};
 
 /// Changes to the patterns pass through a buffer of about this size.
 const PATTERN_BUFFER_BYTES: usize = 32 << 10;
+
+/// The sets that a list has, with the boundary that the engine applies to each.
+pub(super) struct Layout {
+    pub(super) entries: Boundary,
+    pub(super) patterns: Option<Boundary>,
+    pub(super) variants: Variants,
+}
 
 pub(super) struct SharedList {
     pub(super) entries: Shared,
@@ -29,7 +37,7 @@ pub(super) struct ListView<'a> {
 #[derive(Clone)]
 pub(super) struct ListSnapshot {
     pub(super) entries: engine::Snapshot,
-    patterns: Option<engine::Snapshot>,
+    pub(super) patterns: Option<engine::Snapshot>,
 }
 
 /// Updates to one list.
@@ -48,17 +56,28 @@ pub(super) struct ListGuard<'a> {
 }
 
 impl SharedList {
-    pub(super) fn new(settings: &Settings, variants: Variants) -> Self {
-        let patterns = (variants != Variants::PLAIN).then(|| Shared::new(settings.clone()));
-        Self { entries: Shared::new(settings.clone()), patterns, variants }
+    pub(super) fn new(settings: &Settings, layout: &Layout) -> Self {
+        let set =
+            |boundary: &Boundary| Shared::new(Settings { boundary: boundary.clone(), ..settings.clone() });
+        Self {
+            entries: set(&layout.entries),
+            patterns: layout.patterns.as_ref().map(set),
+            variants: layout.variants,
+        }
     }
 
     #[inline(always)]
     pub(super) fn read<R>(&self, body: impl FnOnce(ListView<'_>) -> R) -> R {
-        self.entries.read(|entries| match &self.patterns {
-            None => body(ListView { entries, patterns: None }),
-            Some(patterns) => patterns.read(|patterns| body(ListView { entries, patterns: Some(patterns) })),
-        })
+        self.entries.read(
+            #[inline(always)]
+            |entries| match &self.patterns {
+                None => body(ListView { entries, patterns: None }),
+                Some(patterns) => patterns.read(
+                    #[inline(always)]
+                    |patterns| body(ListView { entries, patterns: Some(patterns) }),
+                ),
+            },
+        )
     }
 
     pub(super) fn snapshot(&self) -> ListSnapshot {
@@ -159,7 +178,7 @@ impl ListGuard<'_> {
             let pattern = change.key.bytes();
             let mut present = Variants::NONE;
             for variant in self.variants.iter() {
-                if find_entry(entries.view(), pattern, variant, &mut key).is_some() {
+                if find_entry(entries.view(), pattern, variant, self.variants, &mut key).is_some() {
                     present = present.with(variant);
                 }
             }
@@ -199,16 +218,17 @@ impl ListGuard<'_> {
     }
 }
 
-/// The entry of one variant of `pattern`. `key` is working memory.
+/// The entry of `variant`, one of the `possible` variants of `pattern`. `key` is working memory.
 #[inline]
 pub(super) fn find_entry(
     entries: View<'_>,
     pattern: &[u8],
     variant: Variant,
+    possible: Variants,
     key: &mut Vec<u8>,
 ) -> Option<WordId> {
     key.clear();
     key.extend_from_slice(pattern);
-    key.push(variant.tag());
+    possible.append_tag(variant, key);
     entries.find(key)
 }

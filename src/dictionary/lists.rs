@@ -7,8 +7,7 @@ use std::sync::{Arc, OnceLock};
 use arc_swap::ArcSwapOption;
 
 use super::batch::{Batch, List};
-use super::list::{ListGuard, ListSnapshot, ListView, SharedList};
-use super::variant::Variants;
+use super::list::{Layout, ListGuard, ListSnapshot, ListView, SharedList};
 use crate::Error;
 use crate::engine::{Outcome, Settings, Shared};
 
@@ -17,7 +16,7 @@ pub(super) struct Lists {
     /// Made for the first phrase.
     phrases: OnceLock<Box<SharedList>>,
     pub(super) settings: Settings,
-    variants: Variants,
+    layout: Layout,
     stamp: AtomicU64,
     /// Both lists as they were, for the readers that come while a writer is publishing them.
     before: ArcSwapOption<ListSnapshots>,
@@ -67,13 +66,13 @@ impl ListSnapshots {
 }
 
 impl Lists {
-    pub(super) fn new(settings: Settings, variants: Variants) -> Self {
+    pub(super) fn new(settings: Settings, layout: Layout) -> Self {
         Self {
-            words: SharedList::new(&settings, variants),
+            words: SharedList::new(&settings, &layout),
             phrases: OnceLock::new(),
             settings,
-            variants,
-            stamp: AtomicU64::new(if variants == Variants::PLAIN { 0 } else { Stamp::HAS_PATTERNS }),
+            stamp: AtomicU64::new(if layout.patterns.is_some() { Stamp::HAS_PATTERNS } else { 0 }),
+            layout,
             before: ArcSwapOption::empty(),
         }
     }
@@ -167,7 +166,7 @@ impl Lists {
         }
         if let Some(updates) = batch.updates(List::Allowed) {
             let phrases =
-                self.phrases.get_or_init(|| Box::new(SharedList::new(&self.settings, self.variants)));
+                self.phrases.get_or_init(|| Box::new(SharedList::new(&self.settings, &self.layout)));
             guard.phrases.insert(phrases.lock()).reserve(updates)?;
         }
         Ok(guard)

@@ -3,12 +3,15 @@
 use std::ops::Range;
 
 use super::rules::Rules;
+use crate::engine::Padded;
 use crate::normalize::{LetterCase, OffsetMap, Substitution};
 
 /// A stretch of converted text. Boundaries are judged here, before classes make characters equal.
 pub(super) struct Piece<'a> {
     /// The starts, with the lookbehind before them and the lookahead after them.
     pub(super) bytes: &'a [u8],
+    /// `bytes`, and any padding that the engine may read after them.
+    pub(super) readable: &'a [u8],
     pub(super) starts: Range<usize>,
     /// The offset of `bytes` in the whole converted text.
     pub(super) base: usize,
@@ -22,18 +25,23 @@ pub(super) struct Piece<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Haystack<'a> {
     pub(super) piece: &'a Piece<'a>,
-    pub(super) bytes: &'a [u8],
-    /// From `bytes` to the piece's bytes.
+    pub(super) text: Padded<'a>,
+    /// From `text` to the piece's bytes.
     pub(super) offsets: &'a OffsetMap,
-    is_substituted: bool,
+    pub(super) is_substituted: bool,
 }
 
 impl<'a> Haystack<'a> {
     #[inline]
     pub(super) fn new(rules: &Rules, piece: &'a Piece<'a>, substitution: &'a mut Substitution) -> Self {
         match rules.classes.as_ref().and_then(|classes| substitution.apply(classes, piece.bytes)) {
-            Some((bytes, offsets)) => Self { piece, bytes, offsets, is_substituted: true },
-            None => Self { piece, bytes: piece.bytes, offsets: OffsetMap::IDENTITY, is_substituted: false },
+            Some((text, offsets)) => Self { piece, text, offsets, is_substituted: true },
+            None => Self {
+                piece,
+                text: Padded::new(piece.readable, piece.bytes.len()),
+                offsets: OffsetMap::IDENTITY,
+                is_substituted: false,
+            },
         }
     }
 
@@ -54,7 +62,7 @@ impl<'a> Haystack<'a> {
         self.piece.offsets.original(self.piece.base + start..self.piece.base + end)
     }
 
-    /// Whether `bytes` alone say where the boundaries are, so that a word has the same ones inside it
+    /// Whether `text` alone says where the boundaries are, so that a word has the same ones inside it
     /// wherever it occurs.
     pub(super) fn shows_boundaries(&self) -> bool {
         !self.is_substituted && !self.piece.offsets.has_skipped()

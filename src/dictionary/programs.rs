@@ -5,7 +5,7 @@ use super::keys::pattern_of;
 use super::span::Span;
 use super::{Dictionary, Match, Snapshot};
 use crate::Error;
-use crate::engine::SearchMode;
+use crate::engine::{PlanSummary, SearchMode};
 use crate::normalize::{Converted, Substitution};
 
 /// How many bytes around a chunk give the matches that start in it just as the whole text does.
@@ -17,18 +17,16 @@ pub(crate) struct Overlap {
 
 impl Dictionary {
     /// Any text as it is compared.
-    #[allow(dead_code, reason = "scan moves to it from `key`")]
     pub(crate) fn convert(&self, text: &[u8]) -> Vec<u8> {
         let mut converted = Converted::default();
         converted.push(&self.rules.form, text, true);
         let mut substitution = Substitution::default();
         let substituted =
             self.rules.classes.as_ref().and_then(|it| substitution.apply(it, converted.bytes()));
-        substituted.map_or(converted.bytes(), |(bytes, _)| bytes).to_vec()
+        substituted.map_or(converted.bytes(), |(text, _)| text.bytes()).to_vec()
     }
 
     /// What is searched for to find `word`. It is empty for a word that an add would refuse.
-    #[allow(dead_code, reason = "scan moves to it from `key`")]
     pub(crate) fn pattern(&self, word: &[u8]) -> Vec<u8> {
         self.key(word).map(|key| pattern_of(&self.rules, &key).to_vec()).unwrap_or_default()
     }
@@ -40,6 +38,13 @@ impl Dictionary {
 }
 
 impl Snapshot {
+    /// The plan of what the engine searches for the words.
+    #[allow(dead_code, reason = "`explain --plan` is about to use it")]
+    pub(crate) fn plan(&self) -> PlanSummary {
+        let words = &self.lists.words;
+        words.patterns.as_ref().unwrap_or(&words.entries).plan()
+    }
+
     /// Whether every match is, byte for byte, its word as it was added.
     pub(crate) fn is_exact(&self) -> bool {
         self.rules.is_exact()

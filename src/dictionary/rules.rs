@@ -4,7 +4,9 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use super::edges::Edges;
+use super::list::Layout;
 use super::options::Options;
+use super::post_filter::EdgeMovers;
 use super::rewrite::PatternCache;
 use super::variant::Variants;
 use crate::engine::Boundary;
@@ -22,6 +24,8 @@ pub(super) struct Rules {
     pub(super) edges: Option<Edges>,
     /// The engine cannot judge the edges alone, and lets more through.
     pub(super) checks_edges: bool,
+    /// Present where the engine can judge the edges alone, except near these characters.
+    pub(super) edge_movers: Option<EdgeMovers>,
     /// The variants that a word can have.
     pub(super) variants: Variants,
     pub(super) options: Options,
@@ -32,8 +36,8 @@ pub(super) struct Rules {
 }
 
 impl Rules {
-    /// The rules, and the boundary for the engine to apply.
-    pub(super) fn new(options: &Options, threads: Option<NonZeroUsize>) -> (Self, Boundary) {
+    /// The rules, and what they ask of the lists.
+    pub(super) fn new(options: &Options, threads: Option<NonZeroUsize>) -> (Self, Layout) {
         let classes = Classes::new(options.mode(), &options.fold, &options.same);
         let mut form = Form::new(options.mode(), &options.skip);
         if let Some(classes) = &classes {
@@ -48,37 +52,62 @@ impl Rules {
             .has_boundaries()
             .then(|| Edges::new(form.with_forms(&options.word_chars), options.domains));
 
-        let (boundary, checks_edges) = match &edges {
-            None => (Boundary::default(), false),
-            // The engine never sees skipped characters, and has one boundary for all its words.
-            Some(_) if form.skips_any() || variants.has_wildcards() => (Boundary::default(), true),
-            Some(edges) => {
-                let pairs = classes.as_ref().map_or(&[][..], |classes| classes.members());
-                let moves_edges = pairs.iter().any(|&(a, b)| !edges.boundary.treats_alike(a, b));
-                (edges.boundary.after_substituting(pairs), moves_edges || options.domains)
-            }
+        let edge_movers = classes
+            .as_ref()
+            .zip(edges.as_ref())
+            .map(|(classes, edges)| EdgeMovers::new(classes, &edges.boundary));
+        let edge_movers = edge_movers.filter(|movers| !movers.is_empty());
+
+        let exact = edges.as_ref().map(|edges| edges.boundary.clone()).unwrap_or_default();
+        // The engine never sees skipped characters, and has one boundary for all its words.
+        let lets_all_through = edges.is_some() && (form.skips_any() || variants.has_wildcards());
+        let searched = match &classes {
+            _ if lets_all_through => Boundary::default(),
+            Some(classes) if edge_movers.is_some() => exact.after_substituting(classes.members()),
+            _ => exact.clone(),
         };
-        let is_plain = classes.is_none() && !checks_edges && variants == Variants::PLAIN;
-        let (sorted_words, sorted_phrases) = Default::default();
-        let options = options.clone();
+        let checks_edges = lets_all_through || edge_movers.is_some() || options.domains;
+        let only_classes_loosen = searched != exact && !lets_all_through && !options.domains;
+        let edge_movers = edge_movers.filter(|_| only_classes_loosen && variants == Variants::PLAIN);
+        let layout = if variants != Variants::PLAIN || edge_movers.is_some() {
+            Layout { entries: exact, patterns: Some(searched), variants }
+        } else {
+            Layout { entries: searched, patterns: None, variants }
+        };
+
         let rules = Self {
+            is_plain: classes.is_none() && !checks_edges && variants == Variants::PLAIN,
             form,
-            is_plain,
             classes,
             edges,
             checks_edges,
+            edge_movers,
             variants,
-            options,
+            options: options.clone(),
             threads,
-            sorted_words,
-            sorted_phrases,
+            sorted_words: PatternCache::default(),
+            sorted_phrases: PatternCache::default(),
         };
-        (rules, boundary)
+        (rules, layout)
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
         let classes = self.classes.as_ref().map_or(0, Classes::own_bytes);
-        size_of::<Self>() + classes + self.sorted_words.heap_bytes() + self.sorted_phrases.heap_bytes()
+        let movers = self.edge_movers.as_ref().map_or(0, EdgeMovers::heap_bytes);
+        let Options { skip, word_chars, same, .. } = &self.options;
+        let listed: usize = same.iter().chain([skip, word_chars]).map(|chars| chars.len()).sum();
+        size_of::<Self>()
+            + listed
+            + classes
+            + movers
+            + self.sorted_words.heap_bytes()
+            + self.sorted_phrases.heap_bytes()
+    }
+
+    /// Whether a list has a set of patterns beside its entries.
+    #[inline]
+    pub(super) fn has_patterns(&self) -> bool {
+        self.has_variants() || self.edge_movers.is_some()
     }
 
     /// Whether every match is, byte for byte, its word as it was added.

@@ -76,7 +76,7 @@ impl Selector {
         if is_longest {
             search.begin(words.entries, mode);
         }
-        search.run(words.entries, haystack.bytes, starts, &mut deliver)
+        search.run_padded(words.entries, haystack.text, starts, &mut deliver)
     }
 
     pub(super) fn heap_bytes(&self) -> usize {

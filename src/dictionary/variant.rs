@@ -78,6 +78,14 @@ impl Variants {
         u64::from(self.0 ^ Self::PLAIN.0)
     }
 
+    /// Turns a pattern into a word's key, where words can have these variants.
+    #[inline]
+    pub(super) fn append_tag(self, variant: Variant, key: &mut Vec<u8>) {
+        if self != Self::PLAIN {
+            key.push(variant.tag());
+        }
+    }
+
     pub(super) fn has_wildcards(self) -> bool {
         self.without(Self::BOUNDED_START) != Self::NONE
     }

@@ -31,7 +31,12 @@ pub(super) struct Window {
 
 impl Window {
     pub(super) fn heap_bytes(&self) -> usize {
-        self.text.heap_bytes() + self.case.heap_bytes() + self.selector.heap_bytes()
+        self.text_bytes() + self.selector.heap_bytes()
+    }
+
+    /// The memory for the text and its offsets.
+    pub(super) fn text_bytes(&self) -> usize {
+        self.text.heap_bytes() + self.case.heap_bytes()
     }
 
     /// Counts a query of `text_len` bytes, and says whether it is time for [`heap_bytes`](Self::heap_bytes).
@@ -82,7 +87,8 @@ impl Window {
             && let Some(converted) = self.text.quickly(&rules.form, text)
         {
             let (offsets, case) = (OffsetMap::IDENTITY, LetterCase::of_whole(text));
-            let piece = Piece { bytes: converted.bytes(), starts: 0..text.len(), base: 0, offsets, case };
+            let (bytes, readable) = (converted.bytes(), converted.readable());
+            let piece = Piece { bytes, readable, starts: 0..text.len(), base: 0, offsets, case };
             self.selector.begin(read_view, mode);
             return self.selector.run(read_view, &piece, sink);
         }
@@ -161,6 +167,7 @@ impl Window {
         let base = text.base();
         Piece {
             bytes: text.bytes(),
+            readable: text.bytes(),
             starts: first - base..end - base,
             base,
             offsets: text.offsets(),
@@ -245,6 +252,7 @@ impl Window {
             let first = start.saturating_sub(read_view.lookbehind());
             let piece = Piece {
                 bytes: &text[first..text.len().min(end + read_view.lookahead())],
+                readable: &text[first..],
                 starts: start - first..end - first,
                 base: base + first,
                 offsets: OffsetMap::IDENTITY,

@@ -6,21 +6,20 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, OnceLock};
 
 use super::fold::{self, Fold};
-use super::simd::ByteRange;
+use super::member_prefilter::MemberPrefilter;
 use super::unicode::Mode;
 
 const PAGE_CHARS: usize = 64;
-/// Each range costs a few instructions for every 16 bytes of text.
-const MOST_RANGES: usize = 6;
 
 pub(crate) struct Classes {
     /// A two-level table of the representatives. The first page is empty.
     page_numbers: Vec<u16>,
     pages: Vec<[Option<char>; PAGE_CHARS]>,
+    /// What each ASCII character is matched as.
+    pub(super) ascii: [u8; 128],
     /// Each member that is not a representative, with its representative.
     members: Vec<(char, char)>,
-    /// These hold the first byte of each such member.
-    pub(super) first_bytes: Vec<ByteRange>,
+    pub(super) prefilter: MemberPrefilter,
     shrinkage: usize,
 }
 
@@ -40,7 +39,7 @@ impl Classes {
 
     fn build(mode: Mode, folds: &BTreeSet<Fold>, same: &[String]) -> Option<Arc<Self>> {
         let mut sets = DisjointSets::default();
-        for (a, b) in fold::pairs(folds) {
+        for (a, b) in fold::pairs(mode, folds) {
             if let (Some(a), Some(b)) = (single_form(mode, a), single_form(mode, b))
                 && !(sets.find(a).is_ascii_alphabetic() && sets.find(b).is_ascii_alphabetic())
             {
@@ -59,7 +58,7 @@ impl Classes {
 
     fn of_members(members: Vec<(char, char)>) -> Self {
         let (mut page_numbers, mut pages) = (Vec::new(), vec![[None; PAGE_CHARS]]);
-        let mut first_bytes = BTreeSet::new();
+        let mut ascii = std::array::from_fn(|byte| byte as u8);
         let mut shrinkage = 1;
         for &(member, representative) in &members {
             let page = member as usize / PAGE_CHARS;
@@ -69,10 +68,15 @@ impl Classes {
                 pages.push([None; PAGE_CHARS]);
             }
             pages[usize::from(page_numbers[page])][member as usize % PAGE_CHARS] = Some(representative);
-            first_bytes.insert(member.encode_utf8(&mut [0; 4]).as_bytes()[0]);
+            if member.is_ascii() {
+                ascii[member as usize] = representative as u8;
+            }
             shrinkage = member.len_utf8().div_ceil(representative.len_utf8()).max(shrinkage);
         }
-        Self { page_numbers, pages, members, first_bytes: covering_ranges(&first_bytes), shrinkage }
+        page_numbers.shrink_to_fit();
+        pages.shrink_to_fit();
+        let prefilter = MemberPrefilter::new(members.iter().map(|&(member, _)| member));
+        Self { page_numbers, pages, ascii, members, prefilter, shrinkage }
     }
 
     /// What `c` is matched as, if that is another character. It is never longer.
@@ -107,29 +111,16 @@ impl Classes {
         if Arc::strong_count(self) > 1 {
             return 0;
         }
-        size_of_val(&self.page_numbers[..]) + size_of_val(&self.pages[..]) + size_of_val(&self.members[..])
+        size_of::<Self>()
+            + size_of_val(&self.page_numbers[..])
+            + size_of_val(&self.pages[..])
+            + size_of_val(&self.members[..])
     }
 }
 
 /// What `c` becomes, if that is one character.
 fn single_form(mode: Mode, c: char) -> Option<char> {
     mode.form_of(c).parse().ok()
-}
-
-/// A few ranges that hold all of `bytes`, and as few others as may be.
-fn covering_ranges(bytes: &BTreeSet<u8>) -> Vec<ByteRange> {
-    let mut ranges = Vec::from_iter(bytes.iter().map(|&byte| byte..=byte));
-    loop {
-        let gap_before = |at: usize| ranges[at].start() - ranges[at - 1].end() - 1;
-        let may_join = |&at: &usize| ranges[at].end() - ranges[at - 1].start() <= ByteRange::WIDEST;
-        let Some(at) = (1..ranges.len()).filter(may_join).min_by_key(|&at| gap_before(at)) else { break };
-        if gap_before(at) > 2 && ranges.len() <= MOST_RANGES {
-            break;
-        }
-        ranges[at - 1] = *ranges[at - 1].start()..=*ranges[at].end();
-        ranges.remove(at);
-    }
-    ranges.iter().map(|range| ByteRange::new(*range.start(), *range.end())).collect()
 }
 
 /// Union-find, with each set's representative as its root.

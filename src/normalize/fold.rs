@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::lookalikes;
+use super::unicode::Mode;
 
 /// A ready set of classes, for [`Builder::fold`](crate::Builder::fold). None makes two ASCII letters equal.
 ///
@@ -42,7 +43,7 @@ const PUNCTUATION: [&str; 3] = ["'‘’‚‛ʼ′＇", "\"“”„‟″＂",
 const LEET: [&str; 6] = ["a4@", "e3", "i1", "o0", "s5$", "t7"];
 
 /// The pairs of characters that `folds` make equal. Where two pairs cannot both hold, the earlier one does.
-pub(super) fn pairs(folds: &BTreeSet<Fold>) -> Vec<(char, char)> {
+pub(super) fn pairs(mode: Mode, folds: &BTreeSet<Fold>) -> Vec<(char, char)> {
     let mut pairs = Vec::new();
     if folds.contains(&Fold::Leet) {
         pairs.extend(LEET.into_iter().flat_map(pairs_of_class));
@@ -55,7 +56,14 @@ pub(super) fn pairs(folds: &BTreeSet<Fold>) -> Vec<(char, char)> {
         pairs.extend([('ゝ', 'ヽ'), ('ゞ', 'ヾ')]);
     }
     if folds.contains(&Fold::Lookalikes) {
-        pairs.extend(lookalikes::pairs());
+        // A low quote looks like a comma, and a dash like the ideograph for one. They stay punctuation.
+        let is_taken = |c: char| {
+            !c.is_ascii()
+                && folds.contains(&Fold::Punctuation)
+                && PUNCTUATION.iter().any(|class| class.contains(c))
+        };
+        pairs
+            .extend(lookalikes::pairs(mode).filter(|&(model, member)| !is_taken(model) && !is_taken(member)));
     }
     pairs
 }

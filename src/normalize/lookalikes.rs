@@ -6,13 +6,24 @@ use std::sync::OnceLock;
 use icu_properties::CodePointMapData;
 use icu_properties::props::{GeneralCategory, GeneralCategoryGroup};
 
-use super::unicode::is_ignorable;
+use super::unicode::{Mode, is_composed, is_ignorable};
+
+/// The pairs that hold in a text converted by `mode`.
+pub(super) fn pairs(mode: Mode) -> impl Iterator<Item = (char, char)> {
+    let keeping_case = Mode { ignore_case: false, ..mode };
+    all_pairs().iter().copied().filter(move |&(model, member)| {
+        // What normalising makes of a character mostly looks different, and would join unrelated classes.
+        let form = keeping_case.form_of(member);
+        let stays = form.chars().eq([member]) && keeping_case.form_of(model).chars().eq([model]);
+        stays || (model.is_ascii_alphabetic() && form.chars().all(|c| c.is_alphabetic() && !c.is_ascii()))
+    })
+}
 
 /// Each confusable character, after the one that it is taken for.
 ///
 /// Pairs of small letters come first. Where case is ignored, Greek `ν` and `Ν` are one character, which
 /// cannot be both `v` and `n`.
-pub(super) fn pairs() -> &'static [(char, char)] {
+fn all_pairs() -> &'static [(char, char)] {
     static PAIRS: OnceLock<Vec<(char, char)>> = OnceLock::new();
     PAIRS.get_or_init(|| {
         let mut pairs = Vec::new();
@@ -53,8 +64,11 @@ fn by_skeleton() -> BTreeMap<String, Vec<char>> {
 
 /// The character of `group` that `member` is taken for: an ASCII letter, if there is one.
 fn model_of(member: char, group: &[char]) -> char {
-    let letters = || group.iter().copied().filter(char::is_ascii_alphabetic);
-    // `I` and `l` share a skeleton, and must stay apart.
-    let of_same_case = letters().find(|letter| letter.is_uppercase() == member.is_uppercase());
-    of_same_case.or_else(|| letters().next()).unwrap_or(group[0])
+    let drawbacks = |&c: &char| {
+        // `I` and `l` share a skeleton, and must stay apart.
+        let has_other_case = c.is_ascii_alphabetic() && c.is_uppercase() != member.is_uppercase();
+        let is_normalized = c.is_ascii() || is_composed(c.encode_utf8(&mut [0; 4]));
+        (!c.is_ascii(), !is_normalized, !c.is_alphabetic(), has_other_case)
+    };
+    group.iter().copied().min_by_key(drawbacks).unwrap_or(member)
 }

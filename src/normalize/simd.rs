@@ -3,6 +3,8 @@
 //! ASCII and the Russian alphabet are converted here, and a few large ranges are known never to change.
 //! A result that says yes or no holds -1 or 0 in each lane.
 
+use std::ops::RangeInclusive;
+
 use wide::{i8x16, u8x16};
 
 pub(super) const VECTOR_BYTES: usize = 16;
@@ -31,10 +33,11 @@ pub(super) struct ByteRange {
 }
 
 impl ByteRange {
-    /// The most that `last` can exceed `first` by.
+    /// The most that the last byte can exceed the first by.
     pub(super) const WIDEST: u8 = 126;
 
-    pub(super) fn new(first: u8, last: u8) -> Self {
+    pub(super) fn new(range: RangeInclusive<u8>) -> Self {
+        let (first, last) = range.into_inner();
         Self { shift: splat(0x80u8.wrapping_sub(first)), limit: splat(0x81 + (last - first)) }
     }
 

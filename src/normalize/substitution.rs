@@ -1,18 +1,12 @@
 //! Puts each class's representative in place of its other members.
 
-use wide::i8x16;
-
 use super::classes::Classes;
 use super::offset_map::OffsetMap;
-use super::simd::{VECTOR_BYTES, load};
-use crate::engine::first_char;
-
-const BLOCK: usize = 4 * VECTOR_BYTES;
+use crate::engine::{PADDING, Padded, first_char};
 
 /// Working memory. A text without a member is not copied.
 #[derive(Default)]
 pub(crate) struct Substitution {
-    /// A copy of the text from its first member on, and empty before that.
     bytes: Vec<u8>,
     offsets: OffsetMap,
     /// The bytes before `read` are in their final place, which ends at `written`.
@@ -22,48 +16,43 @@ pub(crate) struct Substitution {
 
 impl Substitution {
     /// `text` with representatives only, and the way back to its offsets. `None` if that is `text` itself.
-    pub(crate) fn apply(&mut self, classes: &Classes, text: &[u8]) -> Option<(&[u8], &OffsetMap)> {
+    pub(crate) fn apply(&mut self, classes: &Classes, text: &[u8]) -> Option<(Padded<'_>, &OffsetMap)> {
+        let is_member =
+            |at: usize| first_char(&text[at..]).is_some_and(|c| classes.representative(c).is_some());
+        let first = classes.prefilter.find(text, is_member)?;
         self.bytes.clear();
+        self.bytes.extend_from_slice(text);
+        self.bytes.extend_from_slice(&[0; PADDING]);
         self.offsets.clear();
         (self.read, self.written) = (0, 0);
 
-        let (blocks, rest) = text.as_chunks::<BLOCK>();
-        for (number, block) in blocks.iter().enumerate() {
-            let candidates = candidates(classes, block);
-            if candidates != 0 {
-                self.substitute(classes, text, number * BLOCK, candidates);
-            }
-        }
-        let mut last = [0; BLOCK];
-        last[..rest.len()].copy_from_slice(rest);
-        let candidates = candidates(classes, &last) & ((1 << rest.len()) - 1);
-        self.substitute(classes, text, text.len() - rest.len(), candidates);
-
-        if self.bytes.is_empty() {
-            return None;
-        }
+        classes.prefilter.find(
+            &text[first..],
+            #[inline(always)]
+            |at| {
+                self.substitute(classes, text, first + at);
+                false
+            },
+        );
         self.close_gap(text.len());
-        Some((&self.bytes[..self.written], &self.offsets))
+        Some((Padded::new(&self.bytes, self.written), &self.offsets))
     }
 
-    /// Bit `n` of `candidates` says that a member may start at `start + n`.
+    /// Deals with the character at `at`, which may be a member.
     #[inline(always)]
-    fn substitute(&mut self, classes: &Classes, text: &[u8], start: usize, mut candidates: u64) {
-        while candidates != 0 {
-            let at = start + candidates.trailing_zeros() as usize;
-            candidates &= candidates - 1;
-            let Some(member) = first_char(&text[at..]) else { continue };
-            let Some(representative) = classes.representative(member) else { continue };
-            if self.bytes.is_empty() {
-                self.bytes.extend_from_slice(text);
-            }
-            let (from, to) = (member.len_utf8(), representative.len_utf8());
-            representative.encode_utf8(&mut self.bytes[at..]);
-            if to < from {
-                self.close_gap(at + to);
-                self.offsets.push(self.written - to, from, to);
-                self.read = at + from;
-            }
+    fn substitute(&mut self, classes: &Classes, text: &[u8], at: usize) {
+        if let Some(&representative) = classes.ascii.get(usize::from(text[at])) {
+            self.bytes[at] = representative;
+            return;
+        }
+        let Some(member) = first_char(&text[at..]) else { return };
+        let Some(representative) = classes.representative(member) else { return };
+        let (from, to) = (member.len_utf8(), representative.len_utf8());
+        representative.encode_utf8(&mut self.bytes[at..]);
+        if to < from {
+            self.close_gap(at + to);
+            self.offsets.push(self.written - to, from, to);
+            self.read = at + from;
         }
     }
 
@@ -80,21 +69,4 @@ impl Substitution {
     pub(crate) fn heap_bytes(&self) -> usize {
         self.bytes.capacity() + self.offsets.heap_bytes()
     }
-}
-
-/// A bit for each byte of `block` that may start a member.
-#[inline(always)]
-fn candidates(classes: &Classes, block: &[u8; BLOCK]) -> u64 {
-    let vectors = [0, 1, 2, 3].map(|number| load(block, number * VECTOR_BYTES));
-    let mut hits = [i8x16::ZERO; 4];
-    for range in &classes.first_bytes {
-        for (hits, bytes) in hits.iter_mut().zip(vectors) {
-            *hits |= range.test(bytes);
-        }
-    }
-    let mut mask = 0;
-    for (number, hits) in hits.into_iter().enumerate() {
-        mask |= u64::from(hits.to_bitmask()) << (number * VECTOR_BYTES);
-    }
-    mask
 }

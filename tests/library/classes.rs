@@ -67,6 +67,26 @@ fn boundaries_go_by_the_characters_as_written() {
     assert_eq!(found(Dictionary::builder().same("x-").whole_words(true), "a", "xax -a-"), ["a"]);
 }
 
+/// With an allowed phrase, every match is checked. Without one, only those near a sign are.
+#[test]
+fn words_near_signs_and_far_from_them_are_found_alike() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let builder = folding(Fold::Leet).fold(Fold::Lookalikes).whole_words(true);
+    let words = ["as", "as as", "as as as x", "x", "sax"];
+    let [quick, checked] = [(); 2].map(|()| with(builder.clone(), &words));
+    checked.allow("absent").unwrap();
+    for rarity in [3, 30, 300] {
+        let mut part = || match rng.usize(..rarity) {
+            0 => ["@", "$", "×", "@s ", "ʼ"][rng.usize(..5)],
+            _ => ["as ", "as ", "x ", "s\u{430}x ", "4s", " "][rng.usize(..6)],
+        };
+        let text = String::from_iter((0..20_000).map(|_| part()));
+        for kind in [MatchKind::All, MatchKind::Distinct, MatchKind::Longest] {
+            assert!(quick.find(kind, &text) == checked.find(kind, &text), "{kind:?}, {rarity}");
+        }
+    }
+}
+
 #[test]
 fn a_skipped_sign_takes_its_class_with_it_but_no_letter() {
     assert_eq!(found(folding(Fold::Punctuation).skip("-"), "e-mail", "e–mail"), ["e–mail"]);
@@ -74,12 +94,14 @@ fn a_skipped_sign_takes_its_class_with_it_but_no_letter() {
 }
 
 #[test]
-fn no_ready_class_makes_two_ascii_letters_equal() {
+fn no_ready_class_makes_two_ascii_letters_or_common_signs_equal() {
     for builder in every_builder() {
         let dictionary = builder.build();
         let expected = if dictionary.options().ignore_case { 26 } else { 52 };
         let letters = (b'a'..=b'z').chain(b'A'..=b'Z').map(|letter| [letter]);
         assert_eq!(dictionary.try_extend(letters), Ok(expected), "{builder:?}");
+        let signs = ["-", ".", ",", "+", "*", "=", "/", " ", "'", "\"", "2", "8", "9", "一"];
+        assert_eq!(dictionary.try_extend(signs), Ok(signs.len()), "{builder:?}");
     }
 }
 

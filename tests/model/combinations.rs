@@ -1,5 +1,7 @@
 //! The combinations of options that the naive matcher knows, and the letters to try them on.
 
+use std::sync::OnceLock;
+
 use wordsieve::{Builder, Dictionary, Fold};
 
 /// Letters that reach every rule, in groups that are drawn from together.
@@ -55,6 +57,8 @@ pub struct Options {
     pub domains: bool,
     pub same: &'static [&'static str],
     pub fold: &'static [Fold],
+    /// The classes as they are converted, once that has been worked out.
+    pub converted_classes: OnceLock<Vec<String>>,
 }
 
 impl Options {
@@ -78,6 +82,7 @@ impl Options {
             domains: further & 4 != 0,
             same: if matches!(classes, 1 | 5) { &["Bカ", "x.", "é東"] } else { &[] },
             fold: folds[classes],
+            converted_classes: OnceLock::new(),
         }
     }
 
@@ -105,10 +110,6 @@ impl Options {
                 Fold::Kana => &["かカ"],
                 _ => panic!("the naive matcher does not know {fold:?}"),
             });
-        }
-        // The small em dash looks like a hyphen, and normalising makes it an em dash.
-        if self.fold.contains(&Fold::Lookalikes) && (self.normalize || self.ignore_accents) {
-            classes.push("-—");
         }
         classes
     }

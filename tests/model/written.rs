@@ -110,13 +110,16 @@ impl Options {
     fn skips(&self, c: char) -> bool {
         let class = self.class_of(c);
         let is_of_signs = !class.iter().any(|member| member.is_alphanumeric());
-        self.lists(self.skip, c) || (is_of_signs && class.iter().any(|&member| self.lists(self.skip, member)))
+        self.lists(self.skip, c)
+            || (is_of_signs && class.len() > 1 && class.iter().any(|&member| self.lists(self.skip, member)))
     }
 
     /// The converted characters that match `c`.
     fn class_of(&self, c: char) -> BTreeSet<char> {
         let mut members = BTreeSet::from([c]);
-        let classes = Vec::from_iter(self.classes().into_iter().map(|class| self.form(class)));
+        let classes = self
+            .converted_classes
+            .get_or_init(|| self.classes().into_iter().map(|class| self.form(class)).collect());
         for class in classes.iter().cycle().take(2 * classes.len()) {
             if class.chars().any(|member| members.contains(&member)) {
                 members.extend(class.chars());

@@ -108,7 +108,7 @@ impl AllowedSpans {
             checked.run(search, phrases, starts, |_| 0, &mut note)
         } else {
             search.begin(view, phrases.mode);
-            search.run(view, phrases.haystack.bytes, starts, &mut note)
+            search.run_padded(view, phrases.haystack.text, starts, &mut note)
         };
     }
 

@@ -117,7 +117,7 @@ impl Answer {
         if mode != SearchMode::Distinct {
             return if batch.is_empty() { Continue(()) } else { sink(batch) };
         }
-        // The engine forgets what it has reported whenever a match is excused.
+        // The engine forgets what it has reported whenever its search is broken off.
         self.waiting.clear();
         self.waiting.extend(batch.iter().filter(|found| self.reported.insert(found.word)));
         self.flush(sink)

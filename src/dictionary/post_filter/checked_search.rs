@@ -46,6 +46,9 @@ impl CheckedSearch {
         sink: &mut FoundSink<'_>,
     ) -> ControlFlow<()> {
         self.answer.begin_piece();
+        if let Some(patterns) = task.list.patterns {
+            self.conditions.entries.attach(patterns, task.list.entries);
+        }
         let mut rest = Some(starts.start);
         if self.prefixes.is_none() {
             rest = self.one_by_one(search, task, starts.clone(), &mut excused_until, sink)?;
@@ -72,7 +75,7 @@ impl CheckedSearch {
         search.begin(view, if longest_is_enough { SearchMode::LongestAtEachStart } else { SearchMode::All });
 
         let (first, mut last_start, mut given_up_at) = (starts.start, usize::MAX, None);
-        let flow = search.run(view, task.haystack.bytes, starts, &mut |batch| {
+        let flow = search.run_padded(view, task.haystack.text, starts, &mut |batch| {
             for &found in batch {
                 let may_drop = SPARE_DROPS + DROPS_PER_BYTE * (self.searched + found.start - first);
                 if self.dropped > may_drop && found.start != last_start {
@@ -126,7 +129,7 @@ impl CheckedSearch {
         let Self { answer, conditions, dropped, prefixes, .. } = self;
         let (view, prefixes) = (task.list.searched(), prefixes.get_or_insert_default());
         search.begin(view, SearchMode::LongestAtEachStart);
-        search.run(view, task.haystack.bytes, starts, &mut |batch| {
+        search.run_padded(view, task.haystack.text, starts, &mut |batch| {
             for &longest in batch {
                 if answer.overlaps(task.mode, longest.start) {
                     continue;
@@ -145,6 +148,6 @@ impl CheckedSearch {
 
     pub(super) fn heap_bytes(&self) -> usize {
         let prefixes = self.prefixes.as_ref().map_or(0, |prefixes| prefixes.heap_bytes());
-        self.answer.heap_bytes() + self.conditions.heap_bytes() + prefixes
+        self.answer.heap_bytes() + self.conditions.entries.heap_bytes() + prefixes
     }
 }

@@ -1,17 +1,12 @@
 //! Which words match where the engine found a pattern.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
 use super::PieceSearch;
-use super::answer::WordHashing;
-use crate::dictionary::list::find_entry;
+use super::entry_cache::EntryCache;
 use crate::dictionary::piece::Haystack;
 use crate::dictionary::variant::{Variant, Variants};
 use crate::engine::{Found, WordId};
-
-/// The entries of longer patterns are remembered, so that a match does not cost its length.
-const LOOKED_UP_BYTES: u32 = 64;
 
 /// Tests for small letters. It reads no capital twice, as long as the starts do not go back.
 #[derive(Default)]
@@ -37,17 +32,14 @@ impl CaseCursor {
 #[derive(Default)]
 pub(super) struct Conditions {
     pub(super) case: CaseCursor,
-    key: Vec<u8>,
-    long_entries: HashMap<(WordId, Variant), Option<WordId>, WordHashing>,
+    pub(super) entries: EntryCache,
 }
 
 impl Conditions {
     #[inline]
     pub(super) fn begin(&mut self) {
         self.case = CaseCursor::default();
-        if !self.long_entries.is_empty() {
-            self.long_entries = HashMap::default();
-        }
+        self.entries.begin_query();
     }
 
     /// Those of `variants` whose conditions hold at `range`.
@@ -79,15 +71,6 @@ impl Conditions {
         if task.list.patterns.is_none() {
             return Some(found.word);
         }
-        let pattern = &task.haystack.bytes[found.start..found.end()];
-        let mut look_up = || find_entry(task.list.entries, pattern, variant, &mut self.key);
-        if found.len <= LOOKED_UP_BYTES {
-            return look_up();
-        }
-        *self.long_entries.entry((found.word, variant)).or_insert_with(look_up)
-    }
-
-    pub(super) fn heap_bytes(&self) -> usize {
-        self.key.capacity() + self.long_entries.capacity() * size_of::<((WordId, Variant), Option<WordId>)>()
+        self.entries.get(task, found, variant)
     }
 }

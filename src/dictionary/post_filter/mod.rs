@@ -5,6 +5,8 @@ mod allowed_spans;
 mod answer;
 mod checked_search;
 mod conditions;
+mod entry_cache;
+mod moved_edges;
 mod prefixes;
 
 use std::ops::ControlFlow::{self, Break, Continue};
@@ -13,6 +15,7 @@ use std::ops::Range;
 use allowed_spans::AllowedSpans;
 use checked_search::CheckedSearch;
 pub(super) use conditions::CaseCursor;
+pub(super) use moved_edges::EdgeMovers;
 
 use super::list::ListView;
 use super::piece::Haystack;
@@ -58,7 +61,12 @@ impl PostFilter {
         mut starts: Range<usize>,
         sink: &mut FoundSink<'_>,
     ) -> ControlFlow<()> {
-        let Some(phrases) = phrases else { return self.words.run(search, task, starts, |_| 0, sink) };
+        let Some(phrases) = phrases else {
+            return match &task.rules.edge_movers {
+                Some(movers) => movers.search(search, &mut self.words, task, starts, sink),
+                None => self.words.run(search, task, starts, |_| 0, sink),
+            };
+        };
         let phrases = PieceSearch { list: phrases, mode: SearchMode::LongestAtEachStart, ..*task };
         if !task.rules.checks_matches() {
             match self.until_excused(search, task, &phrases, starts.clone(), sink)? {
@@ -88,7 +96,7 @@ impl PostFilter {
         }
         allowed.begin_piece(starts.end);
         let mut excused_at = None;
-        let flow = search.run(view, task.haystack.bytes, starts, &mut |batch| {
+        let flow = search.run_padded(view, task.haystack.text, starts, &mut |batch| {
             let batch = if mode == SearchMode::Any { &batch[..1] } else { batch };
             let standing = allowed.count_standing(phrases, batch);
             words.answer.pass_on(mode, &batch[..standing], sink)?;

@@ -117,7 +117,7 @@ fn list_prefixes(
     longest: Found,
     pruning: Option<&Edges>,
 ) -> Groups {
-    let (view, text) = (task.list.searched(), task.haystack.bytes);
+    let (view, text) = (task.list.searched(), task.haystack.text.bytes());
     let first = longest.start.saturating_sub(Boundary::CONTEXT);
     let around = &text[first..text.len().min(longest.end() + Boundary::CONTEXT)];
     let start = longest.start - first;

@@ -50,19 +50,23 @@ impl HoldBack {
         let haystack = Haystack::new(read_view.rules, piece, &mut self.substitution);
         let words = read_view.lists.words;
         let first = haystack.offset_of(piece.starts.start.max(ruled_out.saturating_sub(piece.base)));
-        let mut unsettled = self.words.first_in(read_view, words, &haystack, first..haystack.bytes.len());
+        let mut unsettled = self.words.first_in(read_view, words, &haystack, first..haystack.text.len());
 
         // A phrase that has begun holds back only the matches that it may excuse.
         if let Some((open_starts, phrases)) = self.phrases.as_mut().zip(read_view.lists.phrases) {
             let phrase =
-                open_starts.first_in(read_view, phrases, &haystack, 0..haystack.bytes.len()).max(first);
+                open_starts.first_in(read_view, phrases, &haystack, 0..haystack.text.len()).max(first);
             if phrase < unsettled {
                 self.search.begin(words.searched(), SearchMode::LongestAtEachStart);
-                let _stopped =
-                    self.search.run(words.searched(), haystack.bytes, phrase..unsettled, &mut |batch| {
+                let _stopped = self.search.run_padded(
+                    words.searched(),
+                    haystack.text,
+                    phrase..unsettled,
+                    &mut |batch| {
                         unsettled = batch[0].start;
                         ControlFlow::Break(())
-                    });
+                    },
+                );
             }
         }
         piece.base + haystack.offsets.cursor().start(unsettled).max(piece.starts.start)
@@ -80,7 +84,7 @@ impl OpenStarts {
     ) -> usize {
         let base = haystack.piece.base;
         // A host name is open with a dot after it too.
-        let within_reach = haystack.bytes.len().saturating_sub(list.searched().longest() + 1);
+        let within_reach = haystack.text.len().saturating_sub(list.searched().longest() + 1);
         let first = haystack.offset_of(self.first.saturating_sub(base)).max(within_reach).max(starts.start);
         let open = (first..starts.end).find(|&start| self.is_open(read_view, list, haystack, start));
         let open = open.unwrap_or(starts.end);
@@ -96,7 +100,7 @@ impl OpenStarts {
         start: usize,
     ) -> bool {
         let (piece, view, edges) = (haystack.piece, list.searched(), read_view.rules.edges.as_ref());
-        let (rest, records) = (&haystack.bytes[start..], view.records());
+        let (rest, records) = (&haystack.text.bytes()[start..], view.records());
         let is_at_boundary =
             edges.is_none_or(|edges| edges.allows_start(piece, haystack.in_piece(start..start + 1).start));
         let is_for_domains = edges.is_some_and(|edges| edges.is_for_domains);
@@ -112,7 +116,7 @@ impl OpenStarts {
             if !self.sorted.has_group(group)
                 || (group.has_bounded_start() && !is_at_boundary)
                 || (group.is_of_acronyms()
-                    && self.case.has_small(haystack, start..haystack.bytes.len() - usize::from(awaits_label)))
+                    && self.case.has_small(haystack, start..haystack.text.len() - usize::from(awaits_label)))
             {
                 continue;
             }
