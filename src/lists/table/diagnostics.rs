@@ -53,7 +53,7 @@ impl Observations {
                 header("puts the label first, but the first column is read as the words")
                     .with(Remedy::Columns),
             )
-        } else if !layout.has_header && names_words && other_is(&LABEL_HEADERS) {
+        } else if !layout.has_header && looks_like_header(first, layout) {
             Some(line.message("looks like a header, but is read as a row").with(Remedy::Header))
         } else {
             None
@@ -80,8 +80,17 @@ impl Observations {
         let filled = record.filled_width();
         let is_bare = layout.label.is_none() && !layout.is_word_chosen;
         note(&mut self.with_more_cells, line, is_bare && filled > 1);
-        // Trailing empty cells are often left out, but a row with a single one is more likely a title.
-        let is_lone = filled == 1 && layout.width > Some(2) && self.rows == 1;
+        if self.rows == 1
+            && layout.has_header
+            && self.first_row.is_none()
+            && looks_like_header(record, layout)
+        {
+            self.first_row =
+                Some(line.message("looks like the header, but only the row before it is skipped"));
+        }
+        // Trailing empty cells are often left out, but a first row with a single one is more likely a title.
+        let is_unsplit = layout.is_word_chosen && record.fields.len() == 1 && layout.width == Some(2);
+        let is_lone = self.rows == 1 && (is_unsplit || (filled == 1 && layout.width > Some(2)));
         note(&mut self.irregular, line, layout.width.is_some_and(|width| filled > width) || is_lone);
         note(&mut self.with_stray_quotes, line, record.has_stray_quotes(layout.word));
         note(&mut self.without_label, line, layout.label.is_some_and(|label| record.cell(label).is_empty()));
@@ -130,6 +139,12 @@ impl Observations {
         }
         Ok(())
     }
+}
+
+fn looks_like_header(record: &Record<'_>, layout: &Layout) -> bool {
+    let word = record.cell(layout.word);
+    (is_one_of(word, &WORD_HEADERS) || is_one_of(word, &NAME_HEADERS))
+        && layout.other_cells(record).any(|cell| is_one_of(cell, &LABEL_HEADERS))
 }
 
 fn is_one_of(cell: &[u8], names: &[&str]) -> bool {

@@ -3,6 +3,7 @@
 mod compression;
 mod decode;
 
+use std::fmt::Display;
 use std::io::{self, Chain, Cursor, Read};
 
 pub(crate) use compression::Compression;
@@ -117,7 +118,7 @@ impl<R: Read> Text<R> {
     }
 
     /// The first sign that the encoding is wrong. It is given once.
-    pub(crate) fn take_warning(&mut self, name: &str) -> Option<Message> {
+    pub(crate) fn take_warning(&mut self, name: impl Display) -> Option<Message> {
         let Stage::Decoded(decoder) = &mut self.stage else { return None };
         let message = Message::new(format_args!("{name} {}", decoder.take_warning()?));
         // No option overrides a mark.

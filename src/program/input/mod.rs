@@ -14,7 +14,7 @@ pub(crate) use lines::{LineBlock as Block, LineError, Lines, Step};
 pub(crate) use messages::report;
 pub(crate) use pipes::{stdout_file, widen_pipe};
 pub(crate) use source::Source;
-pub(crate) use text::{FileId, Text, Unread};
+pub(crate) use text::{FileId, Text, Unread, means_stdin};
 pub(crate) use trim::trim;
 pub(crate) use word_list::{ListFormat, WordList};
 

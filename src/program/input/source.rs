@@ -48,7 +48,7 @@ impl Source {
     pub(crate) fn is_ready(&self) -> bool {
         match &self.text {
             Some(text) => text.is_ready(),
-            None => self.unread.as_ref().is_some_and(|unread| unread.len().is_some()),
+            None => self.unread.as_ref().is_some_and(Unread::is_regular_file),
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal, Read};
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::messages::report;
 use super::pipes::{Blocking, has_input, unbuffered, widen_pipe};
@@ -36,40 +36,55 @@ impl FileId {
 /// A file or standard input that is open, and of which nothing has been read.
 pub(crate) struct Unread {
     file: File,
-    name: String,
-    /// The length of a regular file. Its reads never wait for a writer.
-    len: Option<u64>,
+    origin: Origin,
     id: Option<FileId>,
-    /// Standard input may start anywhere in its file.
-    is_stdin: bool,
+}
+
+struct Origin {
+    /// `None` for standard input, which may start anywhere in its file.
+    path: Option<PathBuf>,
+    /// Reads of a regular file never wait for a writer.
+    is_regular: bool,
+    len: Option<u64>,
+}
+
+/// Whether a path is `-`.
+pub(crate) fn means_stdin(path: &Path) -> bool {
+    path.as_os_str() == "-"
 }
 
 impl Unread {
     /// `-` is standard input.
     pub(crate) fn open(path: &Path) -> io::Result<Self> {
-        if path == Path::new("-") { Self::stdin() } else { Self::file(path) }
+        if means_stdin(path) { Self::stdin() } else { Self::file(path) }
+    }
+
+    /// Saves a system call for a file that is known to be regular. It has no length and no identity.
+    pub(crate) fn open_regular(path: &Path) -> io::Result<Self> {
+        let origin = Origin { path: Some(path.into()), is_regular: true, len: None };
+        Ok(Self { file: File::open(path)?, origin, id: None })
     }
 
     pub(super) fn stdin() -> io::Result<Self> {
-        Ok(Self::new(unbuffered(io::stdin())?, "standard input".to_owned(), true))
+        Ok(Self::new(unbuffered(io::stdin())?, None))
     }
 
     pub(super) fn file(path: &Path) -> io::Result<Self> {
-        Ok(Self::new(File::open(path)?, Escaped::path(path).to_string(), false))
+        Ok(Self::new(File::open(path)?, Some(path.into())))
     }
 
-    fn new(file: File, name: String, is_stdin: bool) -> Self {
+    fn new(file: File, path: Option<PathBuf>) -> Self {
         let metadata = file.metadata().ok().filter(Metadata::is_file);
-        let (len, id) = (metadata.as_ref().map(Metadata::len), metadata.as_ref().and_then(FileId::of));
-        if len.is_none() {
+        if metadata.is_none() {
             widen_pipe(&file);
         }
-        Self { file, name, len, id, is_stdin }
+        let origin =
+            Origin { path, is_regular: metadata.is_some(), len: metadata.as_ref().map(Metadata::len) };
+        Self { file, origin, id: metadata.as_ref().and_then(FileId::of) }
     }
 
-    /// The length of a regular file.
-    pub(crate) fn len(&self) -> Option<u64> {
-        self.len
+    pub(super) fn is_regular_file(&self) -> bool {
+        self.origin.is_regular
     }
 
     pub(super) fn is_terminal(&self) -> bool {
@@ -87,16 +102,14 @@ impl Unread {
     /// Reads as much as it takes to tell how the text is stored, which may wait for a writer.
     pub(crate) fn start(self, decoding: Decoding) -> io::Result<Text> {
         let inner = text::Text::new(Blocking(self.file), decoding)?;
-        Ok(Text { inner, name: self.name, len: self.len, is_stdin: self.is_stdin })
+        Ok(Text { inner, origin: self.origin })
     }
 }
 
 /// Reading gives the text, unpacked and decoded, and reports an encoding that looks wrong.
 pub(crate) struct Text {
     inner: text::Text<Blocking>,
-    name: String,
-    len: Option<u64>,
-    is_stdin: bool,
+    origin: Origin,
 }
 
 impl Text {
@@ -105,7 +118,7 @@ impl Text {
     }
 
     pub(crate) fn is_regular_file(&self) -> bool {
-        self.len.is_some()
+        self.origin.is_regular
     }
 
     /// Whether some bytes so far could not be decoded.
@@ -115,8 +128,8 @@ impl Text {
 
     /// The regular file that holds the text byte for byte, if one does, and where the text is in it.
     pub(crate) fn as_stored(&self) -> Option<(&File, Range<u64>)> {
-        let source = self.inner.verbatim_source().filter(|_| !self.is_stdin)?;
-        Some((&source.0, self.form().mark_len as u64..self.len?))
+        let source = self.inner.verbatim_source().filter(|_| self.origin.path.is_some())?;
+        Some((&source.0, self.form().mark_len as u64..self.origin.len?))
     }
 
     /// For decoded text: the file offset of each byte that is read and not forgotten, and of their end.
@@ -126,7 +139,7 @@ impl Text {
 
     /// Whether a read is sure to return at once. Bytes that must be decoded may be half a character.
     pub(crate) fn is_ready(&self) -> bool {
-        self.len.is_some()
+        self.origin.is_regular
             || self.inner.has_buffered_text()
             || self.inner.verbatim_source().is_some_and(|source| has_input(&source.0))
     }
@@ -135,7 +148,8 @@ impl Text {
 impl Read for Text {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
         let len = self.inner.read(into)?;
-        if let Some(warning) = self.inner.take_warning(&self.name) {
+        let name = self.origin.path.as_deref().map_or(Escaped(b"standard input"), Escaped::path);
+        if let Some(warning) = self.inner.take_warning(name) {
             report(format_args!("warning: {}", warning.worded(Naming::Flags)));
         }
         Ok(len)

@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use bstr::ByteSlice;
 use encoding_rs::Encoding;
 use icu_normalizer::properties::CanonicalCompositionBorrowed;
-use memchr::memmem;
+use memchr::{memchr, memmem};
 
 use super::json::has_escaped_record;
 use super::options::Options;
@@ -172,10 +172,8 @@ impl Diagnostics {
         let head = &text[..text.len().min(HEAD_BYTES)];
         self.is_open(diagnostic)
             && match diagnostic {
-                Diagnostic::Utf16 => {
-                    is_utf_16(head, u16::from_le_bytes) || is_utf_16(head, u16::from_be_bytes)
-                }
-                Diagnostic::Packed => OTHER_PACKINGS.iter().any(|signature| head.starts_with(signature)),
+                Diagnostic::Utf16 => is_unmarked_utf_16(head),
+                Diagnostic::Packed => is_packed(head),
                 Diagnostic::LoneCr => {
                     head.trim_ascii_end().contains(&b'\r') && !text.contains(&b'\n') && !head.contains(&0)
                 }
@@ -190,6 +188,26 @@ impl Diagnostics {
     }
 }
 
+/// Says why a file that starts with `text` does not show its words, if so.
+pub(super) fn unreadable_form(text: &[u8], options: &Options) -> Option<&'static str> {
+    let head = &text[..text.len().min(HEAD_BYTES)];
+    if options.decoding.decompresses && is_packed(head) {
+        Some("is packed in a format that is not unpacked")
+    } else if options.decoding.encoding.is_none() && is_unmarked_utf_16(head) {
+        Some("looks like UTF-16 without a byte-order mark")
+    } else {
+        None
+    }
+}
+
+fn is_packed(head: &[u8]) -> bool {
+    OTHER_PACKINGS.iter().any(|signature| head.starts_with(signature))
+}
+
+fn is_unmarked_utf_16(head: &[u8]) -> bool {
+    memchr(0, head).is_some() && (is_utf_16(head, u16::from_le_bytes) || is_utf_16(head, u16::from_be_bytes))
+}
+
 /// Whether a mark follows a letter with which it has a composed form.
 fn is_decomposed(text: &[u8]) -> bool {
     let composes_at =
@@ -202,9 +220,6 @@ fn is_decomposed(text: &[u8]) -> bool {
 
 /// Whether the bytes are text when they are read as UTF-16, and are not when they are read one by one.
 fn is_utf_16(head: &[u8], unit: fn([u8; 2]) -> u16) -> bool {
-    if !head.contains(&0) {
-        return false;
-    }
     let units = head.as_chunks().0.iter().map(|&pair| unit(pair));
     let (mut characters, mut ascii, mut white, mut broken) = (0, 0, 0, 0);
     for decoded in char::decode_utf16(units) {

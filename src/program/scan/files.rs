@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::buffer::CHUNK_BYTES;
-use super::open_file::OpenFile;
+use super::open_file::{Access, OpenFile};
 use super::save::Destinations;
 use super::shared::Scan;
 use super::task::{ScanTask, WholeFile};
@@ -51,7 +51,9 @@ impl Producer for Files {
                 tasks.push(ScanTask::Files(Arc::clone(&self.scan), batch));
             } else if let Some(upcoming) = self.take_upcoming() {
                 match upcoming {
-                    Ok(found) => self.open = OpenFile::open(&self.scan, &found.path, || {}),
+                    Ok(found) => {
+                        self.open = OpenFile::open(&self.scan, found.path, Access::AllWorkers, || {})
+                    }
                     Err(Unreadable { path, cause }) => self.scan.fail_to_read(&Escaped::path(&path), &cause),
                 }
             }

@@ -1,28 +1,27 @@
 //! Makes a task of each chunk of one file.
 
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use crossbeam_channel::{Receiver, Sender, bounded};
 
-use super::buffer::CHUNK_BYTES;
 use super::cutter::{Cutter, Step};
 use super::handoff::Handoff;
 use super::options::Report;
 use super::pipe_rewriter::PipeRewriter;
 use super::position::Extent;
 use super::report::{Progress, Reporter};
-use super::shared::{FileState, Scan};
-use super::slices::{Edges, Slice};
+use super::shared::{FileState, Scan, shown};
+use super::slices::Slice;
 use super::task::{ChunkTask, Input};
 use crate::program::input::{Escaped, Text, Unread};
 
 pub(super) struct OpenFile {
     reading: Reading,
     pub(super) state: Arc<FileState>,
-    /// Damage shows only at the end of compressed data, so that is read even when the answer is known.
+    /// Compressed data and JSON Lines are read even when the answer is known, so that any fault shows.
     reads_to_end: bool,
     has_started: bool,
     has_ended: bool,
@@ -40,53 +39,68 @@ enum Reading {
     ByWorkers(Slice),
 }
 
+/// Who reads a file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Access {
+    /// It is regular, and is read in order.
+    OneWorker,
+    AllWorkers,
+}
+
+fn open_text(scan: &Scan, path: &Path, access: Access) -> io::Result<Text> {
+    let needs_metadata = access == Access::AllWorkers || scan.output_file.is_some();
+    let unread = if needs_metadata { Unread::open(path)? } else { Unread::open_regular(path)? };
+    if scan.output_file.is_some() && scan.output_file == unread.id() {
+        return Err(io::Error::other("it is also the output, so the scan would never end"));
+    }
+    unread.start(scan.options.decoding)
+}
+
 impl OpenFile {
     /// Reports a failure, after a call of `before_failure`.
-    pub(super) fn open(scan: &Arc<Scan>, path: &Path, before_failure: impl FnOnce()) -> Option<Self> {
-        let error = match Self::new(scan, path) {
-            Ok(file) => return Some(file),
+    pub(super) fn open(
+        scan: &Arc<Scan>,
+        path: PathBuf,
+        access: Access,
+        before_failure: impl FnOnce(),
+    ) -> Option<Self> {
+        let error = match open_text(scan, &path, access) {
+            Ok(text) => return Some(Self::new(scan, path, access, text)),
             Err(error) => error,
         };
         before_failure();
-        let name = if path == Path::new("-") { Escaped(b"(standard input)") } else { Escaped::path(path) };
         let advice = if error.kind() == io::ErrorKind::IsADirectory { "; -r searches folders" } else { "" };
-        scan.fail_to_read(&name, &format_args!("{error}{advice}"));
+        scan.fail_to_read(&Escaped::path(shown(&path)), &format_args!("{error}{advice}"));
         None
     }
 
-    fn new(scan: &Arc<Scan>, path: &Path) -> io::Result<Self> {
+    fn new(scan: &Arc<Scan>, path: PathBuf, access: Access, text: Text) -> Self {
         let options = &scan.options;
-        let unread = Unread::open(path)?;
-        if scan.output_file.is_some() && scan.output_file == unread.id() {
-            return Err(io::Error::other("it is also the output, so the scan would never end"));
-        }
-        let text = unread.start(options.decoding)?;
         let form = text.form();
         let has_mark = form.encoding.is_none() && form.mark_len > 0;
         let running = (options.may_stop_early() && !text.is_regular_file()).then(|| bounded(0));
-        let reading = match (&options.report, Edges::for_scan(scan), text.as_stored()) {
-            (_, Some(edges), Some((file, stored)))
-                if stored.end > 2 * CHUNK_BYTES as u64 && options.saving.is_none() =>
-            {
-                Reading::ByWorkers(Slice::first(file.try_clone()?, stored, edges))
-            }
+        let reads_to_end = (form.compression.is_some() && matches!(options.report, Report::Paths(_)))
+            || (options.json.is_some() && text.is_regular_file());
+        let first_slice = if access == Access::AllWorkers { Slice::first(scan, &text) } else { None };
+        let reading = match (first_slice, &options.report) {
+            (Some(slice), _) => Reading::ByWorkers(slice),
             // A line of JSON is not known to be valid before its end.
-            (Report::Rewritten(how), ..) if !text.is_regular_file() && options.json.is_none() => {
+            (_, Report::Rewritten(how)) if !text.is_regular_file() && options.json.is_none() => {
                 Reading::RewritingPipe(Box::new(PipeRewriter::new(scan, how, text, has_mark)))
             }
             _ => Reading::InOrder(Box::new(Cutter::new(text))),
         };
-        Ok(Self {
+        Self {
             reading,
-            state: Arc::new(FileState { has_mark, ..FileState::new(options, path) }),
-            reads_to_end: form.compression.is_some() && matches!(options.report, Report::Paths(_)),
+            state: Arc::new(FileState::new(options, path, has_mark)),
+            reads_to_end,
             has_started: false,
             has_ended: false,
             running,
             position: Handoff::default(),
             overhang: Handoff::default(),
             progress: Handoff::default(),
-        })
+        }
     }
 
     /// `None` if the workers read the file for themselves.

@@ -1,7 +1,7 @@
 //! What the threads of a scan share.
 
 use std::fmt::Display;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
@@ -13,7 +13,7 @@ use super::options::{LineStyle, Options, Report, Style};
 use super::word_counts::WordCounts;
 use super::words::Labels;
 use crate::Snapshot;
-use crate::program::input::{Escaped, FileId, report};
+use crate::program::input::{Escaped, FileId, means_stdin, report};
 
 pub(crate) struct Scan {
     pub(super) words: Snapshot,
@@ -52,8 +52,7 @@ impl Scan {
 /// What the chunks of one file share.
 #[derive(Default)]
 pub(crate) struct FileState {
-    /// Safe to print.
-    pub(super) name: String,
+    path: PathBuf,
     /// What each line of output starts with. Where paths are listed, it is the whole line.
     pub(super) prefix: Vec<u8>,
     /// A UTF-8 byte-order mark came before the text.
@@ -68,29 +67,45 @@ pub(crate) struct FileState {
 }
 
 impl FileState {
-    pub(super) fn new(options: &Options, path: &Path) -> Self {
-        let path = if path == Path::new("-") { Path::new("(standard input)") } else { path };
-        let name = Escaped::path(path).to_string();
-        let own_bytes = path.as_os_str().as_encoded_bytes();
-        let ended_with = |end: &[u8], is_coloured: bool| {
-            let (shown, end) =
-                if options.ends_paths_with_nul { (own_bytes, &b"\0"[..]) } else { (name.as_bytes(), end) };
-            if is_coloured { [b"\x1b[35m", shown, b"\x1b[0m", end].concat() } else { [shown, end].concat() }
-        };
-        let prefix = match options.report {
-            Report::Matches(style @ Style::Json(_)) => {
-                let mut prefix = br#"{"path":""#.to_vec();
-                escape(style, own_bytes, &mut prefix);
-                prefix.extend_from_slice(br#"","line":"#);
-                prefix
-            }
-            Report::Paths(_) => ended_with(b"\n", false),
-            _ if !options.shows_paths => Vec::new(),
-            Report::Matches(Style::Coloured) | Report::Lines(LineStyle { is_coloured: true, .. }) => {
-                ended_with(b":", true)
-            }
-            _ => ended_with(b":", false),
-        };
-        Self { name, prefix, ..Self::default() }
+    pub(super) fn new(options: &Options, path: PathBuf, has_mark: bool) -> Self {
+        let prefix = prefix(options, shown(&path).as_os_str().as_encoded_bytes());
+        Self { path, prefix, has_mark, ..Self::default() }
     }
+
+    pub(super) fn name(&self) -> Escaped<'_> {
+        Escaped::path(shown(&self.path))
+    }
+}
+
+pub(super) fn shown(path: &Path) -> &Path {
+    if means_stdin(path) { Path::new("(standard input)") } else { path }
+}
+
+fn prefix(options: &Options, path: &[u8]) -> Vec<u8> {
+    let mut prefix = Vec::with_capacity(path.len() + 1);
+    let (is_coloured, end) = match options.report {
+        Report::Matches(style @ Style::Json(_)) => {
+            prefix.extend_from_slice(br#"{"path":""#);
+            escape(style, path, &mut prefix);
+            prefix.extend_from_slice(br#"","line":"#);
+            return prefix;
+        }
+        Report::Paths(_) => (false, b'\n'),
+        _ if !options.shows_paths => return prefix,
+        Report::Matches(Style::Coloured) | Report::Lines(LineStyle { is_coloured: true, .. }) => (true, b':'),
+        _ => (false, b':'),
+    };
+    if is_coloured {
+        prefix.extend_from_slice(b"\x1b[35m");
+    }
+    if options.ends_paths_with_nul {
+        prefix.extend_from_slice(path);
+    } else {
+        escape(Style::Plain, path, &mut prefix);
+    }
+    if is_coloured {
+        prefix.extend_from_slice(b"\x1b[0m");
+    }
+    prefix.push(if options.ends_paths_with_nul { 0 } else { end });
+    prefix
 }

@@ -12,6 +12,7 @@ use super::chunk::Chunk;
 use super::margins::Margin;
 use super::position::character_start;
 use super::shared::Scan;
+use crate::program::input::Text;
 
 /// Beyond this, the margins would be a large share of what is read.
 const WIDEST_MARGIN: usize = CHUNK_BYTES / 8;
@@ -20,7 +21,7 @@ const LINE_BYTES: usize = 1024;
 
 /// How a worker finds the edges of its chunk.
 #[derive(Clone, Copy)]
-pub(super) enum Edges {
+enum Edges {
     /// At characters, with a margin of this many bytes.
     Margins(usize),
     /// At line ends, over which no match reaches.
@@ -29,7 +30,7 @@ pub(super) enum Edges {
 
 impl Edges {
     /// `None` if the edges cannot be found without reading the text in order.
-    pub(super) fn for_scan(scan: &Scan) -> Option<Self> {
+    fn for_scan(scan: &Scan) -> Option<Self> {
         match scan.margins.margin {
             _ if scan.options.holds_lines() => (!scan.margins.crosses_lines).then_some(Self::Lines),
             // Moving to the start of a character takes up to three bytes off.
@@ -50,9 +51,11 @@ pub(super) struct Slice {
 }
 
 impl Slice {
-    pub(super) fn first(file: File, text: Range<u64>, edges: Edges) -> Self {
-        let own = text.start..text.end.min(CHUNK_BYTES as u64);
-        Self { file: Arc::new(file), edges, text, own }
+    /// `None` if the text is small, or must be read in order.
+    pub(super) fn first(scan: &Scan, source: &Text) -> Option<Self> {
+        let (file, text) = source.as_stored().filter(|(_, text)| text.end > 2 * CHUNK_BYTES as u64)?;
+        let (edges, own) = (Edges::for_scan(scan)?, text.start..CHUNK_BYTES as u64);
+        Some(Self { file: Arc::new(file.try_clone().ok()?), edges, text, own })
     }
 
     pub(super) fn next(&self) -> Option<Self> {

@@ -1,7 +1,7 @@
 //! The parallel side of a scan: one chunk of a large file, or several small files.
 
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -12,7 +12,7 @@ use super::chunk::Chunk;
 use super::diagnostics::Diagnostic;
 use super::escape::write_number;
 use super::json::Values;
-use super::open_file::OpenFile;
+use super::open_file::{Access, OpenFile};
 use super::options::{Report, Selection};
 use super::pipe_rewriter::Rewritten;
 use super::report::Reporter;
@@ -59,7 +59,7 @@ impl Task for ScanTask {
                 for WholeFile { path, destination } in files {
                     match destination {
                         Some(destination) => save::rewrite_file(&scan, &path, &destination, output),
-                        None => scan_whole(&scan, &path, output),
+                        None => scan_whole(&scan, path, output),
                     }
                 }
             }
@@ -67,9 +67,9 @@ impl Task for ScanTask {
     }
 }
 
-fn scan_whole(scan: &Arc<Scan>, path: &Path, output: &mut Output<'_>) {
+fn scan_whole(scan: &Arc<Scan>, path: PathBuf, output: &mut Output<'_>) {
     // In its turn, so that the messages come in the order of the files.
-    let Some(mut file) = OpenFile::open(scan, path, || output.flush()) else { return };
+    let Some(mut file) = OpenFile::open(scan, path, Access::OneWorker, || output.flush()) else { return };
     while !file.has_ended() {
         if let Some(task) = file.next_task(scan) {
             task.run(output, None);
@@ -147,7 +147,7 @@ fn warn(reporter: &Reporter, diagnostics: Vec<Diagnostic>, output: &mut Output<'
     for diagnostic in diagnostics {
         // In its turn, so that the first file with this diagnostic is the one that is named.
         output.flush();
-        reporter.scan.diagnostics.report(diagnostic, &reporter.file.name);
+        reporter.scan.diagnostics.report(diagnostic, &reporter.file.name());
     }
 }
 
@@ -161,7 +161,7 @@ fn name_bad_lines(reporter: &Reporter, chunk: &Chunk, values: &Values, first_lin
             Report::Rewritten(_) => String::new(),
             _ => format!(": {}", Excerpt(chunk.text()[bad.range.clone()].trim_ascii())),
         };
-        scan.fail(format_args!("{}: {line} is left out, since it is not JSON ({fault}){start}", file.name));
+        scan.fail(format_args!("{}: {line} is left out, since it is not JSON ({fault}){start}", file.name()));
     }
 }
 
@@ -175,7 +175,7 @@ fn end_file(reporter: &Reporter, is_only_task: bool, output: &mut Output<'_>) {
     }
     let bad_lines = file.bad_lines.load(Relaxed);
     if has_summary && bad_lines > NAMED_BAD_LINES {
-        report(format_args!("{}: {bad_lines} lines in all are not JSON", file.name));
+        report(format_args!("{}: {bad_lines} lines in all are not JSON", file.name()));
     }
     let total = file.matches.load(Relaxed).min(reporter.limit());
     match options.report {
@@ -192,6 +192,6 @@ fn end_file(reporter: &Reporter, is_only_task: bool, output: &mut Output<'_>) {
 fn fail(reporter: &Reporter, error: &io::Error, output: &mut Output<'_>) {
     output.flush();
     if !reporter.file.failed.swap(true, Relaxed) {
-        reporter.scan.fail_to_read(&reporter.file.name, error);
+        reporter.scan.fail_to_read(&reporter.file.name(), error);
     }
 }

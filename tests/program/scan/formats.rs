@@ -176,6 +176,12 @@ fn columns_that_look_swapped_or_out_of_place_are_named() {
         ("Ann,WHO\nJo,WHO\n", "--format csv", "only the first is read (2 such rows)"),
         ("1,Ann,US\n2,Lee, Jo,US\n3,Al,US\n", "--word-column 2", "line 2: \"2,Lee, Jo,US\" does not have"),
         ("Our staff\nAnn,1,US\nJo,2,US\n", "--word-column 1", "line 1: \"Our staff\" does not have"),
+        ("Our staff\nAnn,1\nJo,2\n", "--word-column 1", "line 1: \"Our staff\" does not have"),
+        (
+            "Who,,Where\nid,name,at\n1,Ann,US\n",
+            "--word-column 2 --header",
+            "line 2: \"id,name,at\" looks like",
+        ),
         ("Staff,,\nid,who,at\n1,Ann,US\n", "--word-column 2 --header", "if it is a title"),
         ("\"Big\" Joe\nAnn\n", "--format csv", "quotes that do not enclose a whole field"),
         ("1,Ann\n2,\n", "--word-column 2", "line 2: \"2,\" has no word"),

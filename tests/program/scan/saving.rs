@@ -64,12 +64,14 @@ fn a_file_is_written_back_in_its_own_form() {
 #[test]
 fn a_file_that_cannot_be_rewritten_is_named_and_untouched() {
     let packed = pack("gzip", "spam\n".repeat(200_000).as_bytes());
-    let cases: [(&[u8], &str, &str); 6] = [
+    let cases: [(&[u8], &str, &str); 8] = [
         (&packed[..packed.len() - 4], "", "cut off"),
         (b"\"spam\"\nspam\n", "--jsonl", "not all of its lines are JSON"),
         (b"spam \x82\xA0", "--encoding shift_jis", "Shift_JIS cannot be written back"),
         (b"spam \xE9", "--encoding latin1", "the replacement cannot be written in windows-1252"),
         (b"\xFF\xFEs\0p\0a\0m\0\0\xD8", "", "cannot be decoded"),
+        (b"PK\x03\x04\x14\0", "", "it is packed in a format"),
+        (b"s\0p\0a\0m\0", "", "it looks like UTF-16"),
         (b"\x7FELF\x02\x01\0spam", "", "-a rewrites it"),
     ];
     for (bytes, flags, cause) in cases {

@@ -1,6 +1,7 @@
 //! JSON Lines: the decoded string values of a chunk, and the way back to their places in it.
 
 mod parse;
+mod strings;
 
 use std::ops::Range;
 
@@ -9,12 +10,15 @@ use memchr::memchr;
 
 use super::options::Fields;
 use crate::dictionary::Span;
-use parse::{Fault, Parser, read_escape};
+use parse::{Fault, Parser};
+use strings::{STEP_BYTES, read_escape};
 
 /// The string values of some lines, joined so that one search covers them all.
 #[derive(Default)]
 pub(super) struct Values {
-    text: Vec<u8>,
+    /// The text is its first `len` bytes. No string grows when it is decoded, so there is always room.
+    buffer: Vec<u8>,
+    len: usize,
     /// One at the start of each value, and one after each escape.
     anchors: Vec<Anchor>,
     /// None of their values are in the text.
@@ -52,7 +56,7 @@ impl Values {
     pub(super) fn of(text: &[u8], lines: Range<usize>, fields: &Fields) -> Self {
         let text = &text[..lines.end];
         let empty = Self {
-            text: Vec::with_capacity(lines.len()),
+            buffer: vec![0; lines.len() + STEP_BYTES],
             seen_fields: vec![false; fields.0.len()],
             ..Self::default()
         };
@@ -63,8 +67,12 @@ impl Values {
         while parser.at < text.len() {
             let (start, before) = (parser.at, parser.values.checkpoint());
             let mut parsed = parser.line();
-            let end =
-                memchr(b'\n', &text[parser.at..]).map_or(text.len(), |distance| parser.at + distance + 1);
+            let end = match parsed {
+                Ok(()) => text.len().min(parser.at + 1),
+                Err(_) => {
+                    memchr(b'\n', &text[parser.at..]).map_or(text.len(), |distance| parser.at + distance + 1)
+                }
+            };
             if end > valid_end {
                 parsed = Err("it is not UTF-8");
                 valid_end = valid_from(end);
@@ -80,7 +88,7 @@ impl Values {
     }
 
     pub(super) fn text(&self) -> &[u8] {
-        &self.text
+        &self.buffer[..self.len]
     }
 
     pub(super) fn locator(&self) -> Locator<'_> {
@@ -88,11 +96,11 @@ impl Values {
     }
 
     fn checkpoint(&self) -> Checkpoint {
-        Checkpoint { text: self.text.len(), anchors: self.anchors.len() }
+        Checkpoint { text: self.len, anchors: self.anchors.len() }
     }
 
     fn roll_back(&mut self, to: Checkpoint) {
-        self.text.truncate(to.text);
+        self.len = to.text;
         self.anchors.truncate(to.anchors);
     }
 }

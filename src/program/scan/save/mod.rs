@@ -3,15 +3,16 @@
 mod destinations;
 mod encode;
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File, Metadata, Permissions};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use anyhow::{Context, ensure};
+use anyhow::{Context, bail, ensure};
 use tempfile::TempPath;
 
-use super::open_file::OpenFile;
+use super::diagnostics::unreadable_form;
+use super::open_file::{Access, OpenFile};
 use super::shared::Scan;
 use crate::program::input::{Escaped, StoredForm, report};
 use crate::program::pipeline::Output;
@@ -34,7 +35,7 @@ fn try_rewrite(
     let saving = scan.options.saving.as_ref().expect("only then has a file a destination");
     let is_in_place = saving.folder.is_none();
     let original = path.metadata()?;
-    let Some(mut file) = OpenFile::open(scan, path, || {}) else { return Ok(()) };
+    let Some(mut file) = OpenFile::open(scan, path.into(), Access::OneWorker, || {}) else { return Ok(()) };
     let form = file.text().expect("a file that is saved is read in order").form();
     let state = Arc::clone(&file.state);
     let has_matches = || state.matches.load(Relaxed) > 0;
@@ -48,6 +49,12 @@ fn try_rewrite(
             return Ok(());
         }
         ensure!(state.bad_lines.load(Relaxed) == 0, "not all of its lines are JSON");
+        if draft.is_none()
+            && !saving.takes_binary_files
+            && let Some(form) = unreadable_form(&text, &scan.options)
+        {
+            bail!("it {form}, so its words cannot be found; -a takes its bytes as they are");
+        }
         if is_in_place && file.has_ended() && !has_matches() {
             return Ok(());
         }
@@ -94,7 +101,7 @@ impl Draft {
         if is_in_place {
             keep_owner(&file, original)?;
         }
-        file.set_permissions(original.permissions())?;
+        file.set_permissions(permissions(original, is_in_place))?;
         if is_in_place {
             // Otherwise a crash could leave the name on a file without its data.
             file.sync_all()?;
@@ -124,6 +131,16 @@ fn keep_owner(_file: &File, _original: &Metadata) -> anyhow::Result<()> {
         }
     }
     Ok(())
+}
+
+/// A copy may have another owner, whose rights the set-user-ID and set-group-ID bits must not lend.
+fn permissions(original: &Metadata, _is_in_place: bool) -> Permissions {
+    #[cfg(unix)]
+    if !_is_in_place {
+        use std::os::unix::fs::PermissionsExt;
+        return Permissions::from_mode(original.permissions().mode() & 0o777);
+    }
+    original.permissions()
 }
 
 fn has_other_names(_metadata: &Metadata) -> bool {

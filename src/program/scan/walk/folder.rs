@@ -14,14 +14,18 @@ use super::{Filters, PassedOver, Recursion, Unreadable};
 pub(super) struct Folder {
     pub(super) root: Arc<Path>,
     rules: IncrementalIgnore,
-    /// What is still to come, as paths from the root. The next one is last.
-    pending: Vec<Entry>,
+    /// The folders from the root to the present one.
+    open: Vec<Listing>,
+    has_started: bool,
+    /// The present entry's path from the root.
+    relative: PathBuf,
 }
 
-struct Entry {
+struct Listing {
+    path: PathBuf,
     relative: PathBuf,
-    /// `None` for the root, which may be a link.
-    kind: Option<FileType>,
+    /// The entries that are still to come. The next one is last.
+    entries: Vec<(OsString, FileType)>,
 }
 
 impl Folder {
@@ -29,7 +33,7 @@ impl Folder {
         let mut builder = WalkBuilder::new(root);
         builder.standard_filters(!recursion.takes_ignored).hidden(!recursion.takes_hidden);
         let rules = builder.build_matchers().pop().expect("one matcher for each root");
-        Self { root: root.into(), rules, pending: vec![Entry { relative: PathBuf::new(), kind: None }] }
+        Self { root: root.into(), rules, open: Vec::new(), has_started: false, relative: PathBuf::new() }
     }
 
     pub(super) fn next_file(
@@ -37,43 +41,53 @@ impl Folder {
         filters: &Filters,
         passed_over: &mut PassedOver,
     ) -> Option<Result<PathBuf, Unreadable>> {
+        if !std::mem::replace(&mut self.has_started, true)
+            && let Err(unreadable) = self.enter(self.root.to_path_buf())
+        {
+            return Some(Err(unreadable));
+        }
         loop {
-            let Entry { relative, kind } = self.pending.pop()?;
-            let path = if kind.is_some() { self.root.join(&relative) } else { self.root.to_path_buf() };
-            if let Some(kind) = kind {
-                if !filters.take_entry(&path, kind.is_dir()) {
-                    continue;
-                }
-                // A link could lead in a circle, and a pipe could wait for ever.
-                if !(kind.is_file() || kind.is_dir())
-                    || self.rules.matched(&relative, kind.is_dir()).is_ignore()
-                {
-                    passed_over.push(path);
-                    continue;
-                }
-                if kind.is_file() {
-                    return Some(Ok(path));
-                }
+            let listing = self.open.last_mut()?;
+            let Some((name, kind)) = listing.entries.pop() else {
+                self.open.pop();
+                continue;
+            };
+            // Unlike `join`, this allocates once.
+            let mut path = PathBuf::with_capacity(listing.path.as_os_str().len() + 1 + name.len());
+            path.push(&listing.path);
+            path.push(&name);
+            if !filters.take_entry(&path, kind.is_dir()) {
+                continue;
             }
-            if let Err(error) = self.enter(&path, &relative) {
-                return Some(Err(Unreadable { path, cause: error }));
+            self.relative.clone_from(&listing.relative);
+            self.relative.push(&name);
+            // A link could lead in a circle, and a pipe could wait for ever.
+            if !(kind.is_file() || kind.is_dir())
+                || self.rules.matched(&self.relative, kind.is_dir()).is_ignore()
+            {
+                passed_over.push(path);
+            } else if kind.is_file() {
+                return Some(Ok(path));
+            } else if let Err(unreadable) = self.enter(path) {
+                return Some(Err(unreadable));
             }
         }
     }
 
-    fn enter(&mut self, path: &Path, relative: &Path) -> io::Result<()> {
-        let mut entries: Vec<(OsString, FileType)> = Vec::new();
-        let mut outcome = Ok(());
-        for entry in fs::read_dir(path)? {
-            match entry.and_then(|entry| Ok((entry.file_name(), entry.file_type()?))) {
-                Ok(entry) => entries.push(entry),
-                Err(error) => outcome = Err(error),
-            }
-        }
+    /// The entries that could be read are walked even after a failure.
+    fn enter(&mut self, path: PathBuf) -> Result<(), Unreadable> {
+        let mut entries = Vec::new();
+        let outcome = list(&path, &mut entries).map_err(|cause| Unreadable { path: path.clone(), cause });
         entries.sort_unstable_by(|a, b| b.0.cmp(&a.0));
-        for (name, kind) in entries {
-            self.pending.push(Entry { relative: relative.join(name), kind: Some(kind) });
-        }
+        self.open.push(Listing { path, relative: self.relative.clone(), entries });
         outcome
     }
+}
+
+fn list(folder: &Path, entries: &mut Vec<(OsString, FileType)>) -> io::Result<()> {
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        entries.push((entry.file_name(), entry.file_type()?));
+    }
+    Ok(())
 }
