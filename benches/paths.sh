@@ -1,31 +1,33 @@
 #!/usr/bin/env bash
-# What each optional path of the engine gains: it is switched off, and the cases that lose most are shown, each with
-# its time without the path over its time with it. Runs alternate, since the machine's speed may drift.
-# usage: benches/paths.sh FOLDER [PATH...], with a folder from benches/workloads.sh
+# What each optional path of the engine gains. It is switched off, and the three cases that lose most are shown, each
+# with its time without the path over its time with it.
+# usage: benches/paths.sh FOLDER, with a folder from benches/workloads.sh
 set -euo pipefail
-folder=$(realpath "${1:?usage: benches/paths.sh FOLDER [PATH...]}")
-shift
+folder=$(realpath "${1:?usage: benches/paths.sh FOLDER}")
 cd "$(dirname "$0")/.."
-export RUSTFLAGS="--cfg ablation" CARGO_TARGET_DIR=target/ablation PEERS=none
+export RUSTFLAGS="--cfg ablation" CARGO_TARGET_DIR=target/ablation
 cargo build --quiet --release
-cargo bench --quiet --bench real --no-run
-paths=("$@")
-((${#paths[@]})) || mapfile -t paths < <(sed -n '/^pub(crate) enum Path/,/^}/s/^ *\([A-Za-z]*\),$/\1/p' src/engine/plan/paths.rs)
+input=$(mktemp)
+trap 'rm "$input"' EXIT
 
-# Prints the name and the speed of each case.
-speeds() {
-  cargo bench --quiet --bench real | awk -F' *[|] *' '$5 ~ /^[0-9]+$/ { print $2, $5 }'
+nanoseconds() {
+  local started=$(date +%s%N)
+  WORDSIEVE_WITHOUT=$1 $CARGO_TARGET_DIR/release/wordsieve --protocol "$protocol" <"$input" >/dev/null
+  echo $(($(date +%s%N) - started))
+}
+
+stream_ratios() {
   for init in "$folder"/*.init; do
-    name=$(basename "$init" .init) protocol=signal end_of_init=
-    [[ $name != ngram ]] || protocol=ngram end_of_init=$'S\n'
-    started=$(date +%s%N)
-    cat "$init" <(printf %s "$end_of_init") "$folder/$name.work" | $CARGO_TARGET_DIR/release/wordsieve --protocol $protocol >/dev/null
-    echo "$name $((10 ** 13 / ($(date +%s%N) - started)))"
+    name=$(basename "$init" .init) protocol=signal
+    cp "$init" "$input"
+    if [[ $name == ngram ]]; then protocol=ngram && echo S >>"$input"; fi
+    cat "$folder/$name.work" >>"$input"
+    for path in RequiredBytes RareBytes Teddy Strides Delimiter ShortKeys RecentKeys Packing; do
+      for _ in 1 2 3; do echo "$(nanoseconds $path) $(nanoseconds '')"; done |
+        awk -v path=$path -v name="$name" 'NR == 1 || $1 < off { off = $1 } NR == 1 || $2 < on { on = $2 }
+          END { printf "%s %.2f %s\n", path, off / on, name }'
+    done
   done
 }
 
-for path in "${paths[@]}"; do
-  with=$(speeds)
-  without=$(WORDSIEVE_WITHOUT=$path speeds)
-  echo "$path: $(paste <(echo "$with") <(echo "$without") | awk '{ printf "%.2f %s\n", $2 / $4, $1 }' | sort -rn | sed -n 1,3p | paste -sd,)"
-done
+{ cargo bench --quiet --bench real; stream_ratios; } | sort -k1,1 -k2,2rn | awk '++shown[$1] <= 3'

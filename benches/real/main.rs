@@ -2,6 +2,8 @@
 //!
 //! usage: [SEED=N] [PEERS=none] cargo bench --bench real -- [PART OF A NAME...]
 
+#[cfg(ablation)]
+mod ablation;
 mod cases;
 mod corpus;
 #[path = "../common/hyperscan.rs"]
@@ -102,6 +104,10 @@ fn main() {
         Err(error) => return println!("real: skipped ({error}); it needs Debian's {}", corpus::PACKAGES),
     };
     cases.retain(|case| is_chosen(&case.name));
+    #[cfg(ablation)]
+    for case in cases.drain(..) {
+        ablation::compare(&case);
+    }
     if cases.is_empty() {
         return;
     }

@@ -41,3 +41,20 @@ fn completions_and_the_manual_know_the_options() {
     folder.run("manual --dir pages").expect(0, "", "");
     assert!(folder.read("pages/wordsieve-grade.1").starts_with(b".ie"));
 }
+
+#[test]
+fn the_plan_follows_the_list_and_the_flags() {
+    let hashes = String::from_iter(
+        (1..200_u64).map(|n| format!("{:032x}\n", u128::from(n).wrapping_mul(u128::MAX / 1009))),
+    );
+    let folder = Folder::with(&[("hashes", hashes.as_bytes())]);
+    let strategies = |command| {
+        let out = folder.run(command).out;
+        assert_eq!(out.matches("bytes for 199 words").count(), 2, "{out}");
+        assert!(out.contains("Bloom filter") && out.contains("reason:"), "{out}");
+        Vec::from_iter(out.lines().filter_map(|line| line.strip_prefix("  strategy:  ")).map(str::to_owned))
+    };
+    assert_eq!(strategies("explain --plan -f hashes"), ["banded scan", "banded scan"]);
+    assert_eq!(strategies("explain --plan -w -f hashes"), ["hash probe", "banded scan"]);
+    folder.run("explain -w vine").expect(2, "", "the matching flags need --plan");
+}

@@ -89,6 +89,8 @@ pub(crate) struct ProbeFilters {
     pub(crate) classes: ByteClasses,
     pub(crate) prefixes: Option<PrefixFilter>,
     pub(crate) lengths: LengthFilter,
+    /// The estimate for a byte of text. It is infinite if there are no passes.
+    pub(crate) passes_cost: f64,
 }
 
 impl ProbeFilters {
@@ -220,6 +222,7 @@ impl Index {
                     classes: ByteClasses::new(&settings.boundary),
                     prefixes: probe.prefixes.map(|lengths| PrefixFilter::new(lengths, words)).transpose()?,
                     lengths: LengthFilter::new(&probe.levels)?,
+                    passes_cost: probe.passes_cost,
                 }));
             }
         }

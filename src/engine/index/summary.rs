@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::generation::{Layout, ScanPass};
 use super::view::Snapshot;
+use crate::engine::plan::tuning::SPARSE_CLASSES_COST;
 use crate::engine::prefilter::{Buckets, LONG_LENGTH, Prefilter};
 
 /// Prints one line for each part of the plan.
@@ -33,7 +34,7 @@ impl fmt::Display for PlanSummary {
         }
         match &index.layout {
             Layout::HashProbe(filters) => {
-                let texts = if index.passes.is_empty() { "" } else { ", in short texts" };
+                let texts = if filters.passes_cost <= SPARSE_CLASSES_COST { ", in short texts" } else { "" };
                 if filters.shift_or.is_some() {
                     writeln!(f, "  prefilter: shift-or, in short texts")?;
                 }
@@ -44,7 +45,7 @@ impl fmt::Display for PlanSummary {
                     } else {
                         String::new()
                     };
-                    writeln!(f, "  prefilter: prefixes of {shorter}{} bytes{texts}", lengths.usual)?;
+                    writeln!(f, "  prefilter: prefixes of {shorter}{} bytes", lengths.usual)?;
                 }
                 let levels = String::from_iter(filters.lengths.prefixes().map(|bytes| format!(", {bytes}")));
                 writeln!(f, "  prefilter: lengths by the first 1{levels} bytes")?;

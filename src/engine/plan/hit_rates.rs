@@ -6,7 +6,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::tuning::{BYTES_PER_NEAR_MISS, MEASURED_FROM_WORDS, SAMPLED_POSITIONS};
+use super::tuning::{BYTES_PER_NEAR_MISS, MEASURED_FROM_WORDS, SAMPLED_POSITIONS, TELLING_HITS};
 use crate::engine::text::{KEY_BYTES, Padded};
 use crate::engine::words::{Histogram, LONG};
 
@@ -39,17 +39,17 @@ impl HitRates {
             if words == 0 {
                 continue;
             }
-            let at_starts = Hits::count(sampled, &keys.starts, true);
-            let inside = Hits::count(sampled, &keys.inside, false);
             let own = Hits::count(sampled, sampled, true);
             let scale = words as f64 / sampled.len().max(1) as f64;
+            let at_starts = Hits::count(sampled, &keys.starts, true).rates(scale);
+            let inside = Hits::count(sampled, &keys.inside, false).rates(scale);
             let mut key_chance = 1.0;
             for key_bytes in 1..=length.min(KEY_BYTES) {
                 // Where the sample is too small to show a hit, the words with a key of their own hit by chance.
                 key_chance *= byte_chance;
                 let by_chance = (words as f64 - own.once[key_bytes] as f64 * scale).max(0.0) * key_chance;
-                rates.at_starts[length][key_bytes] += at_starts.rate(key_bytes, scale).max(by_chance);
-                rates.inside[length][key_bytes] += inside.rate(key_bytes, scale).max(by_chance);
+                rates.at_starts[length][key_bytes] += at_starts[key_bytes].max(by_chance);
+                rates.inside[length][key_bytes] += inside[key_bytes].max(by_chance);
             }
         }
         rates
@@ -138,11 +138,22 @@ impl Hits {
     }
 
     /// For all words, of which each sampled one stands for `scale`.
-    fn rate(&self, key_bytes: usize, scale: f64) -> f64 {
-        let common = self.twice[key_bytes];
-        // One hit may be luck, and would be multiplied.
-        let rare = (self.once[key_bytes] - common).saturating_sub(1);
-        // The more positions have a common key, the more of them have several.
-        (common as f64 + rare as f64 * scale) / (self.positions - common + 1) as f64
+    fn rates(&self, scale: f64) -> Rates {
+        let mut rates = [0.0; _];
+        let (mut hits, mut decay) = (self.positions as f64, 0.0);
+        for key_bytes in 1..=KEY_BYTES {
+            let (counted, common) = (self.once[key_bytes], self.twice[key_bytes]);
+            if counted >= TELLING_HITS {
+                decay = counted as f64 / hits;
+                hits = counted as f64;
+            } else {
+                // So few hits may be luck, and would be multiplied. They are taken to thin out as they did before.
+                hits = (hits * decay).min((counted + 1) as f64).max(common as f64);
+            }
+            // The more positions have a common key, the more of them have several.
+            rates[key_bytes] =
+                (common as f64 + (hits - common as f64) * scale) / (self.positions - common + 1) as f64;
+        }
+        rates
     }
 }

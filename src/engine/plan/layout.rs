@@ -7,8 +7,8 @@ use super::prefixes;
 use super::sample::{Sample, Statistics};
 use super::settings::{Settings, Traffic};
 use super::tuning::{
-    CLASSES_COST, DENSE_SCAN_COST, LEXICON_WORDS, MAX_LEVELS, MOST_SHIFT_OR_WORDS, RARE_STARTS, SPARE_PASSES,
-    SPARSE_CLASSES_COST,
+    DENSE_SCAN_COST, LEXICON_WORDS, MAX_LEVELS, MOST_SHIFT_OR_WORDS, PREFIX_TEST_COST, RARE_STARTS,
+    SPARE_PASSES, SPARSE_CLASSES_COST, START_COST, STARTS_PER_CHAR,
 };
 use crate::engine::prefilter::{LevelPlan, MAX_TEDDY_WORDS, PrefixLengths, RequiredBytes};
 use crate::engine::words::{Histogram, LONG};
@@ -35,6 +35,7 @@ pub(crate) struct ProbePlan {
     pub(crate) prefixes: Option<PrefixLengths>,
     pub(crate) levels: Vec<LevelPlan>,
     pub(crate) long_words: usize,
+    pub(crate) passes_cost: f64,
 }
 
 impl Plan {
@@ -53,7 +54,7 @@ impl Plan {
         }
 
         let mut passes = costs(false).passes(&[1]);
-        let passes_cost: f64 = passes.iter().map(|pass| pass.cost).sum();
+        let mut passes_cost: f64 = passes.iter().map(|pass| pass.cost).sum();
         let natural_words = (statistics.natural_share * histogram.words as f64) as usize;
         let reason = if is_whole_words {
             "boundaries rule out most starts and lengths of whole words"
@@ -66,16 +67,19 @@ impl Plan {
         } else {
             return banded("most words are long or random, so their first bytes are a good filter");
         };
+        let prefixes = prefixes::choose(histogram, statistics).filter(|_| Path::PrefixFilter.is_taken(true));
         let are_starts_rare = statistics.hits.anywhere(1..=LONG, 1) < RARE_STARTS;
         let classes_cost = if is_whole_words || are_starts_rare {
             SPARSE_CLASSES_COST
         } else {
-            CLASSES_COST / statistics.char_bytes as f64
+            let passing = prefixes.map_or(1.0, |prefixes| prefixes.passing);
+            STARTS_PER_CHAR * (PREFIX_TEST_COST + START_COST * passing) / statistics.char_bytes as f64
         };
         if histogram.words == 0 || !Path::ProbePasses.is_taken(passes_cost <= classes_cost) {
             passes.clear();
+            passes_cost = f64::INFINITY;
         }
-        let probe = ProbePlan::new(histogram, statistics, is_whole_words, !passes.is_empty());
+        let probe = ProbePlan::new(histogram, statistics, prefixes, is_whole_words, passes_cost);
         Self {
             strategy: TableStrategy::HashProbe(probe),
             reason,
@@ -96,8 +100,14 @@ fn required_bytes(sample: &Sample) -> Vec<u8> {
 }
 
 impl ProbePlan {
-    fn new(histogram: &Histogram, statistics: &Statistics, is_whole_words: bool, has_passes: bool) -> Self {
-        let prefixes = prefixes::choose(histogram, statistics).filter(|_| Path::PrefixFilter.is_taken(true));
+    fn new(
+        histogram: &Histogram,
+        statistics: &Statistics,
+        prefixes: Option<prefixes::Choice>,
+        is_whole_words: bool,
+        passes_cost: f64,
+    ) -> Self {
+        let has_passes = passes_cost.is_finite();
         // A boundary on each side leaves such a word one length.
         let are_tokens = is_whole_words && statistics.phrase_share < 0.05;
         let most_levels = match are_tokens && !has_passes {
@@ -113,6 +123,7 @@ impl ProbePlan {
                 && Path::ShiftOr.is_taken(histogram.words <= MOST_SHIFT_OR_WORDS),
             prefixes: prefixes.map(|prefixes| prefixes.lengths),
             levels: Levels { histogram, statistics, ends_are_rare, reaching }.choose(most_levels),
+            passes_cost,
             long_words: (histogram.words as f64 * statistics.long_share) as usize,
         }
     }

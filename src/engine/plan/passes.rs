@@ -12,6 +12,8 @@ use crate::engine::prefilter::{BUCKETS, BloomShape, Kernel, MAX_TEDDY_WORDS, Nib
 use crate::engine::text::KEY_BYTES;
 use crate::engine::words::{Histogram, LONG};
 
+/// Only words of up to this many bytes match so often that they stay in the cache.
+const COMMON_LENGTHS: usize = 8;
 const BANK_STEP: usize = 4;
 /// A Bloom filter is planned for at least this many words.
 const LEAST_BLOOM_WORDS: usize = 32;
@@ -74,7 +76,7 @@ impl<'a> Costs<'a> {
         // Where matches are dense, a few more false candidates cost less than the cache that filters take
         // from the common words.
         let mut matches = 0.0;
-        for length in 1..=LONG {
+        for length in 1..=COMMON_LENGTHS {
             matches += statistics.hits.anywhere(length..=length, length);
         }
         Self {

@@ -1,8 +1,8 @@
 //! The optional paths, each of which only saves time.
 //!
 //! Every choice of one goes through [`Path::is_taken`]. In an ordinary build that is the identity. A test can
-//! force a path either way and see which ran, and with `--cfg ablation` the variable `WORDSIEVE_WITHOUT` names
-//! one to switch off, which is how `benches/paths.sh` measures what each gains.
+//! force a path either way and see which ran, and with `--cfg ablation` one can be switched off, which is how
+//! `benches/paths.sh` measures what each gains.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Path {
@@ -34,19 +34,8 @@ impl Path {
         #[cfg(test)]
         let pays = trace::decide(self, pays);
         #[cfg(ablation)]
-        let pays = pays && !self.is_switched_off();
+        let pays = pays && ablation::allows(self);
         pays
-    }
-
-    #[cfg(ablation)]
-    #[inline(always)]
-    fn is_switched_off(self) -> bool {
-        static WITHOUT: std::sync::LazyLock<Option<Path>> = std::sync::LazyLock::new(|| {
-            let name = std::env::var("WORDSIEVE_WITHOUT").ok()?;
-            let path = Path::ALL.into_iter().find(|path| format!("{path:?}") == name);
-            Some(path.expect("WORDSIEVE_WITHOUT names a path"))
-        });
-        *WITHOUT == Some(self)
     }
 
     #[cfg(any(test, ablation))]
@@ -71,6 +60,45 @@ impl Path {
         Self::Packing,
         Self::DenseDfa,
     ];
+}
+
+#[cfg(ablation)]
+mod ablation {
+    use std::sync::atomic::AtomicU32;
+    use std::sync::atomic::Ordering::Relaxed;
+
+    use super::Path;
+    use crate::engine::plan::Engine;
+
+    /// A bit for each path.
+    static SWITCHED_OFF: AtomicU32 = AtomicU32::new(0);
+    static TAKEN: AtomicU32 = AtomicU32::new(0);
+
+    #[inline(always)]
+    pub(super) fn allows(path: Path) -> bool {
+        let bit = 1 << path as u32;
+        if TAKEN.load(Relaxed) & bit == 0 {
+            TAKEN.fetch_or(bit, Relaxed);
+        }
+        SWITCHED_OFF.load(Relaxed) & bit == 0
+    }
+
+    #[doc(hidden)]
+    impl Engine {
+        /// Switches the path of this name off for the process, and all others on.
+        pub fn switch_off(name: &str) {
+            let path = Path::ALL.into_iter().find(|path| format!("{path:?}") == name);
+            assert!(path.is_some() || name.is_empty(), "no path is called {name}");
+            SWITCHED_OFF.store(path.map_or(0, |path| 1 << path as u32), Relaxed);
+        }
+
+        /// The names of the paths that were taken since the last call.
+        pub fn paths_taken() -> Vec<String> {
+            let taken = TAKEN.swap(0, Relaxed);
+            let paths = Path::ALL.into_iter().filter(|&path| taken >> path as u32 & 1 == 1);
+            paths.map(|path| format!("{path:?}")).collect()
+        }
+    }
 }
 
 #[cfg(test)]

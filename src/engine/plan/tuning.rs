@@ -18,6 +18,8 @@ pub(crate) const LEAST_SAMPLED_PER_LENGTH: usize = 32;
 pub(crate) const SAMPLED_POSITIONS: usize = 2048;
 /// Fewer words than this meet too seldom for their hits to be measured. [english-50]
 pub(crate) const MEASURED_FROM_WORDS: usize = 65;
+/// Fewer hits than this in a sample are not multiplied up. [phrases]
+pub(crate) const TELLING_HITS: usize = 4;
 /// A text is taken to have something that starts like a word once in this many bytes. [log-addresses]
 pub(crate) const BYTES_PER_NEAR_MISS: f64 = 128.0;
 /// A scan that costs more than this has so many candidates that probing whole words is faster. [english-lexicon]
@@ -37,10 +39,14 @@ pub(crate) const STEP_COST: f64 = 40.0;
 pub(crate) const VECTOR_COST: f64 = 0.01;
 /// Above this many matches for each byte, Bloom filters are halved to leave the cache to the words. [english]
 pub(crate) const DENSE_MATCHES: f64 = 0.25;
-/// Byte classes and the prefix filter for each character, which passes have to beat. [english-5000, russian-5000]
-pub(crate) const CLASSES_COST: f64 = 3.0;
-/// The same where few positions can start a word: for whole words, or if no more than this share of a text has a
-/// word's first byte, as with hashtags. [log-addresses]
+/// The share of a text's characters that byte classes leave as starts of ordinary words. [english-5000]
+pub(crate) const STARTS_PER_CHAR: f64 = 0.4;
+/// Listing a start and testing it against the prefix filter, and finding its lengths and probing them. Passes have
+/// to beat these. [russian-5000, log-mixed]
+pub(crate) const PREFIX_TEST_COST: f64 = 10.0;
+pub(crate) const START_COST: f64 = 20.0;
+/// Byte classes where few positions can start a word: for whole words, or if no more than this share of a text has
+/// a word's first byte, as with hashtags. Cheaper passes run without them. [log-addresses]
 pub(crate) const SPARSE_CLASSES_COST: f64 = 0.8;
 pub(crate) const RARE_STARTS: f64 = 0.03;
 /// A banded scan has empty passes from these lengths on, so that a new shortest word is cheap until the next

@@ -255,6 +255,11 @@ impl BlockMasks {
         Positions(self.starts.from(group * GROUP))
     }
 
+    #[inline(always)]
+    pub(crate) fn is_start(&self, position: usize) -> bool {
+        self.starts.from(position) & 1 == 1
+    }
+
     /// The lengths that the text allows a word at `position` to have.
     #[inline(always)]
     pub(crate) fn lengths_at(&self, position: usize) -> LengthSet {

@@ -41,6 +41,7 @@ fn words_for(path: Path, rng: &mut Rng) -> Vec<Vec<u8>> {
         Path::RequiredBytes => (3, 4..=70),
         Path::Teddy | Path::ShiftOr => (20, 4..=9),
         Path::ShortKeys | Path::RecentKeys | Path::RepeatMasks | Path::DenseDfa => (400, 1..=5),
+        Path::ProbePasses => (600, 4..=12),
         Path::Strides => (200, 8..=70),
         _ => (200, 5..=12),
     };

@@ -9,10 +9,10 @@ use std::process::ExitCode;
 use anyhow::{Context, ensure};
 
 use super::options::{ListSyntax, Matching};
-use crate::Options;
 use crate::engine::Supported;
 use crate::engine::inspection::{Inspection, NodeCopy, StateName, TableCopy};
 use crate::program::input::{Escaped, WordList};
+use crate::{Dictionary, Options, Update};
 
 /// Show the transition table or the automaton of a few words, or how a list will be searched
 #[derive(clap::Args)]
@@ -49,6 +49,10 @@ pub(super) fn run(args: &Args, cpu: Supported) -> anyhow::Result<ExitCode> {
     let inspection = Inspection::of(cpu, words.iter().copied())?;
     let mut text = String::new();
     if args.plan {
+        let dictionary = Dictionary::builder().options(options).kernel(cpu.kernel())?.build();
+        dictionary.apply(words.iter().map(Update::Add))?;
+        dictionary.apply(args.matching.allowed(format)?.iter().map(Update::Allow))?;
+        writeln!(text, "library calls, scan and the server:\n{}", dictionary.snapshot().plan())?;
         let note = if has_options { ", which has no matching options" } else { "" };
         write!(text, "the stream{note}:\n{}", inspection.plan())?;
     } else if args.dot {

@@ -24,6 +24,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, cpu: Supported) -> anyhow::Result<ExitCode> {
+    #[cfg(ablation)]
+    crate::Engine::switch_off(&std::env::var("WORDSIEVE_WITHOUT").unwrap_or_default());
     let source = Source::stdin().context("cannot read the input")?;
     if source.is_terminal() {
         report(match args.protocol.get() {

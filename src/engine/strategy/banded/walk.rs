@@ -85,7 +85,6 @@ impl Walk {
     }
 
     /// Lists every band's candidates. One band's cells arrive in the cache while the next is filtered.
-    #[inline(never)]
     fn filter(&mut self, index: &Index, block: ScanBlock<'_>) {
         self.entries.clear();
         self.bands.clear();
@@ -95,18 +94,20 @@ impl Walk {
             let (init, key_bytes) = (band.init.view(), band.key_bytes.min(KEY_BYTES));
             let candidates = self.filtering.candidates(index, pass, block);
             if !candidates.is_empty() {
-                self.entries.extend(candidates.iter().map(|&start| {
-                    let column = init.column(block.text, usize::from(start), key_bytes);
-                    init.prefetch(column);
-                    Entry { start: start.into(), column }
-                }));
+                self.entries.extend(candidates.iter().map(
+                    #[inline(always)]
+                    |&start| {
+                        let column = init.column(block.text, usize::from(start), key_bytes);
+                        init.prefetch(column);
+                        Entry { start: start.into(), column }
+                    },
+                ));
                 self.bands.push((number, self.entries.len()));
             }
         }
     }
 
     /// Takes one band's entries through its init state.
-    #[inline(never)]
     fn enter(&mut self, init: InitRow<'_>, entries: Range<usize>) {
         let (mut hit_count, mut walker_count) = (self.hits.len(), 0);
         self.hits.resize(hit_count + entries.len(), Hit::default());
@@ -124,7 +125,6 @@ impl Walk {
     }
 
     /// Moves every walker on by one state.
-    #[inline(never)]
     fn advance(&mut self, rows: Rows<'_>, text: Padded<'_>) {
         let mut hit_count = self.hits.len();
         self.hits.resize(hit_count + 2 * self.walkers.len(), Hit::default());
@@ -146,7 +146,6 @@ impl Walk {
     }
 
     /// Keeps the hits whose word really is in the text.
-    #[inline(never)]
     fn confirm(&mut self, records: Records<'_>, text: Padded<'_>, budget: &mut Budget) {
         let fetch = |hit: &Hit| records.prefetch(hit.word);
         retain_prefetched(&mut self.hits, fetch, |hit| {

@@ -7,10 +7,10 @@ use super::interleaved::{BlockInputs, INTERLEAVED_BLOCK, Interleaved};
 use super::prober::Prober;
 use super::probing::{Probing, StartList, stages_pay};
 use super::short::{ShortSearch, starts_in_tiny_text};
-use super::starts::{PassStarts, list_starts};
+use super::starts::{PassStarts, list_starts, passes_pay};
 use crate::engine::index::ProbeFilters;
 use crate::engine::plan::Path;
-use crate::engine::plan::tuning::{FIRST_BLOCK, INTERLEAVED_FROM, PASSES_FROM};
+use crate::engine::plan::tuning::{FIRST_BLOCK, INTERLEAVED_FROM, PASSES_FROM, SPARSE_CLASSES_COST};
 use crate::engine::prefilter::{BlockMasks, GROUP, LengthFilter, LengthSet, Positions, Simd, SimdTask};
 use crate::engine::strategy::budget::Budget;
 use crate::engine::strategy::progress::{Next, Progress, next_block_len};
@@ -112,7 +112,7 @@ impl SimdTask for BlockSearch<'_, '_> {
         let Self { probe, query, filters, starts, progress, sink } = self;
         let HashProbe { tail, masks, pass_starts, offsets, interleaved, probing } = probe;
         let prefixes = filters.prefix_view();
-        let uses_passes = starts.len() >= PASSES_FROM && !query.index.passes.is_empty();
+        let uses_only_passes = filters.passes_cost <= SPARSE_CLASSES_COST && starts.len() >= PASSES_FROM;
         let mut is_interleaved = false;
         let mut block_len = FIRST_BLOCK;
         let mut at = starts.start;
@@ -121,19 +121,20 @@ impl SimdTask for BlockSearch<'_, '_> {
             let budget = &mut progress.budget;
             budget.grant(block.len);
             probing.found.set_len(0);
-            let listed = if uses_passes && !is_interleaved {
-                Listed {
-                    offsets: pass_starts.get_or_insert_default().find(query, prefixes, block),
-                    masks: None,
-                    first: starts.start,
-                }
+            let listed = if uses_only_passes && !is_interleaved {
+                let offsets = pass_starts.get_or_insert_default().find(query, prefixes, None, block);
+                Listed { offsets, masks: None, first: starts.start }
             } else {
                 masks.mark(simd, &filters.classes, block.text, block.len);
-                offsets.set_len(0);
-                if !is_interleaved {
+                let offsets = if is_interleaved {
+                    &[][..]
+                } else if passes_pay(filters, masks, block.len) {
+                    pass_starts.get_or_insert_default().find(query, prefixes, Some(masks), block)
+                } else {
                     list_starts(masks, prefixes, block, offsets);
-                }
-                Listed { offsets: offsets.items(), masks: Some(masks), first: starts.start }
+                    offsets.items()
+                };
+                Listed { offsets, masks: Some(masks), first: starts.start }
             };
             let candidates = listed.offsets.len();
             budget.walked(candidates);

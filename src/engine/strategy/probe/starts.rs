@@ -1,7 +1,9 @@
 //! Lists the positions of a block where a word may start.
 
 use super::block::PaddedBlock;
+use crate::engine::index::ProbeFilters;
 use crate::engine::memory::capacity_bytes;
+use crate::engine::plan::tuning::{PREFIX_TEST_COST, START_COST};
 use crate::engine::prefilter::{BlockMasks, Buckets, Candidates, GROUP, PrefixView};
 use crate::engine::strategy::query::Query;
 use crate::engine::strategy::scratch_vec::ScratchVec;
@@ -42,6 +44,18 @@ fn list_if(
     offsets.set_len(count);
 }
 
+/// Whether the byte classes have left so many starts in a block of `len` that the passes test them sooner. No plan
+/// can know that: an address can start at few positions of most logs, and at a third of a log of numbers.
+#[inline(always)]
+pub(super) fn passes_pay(filters: &ProbeFilters, masks: &BlockMasks, len: usize) -> bool {
+    let start_cost =
+        if filters.prefixes.is_some() { PREFIX_TEST_COST } else { PREFIX_TEST_COST + START_COST };
+    filters.passes_cost.is_finite() && {
+        let starts: usize = (0..len.div_ceil(GROUP)).map(|group| masks.starts_in(group).len()).sum();
+        starts as f64 * start_cost > len.next_multiple_of(GROUP) as f64 * filters.passes_cost
+    }
+}
+
 /// The starts that a generation's passes find, for dictionaries whose matches are far apart.
 #[derive(Default)]
 pub(super) struct PassStarts {
@@ -61,6 +75,7 @@ impl PassStarts {
         &mut self,
         query: &Query<'_>,
         prefixes: Option<PrefixView<'_>>,
+        masks: Option<&BlockMasks>,
         block: PaddedBlock<'_>,
     ) -> &[u16] {
         let index = query.index;
@@ -80,6 +95,9 @@ impl PassStarts {
                 self.merge();
             }
             self.candidates.collect_bits(block.len, |group| self.merged[group]);
+        }
+        if let Some(masks) = masks {
+            self.candidates.retain(|offset| masks.is_start(offset));
         }
         // A stride makes several candidates of one hit.
         if let Some(prefixes) = prefixes {
