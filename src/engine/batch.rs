@@ -1,10 +1,14 @@
 //! The entry point for a stream: updates wait in a pending buffer, and the queries between them are answered
 //! together, each at its own version.
 
+use std::ops::{ControlFlow, Range};
+
 use super::index::{Snapshot, View, Writer};
 use super::plan::{Engine, Settings, Traffic};
 use super::prefilter::Supported;
-use super::words::{Action, Pending, Version};
+use super::strategy::{Found, Pack, SearchMode, Searcher};
+use super::text::Padded;
+use super::words::{Action, Pending, Version, WordId};
 use crate::Error;
 
 /// Words that one thread updates, and that are brought up to date only when a query needs them.
@@ -96,7 +100,7 @@ impl History {
     }
 
     #[inline]
-    pub(crate) fn at(&self, version: Version) -> View<'_> {
+    fn at(&self, version: Version) -> View<'_> {
         self.0.view_at(version)
     }
 
@@ -104,5 +108,55 @@ impl History {
     #[inline]
     pub(crate) fn longest(&self) -> usize {
         self.0.view().longest()
+    }
+
+    /// Appends a word of any version.
+    #[inline]
+    pub(crate) fn write_word(&self, word: WordId, out: &mut Vec<u8>) {
+        self.0.view().records().write_key(word, out);
+    }
+}
+
+/// One thread's working memory for the stream's queries, which all ask for the first occurrence of each word.
+#[derive(Default)]
+pub(crate) struct BatchSearcher(Searcher);
+
+impl BatchSearcher {
+    /// Starts a query. Its text may then be searched in consecutive ranges.
+    #[inline]
+    pub(crate) fn begin(&mut self, history: &History) {
+        self.0.begin(history.0.view(), SearchMode::Distinct);
+    }
+
+    /// Hands `each` the words that are new to the query and begin in `starts`, in order.
+    #[inline]
+    pub(crate) fn search(
+        &mut self,
+        history: &History,
+        version: Version,
+        text: Padded<'_>,
+        starts: Range<usize>,
+        mut each: impl FnMut(&[Found]),
+    ) {
+        let _never_stops = self.0.run_padded(history.at(version), text, starts, &mut |found| {
+            each(found);
+            ControlFlow::Continue(())
+        });
+    }
+
+    /// Calls `answer` for each packed query, with the packed text. Returns false, without any call, if the queries
+    /// have to be searched one by one.
+    pub(crate) fn search_pack(
+        &mut self,
+        history: &History,
+        pack: &mut Pack,
+        answer: impl FnMut(Padded<'_>, &[Found]),
+    ) -> bool {
+        self.0.run_pack(history.0.view(), pack, answer)
+    }
+
+    /// Keeps those of `words` that are new to the query, which then knows them.
+    pub(crate) fn keep_new(&mut self, words: &mut Vec<WordId>) {
+        self.0.keep_new(words);
     }
 }

@@ -42,11 +42,12 @@ pub(crate) use words::{Action, MAX_WORD_BYTES, Pending, Records, WordId, check_l
 
 /// For a stream: many queries at once, each at its own version, over a lazy pending buffer.
 pub(crate) mod batches {
-    pub(crate) use super::batch::{History, LazyWords, Ticket};
+    pub(crate) use super::batch::{BatchSearcher, History, LazyWords, Ticket};
     pub(crate) use super::memory::Zeroed;
-    pub(crate) use super::strategy::Pack;
+    pub(crate) use super::prefilter::Supported;
+    pub(crate) use super::strategy::{Found, Pack};
     pub(crate) use super::text::{PADDING, Padded};
-    pub(crate) use super::words::Version;
+    pub(crate) use super::words::{Action, Version, WordId, check_length};
 }
 
 /// For showing how a few words are held.

@@ -1,8 +1,7 @@
 //! One line of output.
 
 use super::protocol::{Protocol, SEPARATOR};
-use crate::engine::batches::Padded;
-use crate::engine::{Found, Records, WordId};
+use crate::engine::batches::{Found, History, Padded, WordId};
 use crate::program::pipeline::Output;
 
 pub(super) struct Answer<'a, 'o> {
@@ -24,7 +23,7 @@ impl<'a, 'o> Answer<'a, 'o> {
         for found in found {
             let word = &text.readable()[found.start + self.margin..];
             let len = found.len as usize - 2 * self.margin;
-            // Relieved before the word, so that the last separator is still there to become the line end.
+            // Written out before the word, so that the last separator is still there to become the line end.
             self.output.relieve();
             let bytes = &mut *self.output.bytes;
             if len <= WIDE {
@@ -40,11 +39,11 @@ impl<'a, 'o> Answer<'a, 'o> {
     }
 
     /// Copies the words from the dictionary, for a text that is gone.
-    pub(super) fn add_stored(&mut self, records: Records<'_>, words: &[WordId]) {
+    pub(super) fn add_stored(&mut self, history: &History, words: &[WordId]) {
         for &word in words {
             self.output.relieve();
             let (start, bytes) = (self.output.bytes.len(), &mut *self.output.bytes);
-            records.write_key(word, bytes);
+            history.write_word(word, bytes);
             bytes.truncate(bytes.len() - self.margin);
             bytes.drain(start..start + self.margin);
             bytes.push(SEPARATOR);

@@ -8,8 +8,7 @@ use super::split::Splitter;
 use super::work::{Asked, Batch, Work};
 use super::{Command, Stream};
 use crate::Error;
-use crate::engine::Action;
-use crate::engine::batches::Ticket;
+use crate::engine::batches::{Action, Ticket};
 use crate::program::input::{Block, Step};
 use crate::program::pipeline::{Producer, SMALL_BATCH};
 

@@ -4,7 +4,7 @@ use anyhow::{anyhow, bail};
 
 use super::protocol::parse_count;
 use super::{Protocol, Stream};
-use crate::engine::Action;
+use crate::engine::batches::Action;
 use crate::program::input::{Excerpt, LineError, report, trim};
 
 /// The words are indexed in one go, so that the table is planned for all of them, unless they pass this.

@@ -13,8 +13,7 @@ use std::num::NonZeroUsize;
 
 pub(crate) use protocol::{Command, Protocol, parse_count};
 
-use crate::engine::batches::LazyWords;
-use crate::engine::{Action, Supported};
+use crate::engine::batches::{Action, LazyWords, Supported};
 use crate::program::input::{Block, Lines, Source, report};
 use crate::program::pipeline::{self, Failure};
 use crate::{Engine, Error};

@@ -1,7 +1,7 @@
 //! The syntax of the two line protocols.
 
 use crate::Error;
-use crate::engine::check_length;
+use crate::engine::batches::check_length;
 use crate::program::input::{Excerpt, UTF_8_MARK, trim};
 
 /// Joins the words of an answer.

@@ -1,15 +1,14 @@
 //! One large query, searched in pieces by several threads.
 
 use std::collections::BTreeMap;
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 use std::sync::{Arc, Weak};
 
 use parking_lot::Mutex;
 
 use super::answer::Answer;
 use super::protocol::Protocol;
-use crate::engine::batches::{History, Version};
-use crate::engine::{SearchMode, Searcher, WordId};
+use crate::engine::batches::{BatchSearcher, History, Version, WordId};
 use crate::program::input::Buffer;
 use crate::program::pipeline::Output;
 
@@ -78,30 +77,27 @@ impl Piece {
         self.starts.len()
     }
 
-    pub(super) fn run(self, search: &mut Searcher, resumed: &mut Resumed, output: &mut Output<'_>) {
+    pub(super) fn run(self, search: &mut BatchSearcher, resumed: &mut Resumed, output: &mut Output<'_>) {
         let Self { shared, number, buffer, text, starts } = self;
-        let view = shared.history.at(shared.version);
         // A thread gets its pieces in order, so it need report each word only once for all of them.
         if resumed.0.as_ptr() != Arc::as_ptr(&shared) {
             *resumed = Resumed(Arc::downgrade(&shared));
-            search.begin(view, SearchMode::Distinct);
+            search.begin(&shared.history);
         }
         let mut words = Vec::new();
-        let _ = search.run_padded(view, buffer.padded(text), starts, &mut |found| {
+        search.search(&shared.history, shared.version, buffer.padded(text), starts, |found| {
             words.extend(found.iter().map(|found| found.word));
-            ControlFlow::Continue(())
         });
         shared.found.lock().insert(number, words);
         drop(buffer);
 
         // The other pieces write nothing, so the answer is in order in the place of any of them.
-        let Some(Shared { protocol, history, version, found }) = Arc::into_inner(shared) else { return };
-        let view = history.at(version);
+        let Some(Shared { protocol, history, found, .. }) = Arc::into_inner(shared) else { return };
         let mut answer = Answer::new(protocol, output);
-        search.begin(view, SearchMode::Distinct);
+        search.begin(&history);
         for mut words in found.into_inner().into_values() {
             search.keep_new(&mut words);
-            answer.add_stored(view.records(), &words);
+            answer.add_stored(&history, &words);
         }
         answer.end();
     }

@@ -1,13 +1,12 @@
 //! The parallel side of a stream: searching queries and writing their answers.
 
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::answer::Answer;
 use super::protocol::Protocol;
 use super::split::{Piece, Resumed};
-use crate::engine::batches::{History, Pack, Version};
-use crate::engine::{SearchMode, Searcher};
+use crate::engine::batches::{BatchSearcher, History, Pack, Version};
 use crate::program::input::Buffer;
 use crate::program::pipeline::{Output, Task};
 
@@ -32,7 +31,7 @@ pub(super) enum Work {
 
 #[derive(Default)]
 pub(super) struct Scratch {
-    search: Searcher,
+    search: BatchSearcher,
     pack: Pack,
     resumed: Resumed,
 }
@@ -65,7 +64,7 @@ impl Batch {
             let packed = self.fill(pack, queries);
             let (group, rest) = queries.split_at(packed.max(1));
             let is_answered = packed > 1
-                && search.run_pack(self.history.at(self.history.newest()), pack, |text, found| {
+                && search.search_pack(&self.history, pack, |text, found| {
                     let mut answer = Answer::new(self.protocol, output);
                     answer.add(text, found);
                     answer.end();
@@ -90,15 +89,11 @@ impl Batch {
         queries.len()
     }
 
-    fn answer(&self, asked: &Asked, search: &mut Searcher, output: &mut Output<'_>) {
+    fn answer(&self, asked: &Asked, search: &mut BatchSearcher, output: &mut Output<'_>) {
         let text = self.buffer.padded(asked.text.clone());
-        let view = self.history.at(asked.version);
         let mut answer = Answer::new(self.protocol, output);
-        search.begin(view, SearchMode::Distinct);
-        let _ = search.run_padded(view, text, 0..text.len(), &mut |found| {
-            answer.add(text, found);
-            ControlFlow::Continue(())
-        });
+        search.begin(&self.history);
+        search.search(&self.history, asked.version, text, 0..text.len(), |found| answer.add(text, found));
         answer.end();
     }
 }
