@@ -156,12 +156,13 @@ async fn damaged_frames_get_well_formed_replies_and_a_close() {
 
 #[test]
 fn a_claimed_length_is_refused_at_once_and_reserves_nothing() {
-    let cases: [(&[u8], Fault); 6] = [
+    let cases: [(&[u8], Fault); 7] = [
         (b"*1\r\n$201\r\n", Fault::TooLarge(REQUEST_BYTES)),
         (b"*4000000000\r\n", Fault::TooLarge(REQUEST_BYTES)),
         (&[b'Q'; 201], Fault::TooLarge(REQUEST_BYTES)),
         (b"*1\r\n*1\r\n*1\r\n", Fault::TooDeep(2)),
         (b"*1\r\n$1\r\nabc", Fault::Malformed("a string is longer than its length says")),
+        (b"*2\r\n$1\r\nQ\r\n$-0\r\n\r\n", Fault::Malformed("expected a number and CRLF after '*' or '$'")),
         (b"A /word HTTP/1.1\r\n", Fault::Http),
     ];
     for (input, fault) in cases {

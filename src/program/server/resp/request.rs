@@ -199,7 +199,9 @@ fn header(bytes: &[u8]) -> Result<Option<(usize, i64)>, Fault> {
     }
     match bytes[end..] {
         [] | [b'\r'] => Ok(None),
-        [b'\r', b'\n', ..] if end > first_digit => Ok(Some((end + 2, sign * number))),
+        [b'\r', b'\n', ..] if end > first_digit && (sign, number) != (-1, 0) => {
+            Ok(Some((end + 2, sign * number)))
+        }
         _ => Err(BAD_NUMBER),
     }
 }
