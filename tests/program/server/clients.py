@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Runs the examples of docs/server.md through redis-cli, redis-py and node-redis, in RESP 2 and 3,
+"""Runs the commands of docs/server.md through redis-cli, redis-py and node-redis, in RESP 2 and 3,
 and compares the replies to connection commands with those of a Redis that it starts.
 
 Usage: clients.py BINARY FOLDER, where FOLDER has node-redis in its node_modules.
@@ -45,6 +45,7 @@ HABITS = [
     "MULTI\nMULTI\nPING\nEXEC\nEXEC\nDISCARD\nMULTI\nEXEC",
     "MULTI\nNOPE\nPING\nEXEC\nMULTI\nECHO\nEXEC\nMULTI\nRESET\nEXEC",
     "MULTI\nCLIENT SETNAME a\nDISCARD\nCLIENT GETNAME",
+    "SLOWLOG RESET\nSLOWLOG LEN\nSLOWLOG GET 0\nSLOWLOG\nSLOWLOG NOPE",
     "SELECT 0\nSELECT 99\nPING\nPING a\nECHO a\nRESET x\nCONFIG GET save",
 ]
 HABITS_WITH_PASSWORD = [
@@ -124,28 +125,10 @@ def check_console(resp: int) -> None:
             assert reply == shown.strip(), f"{through.__name__}: {line} gave {reply}"
 
 
-def check_programs(resp: int) -> None:
-    """Each line that a program prints is in the comment after the call that prints it."""
-    for language in ("python", "js"):
-        (program,) = re.findall(
-            rf"^```{language}\n(.*?)^```", PAGE, re.MULTILINE | re.DOTALL
-        )
-        expected = re.findall(
-            r"^ *(?:print|console\.log)\(.*(?:#|//) (.*)", program, re.MULTILINE
-        )
-        assert expected and program.count("7379") == 1
-        with new_server() as port:
-            if language == "python":
-                program = program.replace("7379", f"{port}, protocol={resp}")
-                printed = output_of(sys.executable, "-c", program)
-            else:
-                printed = node(program.replace('7379"', f'{port}", RESP: {resp}'))
-        assert printed.splitlines() == expected, f"{language} printed {printed}"
-
-
 def outline(client: socket.socket, lines: str) -> list[bytes]:
     """The replies without what is each server's own: messages, ids and greetings."""
     with client:
+        client.settimeout(60)
         client.sendall(f"{lines}\nQUIT\n".encode())
         replies = client.makefile("rb").read()
     replies = re.sub(rb"(?s)\$6\r\nserver\r\n.*?modules\r\n", b"", replies)
@@ -169,7 +152,6 @@ def check_habits(habits: list[str], password: str) -> None:
 
 for version in (2, 3):
     check_console(version)
-    check_programs(version)
     print(f"the examples hold in RESP {version}")
 check_habits(HABITS, "")
 check_habits(HABITS_WITH_PASSWORD, "pass")

@@ -43,6 +43,19 @@ fn a_dump_goes_through_a_folder_and_a_server_unchanged() {
 }
 
 #[test]
+fn a_compressed_dump_is_unpacked_and_a_cut_one_refused() {
+    let packed = zstd::encode_all(DUMP.as_bytes(), 0).unwrap();
+    let folder = Folder::with(&[("dump.zst", &packed), ("cut.zst", &packed[..packed.len() - 5])]);
+    folder.run("load --data data cut.zst").expect(2, "", "cannot load cut.zst");
+    folder.run("load --data data dump.zst").expect(0, "", "dictionaries: 3, words: 5");
+    folder.run("dump --data data").expect(0, DUMP, "");
+
+    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+    gzip.write_all(DUMP.as_bytes()).unwrap();
+    feed(&mut folder.command("load --data piped"), gzip.finish().unwrap()).expect(0, "", "words: 5");
+}
+
+#[test]
 fn a_store_of_format_2_opens_whole() {
     let folder = storage::folder_with_store(include_bytes!("../../fixtures/format-2.redb"));
     folder.run("dump --data data").expect(0, DUMP, "");

@@ -93,6 +93,21 @@ fn a_failed_commit_says_what_became_of_it() {
 }
 
 #[test]
+fn ping_fails_while_the_store_does_and_recovers_without_an_update() {
+    let (faults, folder) = (Faults::new(), Folder::with(&[]));
+    let server = Server::spawn(&mut faults.serve(&folder, "write", 0, 1 << 30));
+    let ping = || folder.run(&format!("ping --timeout 100 --server {}", server.address));
+    ping().expect(0, "OK\n", "");
+    faults.switch(true);
+    assert!(server.exchange("A x\n").starts_with("-ERR"));
+    ping().expect(1, "", "store");
+    server.wait_for_log("ERROR updates are failing");
+    faults.switch(false);
+    server.wait_for_log("the store takes updates again");
+    ping().expect(0, "OK\n", "");
+}
+
+#[test]
 fn kills_lose_nothing_acknowledged_and_halve_nothing() {
     /// After so many kills, the test starts over with a folder of format 1.
     const KILLS_PER_FOLDER: u64 = 10;

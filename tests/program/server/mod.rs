@@ -4,27 +4,40 @@ mod commands;
 mod dumps;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod faults;
+#[cfg(target_os = "linux")]
+mod large;
 mod model;
 mod names;
+mod operations;
+mod options;
 #[cfg(feature = "postgres")]
 mod postgres;
 mod pressure;
+#[cfg_attr(not(feature = "postgres"), expect(dead_code, reason = "most of it is for the database"))]
+mod proxy;
 mod safety;
 mod storage;
+mod tls;
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{Shutdown, TcpStream};
 use std::process::{Child, Command};
+use std::sync::{Arc, Mutex, mpsc};
+use std::thread::JoinHandle;
 
 use redis::{Connection, FromRedisValue, RedisResult};
 use rustix::process::{Pid, Signal, kill_process};
 
-use crate::run::{Folder, PATIENCE, exit_code};
+use crate::run::{Folder, PATIENCE, exit_code, wait_until};
+use proxy::{Mode, Proxy};
 
 /// Killed when dropped.
 struct Server {
     child: Child,
     address: String,
+    /// What it has logged so far.
+    log: Arc<Mutex<String>>,
+    log_reader: Option<JoinHandle<()>>,
 }
 
 impl Server {
@@ -38,9 +51,19 @@ impl Server {
 
     /// The error is the log of a server that ended before it listened.
     fn try_spawn(command: &mut Command) -> Result<Self, String> {
-        let (mut server, mut line) =
-            (Self { child: command.spawn().unwrap(), address: String::new() }, String::new());
-        BufReader::new(server.child.stdout.as_mut().unwrap()).read_line(&mut line).unwrap();
+        let mut child = command.spawn().unwrap();
+        let (mut out, err) =
+            (BufReader::new(child.stdout.take().unwrap()), BufReader::new(child.stderr.take().unwrap()));
+        let (log, (announce, announced)) = (Arc::<Mutex<String>>::default(), mpsc::channel());
+        let growing = Arc::clone(&log);
+        let log_reader = std::thread::spawn(move || {
+            let mut first_line = String::new();
+            out.read_line(&mut first_line).unwrap();
+            let _ = announce.send(first_line);
+            err.lines().for_each(|line| *growing.lock().unwrap() += &(line.unwrap() + "\n"));
+        });
+        let mut server = Self { child, address: String::new(), log, log_reader: Some(log_reader) };
+        let line = announced.recv_timeout(PATIENCE).expect("the server listens or ends");
         match line.trim_end().strip_prefix("listening on ") {
             Some(address) => server.address = address.to_owned(),
             None => return Err(server.log()),
@@ -55,6 +78,7 @@ impl Server {
     fn socket(&self) -> TcpStream {
         let socket = TcpStream::connect(&self.address).unwrap();
         socket.set_read_timeout(Some(PATIENCE)).unwrap();
+        socket.set_write_timeout(Some(PATIENCE)).unwrap();
         socket
     }
 
@@ -66,14 +90,25 @@ impl Server {
         read_to_end(socket)
     }
 
-    fn stop(&mut self, signal: Signal) -> Option<i32> {
+    fn signal(&self, signal: Signal) {
         kill_process(Pid::from_child(&self.child), signal).unwrap();
+    }
+
+    fn stop(&mut self, signal: Signal) -> Option<i32> {
+        self.signal(signal);
         exit_code(&mut self.child)
     }
 
     /// Waits for the server to end.
     fn log(&mut self) -> String {
-        read_to_end(self.child.stderr.take().unwrap())
+        exit_code(&mut self.child);
+        self.log_reader.take().unwrap().join().unwrap();
+        self.log.lock().unwrap().clone()
+    }
+
+    #[track_caller]
+    fn wait_for_log(&self, text: &str) {
+        wait_until(&format!("the log says {text:?}"), || self.log.lock().unwrap().contains(text));
     }
 }
 
@@ -89,8 +124,9 @@ fn read_to_end(source: impl Read) -> String {
 }
 
 fn connect(url: &str) -> RedisResult<Connection> {
-    let connection = redis::Client::open(url)?.get_connection()?;
+    let connection = redis::Client::open(url)?.get_connection_with_timeout(PATIENCE)?;
     connection.set_read_timeout(Some(PATIENCE))?;
+    connection.set_write_timeout(Some(PATIENCE))?;
     Ok(connection)
 }
 

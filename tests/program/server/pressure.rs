@@ -1,7 +1,6 @@
 //! Heavy and greedy clients, and the limits on memory.
 
 use super::*;
-use crate::run::wait_until;
 
 #[test]
 fn a_reply_is_the_same_in_every_lane_and_keeps_its_place() {

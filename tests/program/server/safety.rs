@@ -1,5 +1,4 @@
 use super::*;
-use crate::run::wait_until;
 
 #[test]
 fn a_password_guards_every_command() {
@@ -27,7 +26,7 @@ fn a_password_guards_every_command() {
     }
     from_file.stop(Signal::TERM);
     assert!(!from_file.log().contains("s3cre"));
-    folder.run("serve --password-file empty").expect(2, "", "the password is empty");
+    folder.run("serve --listen 127.0.0.1:0 --password-file empty").expect(2, "", "the password is empty");
 }
 
 #[test]

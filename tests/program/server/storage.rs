@@ -160,6 +160,7 @@ fn a_failed_write_changes_nothing_and_the_server_goes_on() {
         refusal(&mut client, &["A", "along", &large]).contains("nothing was changed: cannot write the store")
     );
     assert_eq!(query(&mut client, "before along"), ["before"]);
+    server.wait_for_log("the store takes updates again");
     assert_eq!(change(&mut client, &["A", "after"]), 1);
     server.stop(Signal::KILL);
     assert!(server.log().contains("updates are failing"));

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use super::super::model::{Model, Writer};
-use super::proxy::{Cut, Mode, Proxy};
+use super::super::proxy::Cut;
 use super::*;
 
 #[test]
@@ -25,12 +25,22 @@ fn without_the_database_queries_go_on_and_updates_are_refused() {
         assert!(server.exchange("WS.SYNC\n").starts_with("-ERR"));
         assert_eq!(query(&mut server.client(), &format!("early refused {mode:?}")), ["early"]);
         assert!(info(&server, "postgres_connected") == 0 && info(&server, "postgres_lag_ms") > 0);
+        cluster.folder.run(&format!("ping --server {}", server.address)).expect(
+            1,
+            "",
+            "PostgreSQL is unavailable",
+        );
         proxy.set(Mode::Open);
         wait_until("it catches up unasked", || query(&mut server.client(), &format!("{mode:?}")).len() == 1);
     }
     assert!(!server.exchange("INFO\n").contains(PASSWORD));
     assert_eq!(server.stop(Signal::TERM), Some(0));
-    assert!(!server.log().contains(PASSWORD));
+    let log = server.log();
+    assert!(
+        log.contains("ERROR queries go on")
+            && log.contains("in step with the store again")
+            && !log.contains(PASSWORD)
+    );
 }
 
 #[test]
@@ -51,6 +61,8 @@ fn a_commit_that_is_cut_is_found_out_or_called_unknown() {
         proxy.set(Mode::Open);
         let found = after_sync(&server, &format!("WS.MATCH default {cut:?}{then:?}\n"));
         assert_eq!(found == ":1\r\n", cut == Cut::AfterCommit);
+        // Until then it makes commits of its own, which would take the next cut.
+        wait_until("it is well", || info(&server, "store_healthy") == 1);
     }
 }
 
@@ -181,11 +193,14 @@ fn three_servers_equal_the_model_after_kills_crashes_and_cuts() {
 #[ignore = "needs PostgreSQL; .ci/server runs it"]
 fn behind_a_long_commit_an_update_is_refused_and_a_load_waits() {
     let cluster = Cluster::new();
+    // The role's own limits are shorter than the wait.
+    cluster.sql("ALTER ROLE words SET statement_timeout = '2s'; ALTER ROLE words SET lock_timeout = '1s'");
     let server = replica(cluster.port, "");
+    assert!(info(&server, "store_bytes") > 0);
     cluster.folder.write("dump", "{\"dictionary\":\"loaded\"}");
     std::thread::scope(|threads| {
         threads
-            .spawn(|| cluster.sql("SELECT pg_advisory_xact_lock(8606223218684028279); SELECT pg_sleep(8)"));
+            .spawn(|| cluster.sql("SET statement_timeout = 0; SELECT pg_advisory_xact_lock(8606223218684028279); SELECT pg_sleep(8)"));
         let sleeping = "SELECT count(*) FROM pg_stat_activity WHERE wait_event = 'PgSleep'";
         wait_until("the lock is held", || cluster.sql(sleeping) == "1");
         let load =

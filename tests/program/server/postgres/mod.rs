@@ -1,17 +1,25 @@
 //! Servers that share a real PostgreSQL, which each test starts for itself. `.ci/server` runs these.
 
 mod cluster;
+mod connecting;
 mod failures;
-mod proxy;
+mod formats;
+mod pooler;
 mod sharing;
+mod slowness;
+mod standby;
 
 use super::*;
-use crate::run::wait_until;
+
 use cluster::{Cluster, PASSWORD, url};
 
 fn replica(port: u16, options: &str) -> Server {
+    server_at(&url(port), options)
+}
+
+fn server_at(url: &str, options: &str) -> Server {
     let mut command = Folder::with(&[]).command(&format!("serve --listen 127.0.0.1:0 --threads 1 {options}"));
-    Server::spawn(command.current_dir("/").env("WORDSIEVE_POSTGRES", url(port)))
+    Server::spawn(command.current_dir("/").env("WORDSIEVE_POSTGRES", url))
 }
 
 /// The replies to `lines`, once the server has all that was committed.
@@ -28,6 +36,7 @@ fn a_bad_url_is_refused_without_showing_its_password() {
         ("postgres://user:a@s3cret@127.0.0.1/db", "write it as %40"),
         ("postgres://user:s3cret@127.0.0.1/db?sslmode=s3cret", "sslmode is disable"),
         ("s3cret=s3cret", "is malformed"),
+        ("postgres://127.0.0.1:1/db?sslcert=s3cret", "sslcert is not supported"),
     ] {
         let outcome = folder.run(&format!("dump --postgres {url}"));
         outcome.expect(2, "", cause);

@@ -2,6 +2,7 @@
 
 use super::super::dumps::{DUMP, sorted_lines};
 use super::super::model::{Model, pipeline, random_command, show};
+use super::super::tls::certificate_request;
 use super::*;
 
 #[test]
@@ -105,10 +106,7 @@ fn tls_is_checked_as_far_as_the_url_asks() {
     dump("db.test", "sslmode=require").expect(2, "", "does not support TLS");
 
     let certify = |name: &str, more: &str| {
-        let line = format!(
-            "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN={name} -keyout {name}.key -out {name}.crt {more}"
-        );
-        cluster.run("openssl", &Vec::from_iter(line.split_whitespace()));
+        cluster.run("openssl", &Vec::from_iter(certificate_request(name, more).split_whitespace()))
     };
     certify("ca", "");
     certify("other", "");
