@@ -4,12 +4,14 @@
 queries   Q and WS.QUERY beside Redis's GET; needs redis-server and redis-benchmark
 fairness  the latency of PING and of a short query beside heavy clients
 memory    10,000 dictionaries, and clients that do not read
+load      `load --server` of sorted and unsorted words into a durable server
 """
 
 import argparse
 import multiprocessing
 import random
 import string
+import subprocess
 import tempfile
 import threading
 import time
@@ -154,8 +156,29 @@ def memory(args: argparse.Namespace, folder: Path) -> None:
         )
 
 
+def load(args: argparse.Namespace, folder: Path) -> None:
+    rng = random.Random(1)
+    words = [
+        "".join(rng.choices(string.ascii_lowercase, k=12)) for _ in range(args.words)
+    ]
+    for order, ordered in [("unsorted", words), ("sorted", sorted(words))]:
+        lines = "".join(f'{{"word":"{word}"}}\n' for word in ordered)
+        dump = folder / "dump"
+        dump.write_text('{"dictionary":"default"}\n' + lines)
+        with serve(args.binary, "--data", folder / order) as server:
+            started = time.perf_counter()
+            address = f"127.0.0.1:{server.port}"
+            subprocess.run([args.binary, "load", dump, "--server", address], check=True)
+            seconds = time.perf_counter() - started
+            account = Path(f"/proc/{server.pid}/io").read_text()
+            written = int(account.split("wchar:")[1].split()[0])
+        print(
+            f"{args.words:,} words, {order}: {seconds:.1f} s, {written / 1e6:.0f} MB written"
+        )
+
+
 def main() -> None:
-    parts = {"queries": queries, "fairness": fairness, "memory": memory}
+    parts = {"queries": queries, "fairness": fairness, "memory": memory, "load": load}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
