@@ -59,14 +59,14 @@ impl<'a> History<'a> {
 
     /// Answers every query on all cores, and returns the lines if `keeps_lines`. `None` if the peer fails.
     pub fn answer(&self, peer: &Peer, keeps_lines: bool) -> Option<Vec<u8>> {
-        let (lot, next_lot) = (self.texts.len().div_ceil(2000), AtomicUsize::new(0));
+        let (batch, next_batch) = (self.texts.len().div_ceil(2000), AtomicUsize::new(0));
         let work = || {
             let (mut searcher, mut reported_in) = (peer.searcher()?, vec![0; self.words.len()]);
             let (mut kept, mut lines, mut firsts) = (Vec::new(), Vec::new(), Vec::new());
-            while let first = next_lot.fetch_add(lot, Relaxed)
+            while let first = next_batch.fetch_add(batch, Relaxed)
                 && first < self.texts.len()
             {
-                for (text, query) in self.texts[first..].iter().take(lot).zip(first as u32 + 1..) {
+                for (text, query) in self.texts[first..].iter().take(batch).zip(first as u32 + 1..) {
                     let is_edge = |at: usize| !self.is_ngram || text.get(at).is_none_or(|&byte| byte == b' ');
                     searcher.search(text, |word, start, end| {
                         if is_edge(start.wrapping_sub(1)) && is_edge(end) && reported_in[word] != query {
@@ -86,9 +86,9 @@ impl<'a> History<'a> {
             let workers: Vec<_> = (0..cores).map(|_| threads.spawn(work)).collect();
             workers.into_iter().map(|worker| worker.join().unwrap()).collect::<Option<Vec<_>>>()
         });
-        let mut lots = parts?.concat();
-        lots.sort_unstable();
-        Some(lots.into_iter().flat_map(|(_, lines)| lines).collect())
+        let mut batches = parts?.concat();
+        batches.sort_unstable();
+        Some(batches.into_iter().flat_map(|(_, lines)| lines).collect())
     }
 }
 

@@ -37,8 +37,8 @@ fn query(words: &Shared, text: &str) -> String {
     words.read(|view| {
         let mut search = Searcher::default();
         search.begin(view, SearchMode::All);
-        let _ = search.run(view, text.as_bytes(), 0..text.len(), &mut |lot| {
-            for found in lot {
+        let _ = search.run(view, text.as_bytes(), 0..text.len(), &mut |batch| {
+            for found in batch {
                 view.records().write_key(found.word, &mut spelled);
                 spelled.push(b' ');
             }

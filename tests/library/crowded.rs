@@ -1,4 +1,4 @@
-//! Texts that are crowded with a few words, which a DFA searches unless the table is forced.
+//! Texts that are dense with matches of a few words, which a DFA searches unless the table is forced.
 
 use std::ops::Range;
 

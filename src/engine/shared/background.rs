@@ -4,6 +4,7 @@
 //! are left, and replays those and switches generations under the lock. The write lock is always taken before a
 //! rebuild's own, so a writer that runs out of room can wait for the rebuild and finish it.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use parking_lot::Condvar;
@@ -149,9 +150,13 @@ impl Rebuilder for State {
         }
         let state = Arc::clone(&self);
         let thread = std::thread::Builder::new().name("wordsieve-rebuild".into()).spawn(move || {
+            // Deletes that came during one rebuild may have made the next one due.
+            let rebuild_all = || while state.rebuild(Writer::begin_rebuild_if_due) {};
             while state.thread.take_request() {
-                // Deletes that came during one rebuild may have made the next one due.
-                while state.rebuild(Writer::begin_rebuild_if_due) {}
+                // The panic has been reported. Those who wait for this thread must still see it end.
+                if catch_unwind(AssertUnwindSafe(rebuild_all)).is_err() {
+                    state.writing.lock().forget_rebuild();
+                }
             }
         });
         status.runs_in = thread.is_ok().then(std::process::id);
