@@ -52,7 +52,7 @@ impl<'a> Answer<'a> {
             }
             Read::Describe(name) => info::describe(name, self.dictionary(name)?, self.resp, self.replies),
             Read::List => self.list()?,
-            Read::Info(sections) => self.replies.string(info::text(self.server, self.catalog, sections)),
+            Read::Info => self.replies.string(info::text(self.server, self.catalog)),
             Read::Clients(ClientScope::Own) => self.replies.string(self.meter.slot.summary().to_string()),
             Read::Clients(ClientScope::All) => self.list_clients()?,
             Read::SlowLog(command) => self.server.slow_log.answer(*command, self.replies),

@@ -3,8 +3,6 @@
 use std::fmt::{Display, Write};
 use std::sync::atomic::Ordering::Relaxed;
 
-use bytes::Bytes;
-
 use super::resp::{Replies, Resp};
 use super::shared::Server;
 use super::state::{Catalog, DEFAULT, DictionaryState, OptionValues};
@@ -58,12 +56,11 @@ struct Report<'a> {
     text: String,
 }
 
-/// The sections that `asked` names, or all. It holds no text of a client or of the command line.
+/// All sections, whichever a client names, since programs read any field after naming one. It holds
+/// no text of a client or of the command line.
 ///
 /// `redis-cli --stat` takes the first place where a name occurs, so Redis's names come before longer ones.
-pub(super) fn text(server: &Server, catalog: &Catalog, asked: &[Bytes]) -> String {
-    let is_asked = |name: &str| asked.iter().any(|asked| asked.eq_ignore_ascii_case(name.as_bytes()));
-    let wants_all = asked.is_empty() || ["all", "default", "everything"].into_iter().any(is_asked);
+pub(super) fn text(server: &Server, catalog: &Catalog) -> String {
     let sections: [(_, fn(&mut Report<'_>)); 8] = [
         ("Server", |report| report.server()),
         ("Clients", |report| report.clients()),
@@ -76,11 +73,9 @@ pub(super) fn text(server: &Server, catalog: &Catalog, asked: &[Bytes]) -> Strin
     ];
     let mut report = Report { server, catalog, text: String::new() };
     for (title, write_fields) in sections {
-        if wants_all || is_asked(title) {
-            let gap = if report.text.is_empty() { "" } else { "\r\n" };
-            report.text += &format!("{gap}# {title}\r\n");
-            write_fields(&mut report);
-        }
+        let gap = if report.text.is_empty() { "" } else { "\r\n" };
+        report.text += &format!("{gap}# {title}\r\n");
+        write_fields(&mut report);
     }
     report.text
 }

@@ -41,7 +41,7 @@ impl Summary {
             Read::Page(page) => ("WS.WORDS", &page.name, 0),
             Read::Describe(name) => ("WS.INFO", name, 0),
             Read::List => ("WS.LIST", b"", 0),
-            Read::Info(_) => ("INFO", b"", 0),
+            Read::Info => ("INFO", b"", 0),
             Read::Clients(_) => ("CLIENT", b"", 0),
             Read::SlowLog(_) => ("SLOWLOG", b"", 0),
         };

@@ -63,10 +63,7 @@ fn info_has_the_sections_of_redis_and_the_store() {
     server.exchange("A one\nA two\nWS.CREATE other\nWS.ADD other three\n");
     let mut client = server.client();
     let section = ask(&mut client, "INFO|SERVER");
-    assert!(
-        section.starts_with("# Server\r\nredis_version:7.") && !section.contains("# Memory"),
-        "{section}"
-    );
+    assert!(section.starts_with("# Server\r\nredis_version:7.") && section.contains("\nwords:"), "{section}");
     let all = ask(&mut client, "INFO");
     for line in
         ["maxmemory_human:64.00M", "store:folder", "store_healthy:1", "db0:keys=3,expires=0,avg_ttl=0"]

@@ -43,7 +43,7 @@ pub(crate) enum Read {
     Describe(Bytes),
     List,
     /// The names of sections. Without any, all.
-    Info(Box<[Bytes]>),
+    Info,
     Clients(ClientScope),
     SlowLog(SlowLogCommand),
 }

@@ -115,7 +115,7 @@ fn command(spec: &Spec, arguments: &[Bytes]) -> Result<Command, Refusal> {
 fn redis_command(spec: &Spec, arguments: &[Bytes]) -> Result<Command, Refusal> {
     let all = |names: &[Bytes]| names.iter().cloned().collect();
     Ok(Command::Connection(match (spec.name, arguments) {
-        ("INFO", sections) => return Ok(Command::Read(Read::Info(sections.into()))),
+        ("INFO", _) => return Ok(Command::Read(Read::Info)),
         ("SLOWLOG", [_, ..]) => return Ok(Command::Read(Read::SlowLog(slow_log(spec, arguments)?))),
         ("CLIENT", [what]) if is(what, "LIST") => return Ok(Command::Read(Read::Clients(ClientScope::All))),
         ("CLIENT", [what]) if is(what, "INFO") => return Ok(Command::Read(Read::Clients(ClientScope::Own))),
