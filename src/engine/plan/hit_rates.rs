@@ -141,7 +141,7 @@ impl Hits {
     fn rates(&self, scale: f64) -> Rates {
         let mut rates = [0.0; _];
         let (mut hits, mut decay) = (self.positions as f64, 0.0);
-        for key_bytes in 1..=KEY_BYTES {
+        for (key_bytes, rate) in rates.iter_mut().enumerate().skip(1) {
             let (counted, common) = (self.once[key_bytes], self.twice[key_bytes]);
             if counted >= TELLING_HITS {
                 decay = counted as f64 / hits;
@@ -151,8 +151,7 @@ impl Hits {
                 hits = (hits * decay).min((counted + 1) as f64).max(common as f64);
             }
             // The more positions have a common key, the more of them have several.
-            rates[key_bytes] =
-                (common as f64 + (hits - common as f64) * scale) / (self.positions - common + 1) as f64;
+            *rate = (common as f64 + (hits - common as f64) * scale) / (self.positions - common + 1) as f64;
         }
         rates
     }
