@@ -10,7 +10,7 @@ mod trim;
 mod word_list;
 
 pub(crate) use buffer::{Buffer, READ_BYTES, Reader};
-pub(crate) use lines::{LineBlock as Block, LineError, Lines, Step};
+pub(crate) use lines::{LineBlock, LineError, Lines, Step};
 pub(crate) use messages::report;
 pub(crate) use pipes::{stdout_file, widen_pipe};
 pub(crate) use source::Source;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::split::Splitter;
 use super::work::Work;
 use super::{Command, Stream};
-use crate::program::input::{Block, Buffer};
+use crate::program::input::{Buffer, LineBlock};
 
 /// A shorter line is read whole: smaller parts cost more hand-overs between threads than they save.
 const LEAST_PART: usize = 1 << 20;
@@ -52,7 +52,7 @@ impl Stream {
     }
 
     /// The rest of the query that was arriving, which is the block's first line.
-    pub(super) fn take_last_part(&mut self, block: &mut Block) -> Option<(Splitter, Range<usize>)> {
+    pub(super) fn take_last_part(&mut self, block: &mut LineBlock) -> Option<(Splitter, Range<usize>)> {
         let splitter = self.arriving.take()?;
         let line = self.lines.next_in(block).expect("the overlap starts the block");
         let end = line.end + self.protocol.margin();

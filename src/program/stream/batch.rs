@@ -9,7 +9,7 @@ use super::work::{Asked, Batch, Work};
 use super::{Command, Stream};
 use crate::Error;
 use crate::engine::batches::{Action, Ticket};
-use crate::program::input::{Block, Step};
+use crate::program::input::{LineBlock, Step};
 use crate::program::pipeline::{Producer, SMALL_BATCH};
 
 /// With no query to trigger it, the pending buffer is applied at this size, so that it stays bounded.
@@ -46,7 +46,7 @@ impl Producer for Stream {
 }
 
 impl Stream {
-    fn take(&mut self, mut block: Block, tasks: &mut Vec<Work>) -> anyhow::Result<()> {
+    fn take(&mut self, mut block: LineBlock, tasks: &mut Vec<Work>) -> anyhow::Result<()> {
         let last_part = self.take_last_part(&mut block);
         let parsed = self.parse(&mut block);
         let buffer = Arc::new(block.buffer);
@@ -68,7 +68,7 @@ impl Stream {
     }
 
     /// Queues the block's updates and lists its queries, up to an update for which there is no memory.
-    fn parse(&mut self, block: &mut Block) -> Result<(), Error> {
+    fn parse(&mut self, block: &mut LineBlock) -> Result<(), Error> {
         while let Some(range) = self.lines.next_in(block) {
             let line = &block.buffer.bytes()[range.clone()];
             match self.protocol.parse(line) {

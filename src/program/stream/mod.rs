@@ -14,7 +14,7 @@ use std::num::NonZeroUsize;
 pub(crate) use protocol::{Command, Protocol, parse_count};
 
 use crate::engine::batches::{Action, LazyWords, Supported};
-use crate::program::input::{Block, Lines, Source, report};
+use crate::program::input::{LineBlock, Lines, Source, report};
 use crate::program::pipeline::{self, Failure};
 use crate::{Engine, Error};
 
@@ -32,7 +32,7 @@ struct Stream {
     threads: NonZeroUsize,
     lines: Lines,
     /// The commands that were read along with the last initial word.
-    unread: Option<Block>,
+    unread: Option<LineBlock>,
     /// The query whose line has not ended. If the input fails there, it stays here and so gets no answer.
     arriving: Option<split::Splitter>,
     words: LazyWords,
