@@ -15,7 +15,7 @@ type Key = u128;
 
 /// The expected number of keys that one position has, by the bytes of a key. These add up over lengths of words,
 /// and [`chance_of_any`] makes a probability of them.
-type Rates = [f64; KEY_BYTES + 1];
+pub(super) type Rates = [f64; KEY_BYTES + 1];
 
 /// By the length of the words. Each entry is the sum up to that length, so a range takes one subtraction.
 type SummedRates = [Rates; LONG + 1];
@@ -28,8 +28,13 @@ pub(super) struct HitRates {
 }
 
 impl HitRates {
-    /// For sampled words of these `lengths`, which make up `bytes`.
-    pub(super) fn measure(histogram: &Histogram, bytes: &[u8], lengths: &[usize], byte_chance: f64) -> Self {
+    /// For sampled words of these `lengths`, which make up `bytes`. The `key_chances` are those of one key.
+    pub(super) fn measure(
+        histogram: &Histogram,
+        bytes: &[u8],
+        lengths: &[usize],
+        key_chances: &Rates,
+    ) -> Self {
         let keys = SampledKeys::of(bytes, if histogram.words < MEASURED_FROM_WORDS { &[] } else { lengths });
         let mut rates = Self { at_starts: [[0.0; _]; _], inside: [[0.0; _]; _] };
         for length in 1..=LONG {
@@ -43,11 +48,10 @@ impl HitRates {
             let scale = words as f64 / sampled.len().max(1) as f64;
             let at_starts = Hits::count(sampled, &keys.starts, true).rates(scale);
             let inside = Hits::count(sampled, &keys.inside, false).rates(scale);
-            let mut key_chance = 1.0;
             for key_bytes in 1..=length.min(KEY_BYTES) {
                 // Where the sample is too small to show a hit, the words with a key of their own hit by chance.
-                key_chance *= byte_chance;
-                let by_chance = (words as f64 - own.once[key_bytes] as f64 * scale).max(0.0) * key_chance;
+                let by_chance =
+                    (words as f64 - own.once[key_bytes] as f64 * scale).max(0.0) * key_chances[key_bytes];
                 rates.at_starts[length][key_bytes] += at_starts[key_bytes].max(by_chance);
                 rates.inside[length][key_bytes] += inside[key_bytes].max(by_chance);
             }

@@ -72,8 +72,10 @@ impl Plan {
         let classes_cost = if is_whole_words || are_starts_rare {
             SPARSE_CLASSES_COST
         } else {
+            let tests = prefixes.map_or(1, |prefixes| prefixes.lengths.count());
             let passing = prefixes.map_or(1.0, |prefixes| prefixes.passing);
-            STARTS_PER_CHAR * (PREFIX_TEST_COST + START_COST * passing) / statistics.char_bytes as f64
+            STARTS_PER_CHAR * (PREFIX_TEST_COST * tests as f64 + START_COST * passing)
+                / statistics.char_bytes as f64
         };
         if histogram.words == 0 || !Path::ProbePasses.is_taken(passes_cost <= classes_cost) {
             passes.clear();

@@ -224,10 +224,9 @@ impl<'a> Costs<'a> {
             Nibbles::Low { bytes, .. } => (bytes, (per_bucket * self.statistics.nibble_chance).min(1.0)),
         };
         let spanned = if let Nibbles::Low { step, .. } = nibbles { step * bytes } else { bytes };
-        let passing = (buckets * chance.powi(bytes as i32)).max(self.hits(words, spanned));
-        // Such candidates are too few for their branches to be predicted.
-        VECTOR_COST * (4 + nibbles.count() * (1 + 2 * banks)) as f64
-            + candidates(LONE_CANDIDATE_COST * passing)
+        let passing =
+            (LONE_CANDIDATE_COST * buckets * chance.powi(bytes as i32)).max(self.hits(words, spanned));
+        VECTOR_COST * (4 + nibbles.count() * (1 + 2 * banks)) as f64 + candidates(passing)
     }
 
     /// Longer words that share a key cost a walk, whose depth grows with the logarithm of their number.

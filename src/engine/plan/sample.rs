@@ -1,7 +1,10 @@
 //! Some words of each length, and what they say of the dictionary. Texts are taken to be like the words.
 
-use super::hit_rates::HitRates;
-use super::tuning::{LEAST_SAMPLED_PER_LENGTH, NATURAL_SKEW, SAMPLED_WORDS, SHORT_WORD_CHARS};
+use super::hit_rates::{HitRates, Rates};
+use super::tuning::{
+    FIRST_CHAR_CHANCE, LEAST_SAMPLED_PER_LENGTH, MEASURED_FROM_WORDS, NATURAL_SKEW, NEXT_CHAR_CHANCE,
+    SAMPLED_WORDS, SHORT_WORD_CHARS,
+};
 use crate::engine::prefilter::LONG_LENGTH;
 use crate::engine::text::Boundary;
 use crate::engine::words::{Histogram, LONG};
@@ -97,17 +100,37 @@ impl Sample {
         let is_telling = self.bytes.len() >= 128;
         let byte_chance =
             if is_telling { chance_of_a_pair(&byte_counts).max(1.0 / 256.0) } else { 1.0 / 16.0 };
+        let char_bytes = ((self.bytes.len() + chars / 2) / chars.max(1)).clamp(1, 4);
+        let may_be_natural = is_natural || self.histogram.words < MEASURED_FROM_WORDS;
+        let key_chances = if may_be_natural && self.histogram.words < SAMPLED_WORDS {
+            natural_key_chances(char_bytes)
+        } else {
+            std::array::from_fn(|key_bytes| byte_chance.powi(key_bytes as i32))
+        };
         Statistics {
-            char_bytes: ((self.bytes.len() + chars / 2) / chars.max(1)).clamp(1, 4),
+            char_bytes,
             natural_share: if is_natural { share(short) } else { 0.0 },
             long_share: share(long),
             phrase_share: share(phrases),
             spaced_share: share(spaced),
             byte_chance,
             nibble_chance: if is_telling { chance_of_a_pair(&nibble_counts).max(1.0 / 16.0) } else { 0.08 },
-            hits: HitRates::measure(&self.histogram, &self.bytes, &self.lengths, byte_chance),
+            hits: HitRates::measure(&self.histogram, &self.bytes, &self.lengths, &key_chances),
         }
     }
+}
+
+/// The chance that prose has the first bytes of one word, for a list that is too short to show it.
+fn natural_key_chances(char_bytes: usize) -> Rates {
+    // Each byte of a Chinese character says about as much as a letter.
+    let char_bytes = if char_bytes == 2 { 2 } else { 1 };
+    let [first, next] =
+        [FIRST_CHAR_CHANCE, NEXT_CHAR_CHANCE].map(|chance| chance.powf(1.0 / char_bytes as f64));
+    let mut chances = [1.0; _];
+    for key_bytes in 1..chances.len() {
+        chances[key_bytes] = chances[key_bytes - 1] * if key_bytes <= char_bytes { first } else { next };
+    }
+    chances
 }
 
 fn is_continuation(byte: u8) -> bool {

@@ -18,6 +18,9 @@ pub(crate) const LEAST_SAMPLED_PER_LENGTH: usize = 32;
 pub(crate) const SAMPLED_POSITIONS: usize = 2048;
 /// Fewer words than this meet too seldom for their hits to be measured. [english-50]
 pub(crate) const MEASURED_FROM_WORDS: usize = 65;
+/// For such lists: the chance that prose has a word's first character, and then each next one. [german-50]
+pub(crate) const FIRST_CHAR_CHANCE: f64 = 0.06;
+pub(crate) const NEXT_CHAR_CHANCE: f64 = 0.2;
 /// Fewer hits than this in a sample are not multiplied up. [phrases]
 pub(crate) const TELLING_HITS: usize = 4;
 /// A text is taken to have something that starts like a word once in this many bytes. [log-addresses]
@@ -29,7 +32,7 @@ pub(crate) const DENSE_SCAN_COST: f64 = 12.0;
 
 /// Looking a candidate up in the init state. [signal]
 pub(crate) const LOOKUP_COST: f64 = 14.0;
-/// A candidate of Teddy costs this many lookups. [english-50]
+/// A false candidate of Teddy costs this many lookups. [english-50]
 pub(crate) const LONE_CANDIDATE_COST: f64 = 4.0;
 /// Keys are long enough for words whose bytes are equal this often, whatever the present ones are like. [log-urls]
 pub(crate) const UNFORESEEN_BYTE_CHANCE: f64 = 1.0 / 26.0;
@@ -41,14 +44,16 @@ pub(crate) const VECTOR_COST: f64 = 0.01;
 pub(crate) const DENSE_MATCHES: f64 = 0.25;
 /// The share of a text's characters that byte classes leave as starts of ordinary words. [english-5000]
 pub(crate) const STARTS_PER_CHAR: f64 = 0.4;
-/// Listing a start and testing it against the prefix filter, and finding its lengths and probing them. Passes have
+/// Listing a start and testing it against one length of the prefix filter, and finding its lengths and probing them. Passes have
 /// to beat these. [russian-5000, log-mixed]
-pub(crate) const PREFIX_TEST_COST: f64 = 10.0;
+pub(crate) const PREFIX_TEST_COST: f64 = 9.0;
 pub(crate) const START_COST: f64 = 20.0;
 /// Byte classes where few positions can start a word: for whole words, or if no more than this share of a text has
-/// a word's first byte, as with hashtags. Cheaper passes run without them. [log-addresses]
+/// a word's first byte, as with hashtags. [log-addresses]
 pub(crate) const SPARSE_CLASSES_COST: f64 = 0.8;
 pub(crate) const RARE_STARTS: f64 = 0.03;
+/// Passes up to this cost run without asking the byte classes first. [english-50]
+pub(crate) const ONLY_PASSES_COST: f64 = 2.4;
 /// A banded scan has empty passes from these lengths on, so that a new shortest word is cheap until the next
 /// plan. [contest]
 pub(crate) const SPARE_PASSES: [usize; 7] = [1, 2, 3, 4, 6, 10, 16];

@@ -26,6 +26,14 @@ pub(crate) struct PrefixLengths {
     pub(crate) usual: usize,
 }
 
+impl PrefixLengths {
+    /// How many tests a position takes.
+    #[inline(always)]
+    pub(crate) fn count(self) -> usize {
+        1 + usize::from(self.short != self.usual)
+    }
+}
+
 pub(crate) struct PrefixFilter {
     /// A power of two of them.
     slots: Zeroed<AtomicU64>,

@@ -10,7 +10,7 @@ use super::short::{ShortSearch, starts_in_tiny_text};
 use super::starts::{PassStarts, list_starts, passes_pay};
 use crate::engine::index::ProbeFilters;
 use crate::engine::plan::Path;
-use crate::engine::plan::tuning::{FIRST_BLOCK, INTERLEAVED_FROM, PASSES_FROM, SPARSE_CLASSES_COST};
+use crate::engine::plan::tuning::{FIRST_BLOCK, INTERLEAVED_FROM, ONLY_PASSES_COST, PASSES_FROM};
 use crate::engine::prefilter::{BlockMasks, GROUP, LengthFilter, LengthSet, Positions, Simd, SimdTask};
 use crate::engine::strategy::budget::Budget;
 use crate::engine::strategy::progress::{Next, Progress, next_block_len};
@@ -112,7 +112,7 @@ impl SimdTask for BlockSearch<'_, '_> {
         let Self { probe, query, filters, starts, progress, sink } = self;
         let HashProbe { tail, masks, pass_starts, offsets, interleaved, probing } = probe;
         let prefixes = filters.prefix_view();
-        let uses_only_passes = filters.passes_cost <= SPARSE_CLASSES_COST && starts.len() >= PASSES_FROM;
+        let uses_only_passes = filters.passes_cost <= ONLY_PASSES_COST && starts.len() >= PASSES_FROM;
         let mut is_interleaved = false;
         let mut block_len = FIRST_BLOCK;
         let mut at = starts.start;

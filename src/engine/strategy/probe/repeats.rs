@@ -6,7 +6,7 @@
 
 use super::block::PaddedBlock;
 use crate::engine::prefilter::{LONG_LENGTH, LengthSet, Start};
-use crate::engine::text::{KeyMask, Padded};
+use crate::engine::text::Padded;
 
 const SLOTS: usize = 2048;
 /// A table for each of the first one, two and three characters.
@@ -36,17 +36,18 @@ impl Repeats {
         for start in starts {
             let here = block.base - first + start.offset;
             let unit = block.unit(start.offset);
-            let char_bytes = ((unit as u8).leading_ones() as usize).max(1);
-            let mut agreeing = 0;
-            let mut earlier = 0;
-            for (number, table) in tables.iter_mut().enumerate() {
-                let key = unit & KeyMask::first((number + 1) * char_bytes).0[0];
-                let slot = key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (u64::BITS - SLOTS.ilog2());
+            let char_bits = 8 * (unit as u8).leading_ones().max(1);
+            let before = here.saturating_sub(1);
+            let (mut agreeing_bits, mut earlier, mut dropped_bits) = (0, 0, u64::BITS);
+            for table in tables.iter_mut() {
+                dropped_bits = dropped_bits.saturating_sub(char_bits);
+                let slot =
+                    unit.wrapping_mul(0x9E37_79B9_7F4A_7C15 << dropped_bits) >> (u64::BITS - SLOTS.ilog2());
                 // An entry from an earlier text may lie ahead.
-                earlier = (std::mem::replace(&mut table[slot as usize], here as u32) as usize)
-                    .min(here.saturating_sub(1));
-                agreeing = agreeing.max((unit ^ text.unit(earlier)).trailing_zeros() as usize / 8);
+                earlier = before.min(std::mem::replace(&mut table[slot as usize], here as u32) as usize);
+                agreeing_bits = agreeing_bits.max((unit ^ text.unit(earlier)).trailing_zeros());
             }
+            let mut agreeing = agreeing_bits as usize / 8;
             if agreeing == 8 {
                 agreeing = agreeing.max(common_bytes(text, earlier, here));
             }

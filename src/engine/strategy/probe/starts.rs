@@ -48,8 +48,10 @@ fn list_if(
 /// can know that: an address can start at few positions of most logs, and at a third of a log of numbers.
 #[inline(always)]
 pub(super) fn passes_pay(filters: &ProbeFilters, masks: &BlockMasks, len: usize) -> bool {
-    let start_cost =
-        if filters.prefixes.is_some() { PREFIX_TEST_COST } else { PREFIX_TEST_COST + START_COST };
+    let start_cost = match &filters.prefixes {
+        Some(prefixes) => PREFIX_TEST_COST * prefixes.lengths().count() as f64,
+        None => PREFIX_TEST_COST + START_COST,
+    };
     filters.passes_cost.is_finite() && {
         let starts: usize = (0..len.div_ceil(GROUP)).map(|group| masks.starts_in(group).len()).sum();
         starts as f64 * start_cost > len.next_multiple_of(GROUP) as f64 * filters.passes_cost
