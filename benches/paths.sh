@@ -22,7 +22,7 @@ stream_ratios() {
     cp "$init" "$input"
     if [[ $name == ngram ]]; then protocol=ngram && echo S >>"$input"; fi
     cat "$folder/$name.work" >>"$input"
-    for path in RequiredBytes RareBytes Teddy Strides Delimiter ShortKeys RecentKeys Packing; do
+    for path in RequiredBytes RareBytes Teddy Strides Delimiter RecentKeys Packing; do
       for _ in 1 2 3; do echo "$(nanoseconds $path) $(nanoseconds '')"; done |
         awk -v path=$path -v name="$name" 'NR == 1 || $1 < off { off = $1 } NR == 1 || $2 < on { on = $2 }
           END { printf "%s %.2f %s\n", path, off / on, name }'

@@ -21,7 +21,6 @@ pub(crate) enum Path {
     Interleaved,
     RepeatMasks,
     Delimiter,
-    ShortKeys,
     RecentKeys,
     Packing,
     DenseDfa,
@@ -39,7 +38,7 @@ impl Path {
     }
 
     #[cfg(any(test, ablation))]
-    pub(crate) const ALL: [Self; 19] = [
+    pub(crate) const ALL: [Self; 18] = [
         Self::HashProbe,
         Self::RequiredBytes,
         Self::RareBytes,
@@ -55,7 +54,6 @@ impl Path {
         Self::Interleaved,
         Self::RepeatMasks,
         Self::Delimiter,
-        Self::ShortKeys,
         Self::RecentKeys,
         Self::Packing,
         Self::DenseDfa,

@@ -74,29 +74,6 @@ impl Candidates {
         &self.positions[..self.len]
     }
 
-    pub(crate) fn copy_from(&mut self, other: &Self) {
-        self.len = other.len;
-        self.positions[..other.len].copy_from_slice(other.positions());
-    }
-
-    /// Takes the positions, counted from 0, for which `passes` gives true.
-    #[inline(always)]
-    pub(crate) fn fill(&mut self, passes: impl Iterator<Item = bool>) {
-        let (mut len, positions) = (0, &mut *self.positions);
-        for (position, passes) in passes.enumerate() {
-            positions[len % MAX_BLOCK] = position as u16;
-            len += usize::from(passes);
-        }
-        self.len = len;
-    }
-
-    /// Adds a position after all the others.
-    #[inline]
-    pub(crate) fn push(&mut self, position: usize) {
-        self.positions[self.len] = position as u16;
-        self.len += 1;
-    }
-
     /// Keeps the positions that pass.
     #[inline(always)]
     pub(crate) fn retain(&mut self, mut passes: impl FnMut(usize) -> bool) {

@@ -26,7 +26,7 @@ fn way_to(path: Path) -> Vec<(Path, bool)> {
         Path::HashProbe => {}
         Path::DenseDfa => way.clear(),
         Path::RareBytes | Path::Teddy | Path::Strides | Path::Packing => way.push((Path::HashProbe, false)),
-        Path::Delimiter | Path::ShortKeys | Path::RecentKeys => {
+        Path::Delimiter | Path::RecentKeys => {
             way.extend([(Path::HashProbe, false), (Path::Teddy, false)]);
         }
         _ => way.extend([(Path::HashProbe, true), (Path::ShiftOr, false)]),
@@ -40,7 +40,7 @@ fn words_for(path: Path, rng: &mut Rng) -> Vec<Vec<u8>> {
         Path::RareBytes => (1, 5..=5),
         Path::RequiredBytes => (3, 4..=70),
         Path::Teddy | Path::ShiftOr => (20, 4..=9),
-        Path::ShortKeys | Path::RecentKeys | Path::RepeatMasks | Path::DenseDfa => (400, 1..=5),
+        Path::RecentKeys | Path::RepeatMasks | Path::DenseDfa => (400, 1..=5),
         Path::ProbePasses => (600, 4..=12),
         Path::Strides => (200, 8..=70),
         _ => (200, 5..=12),

@@ -1,11 +1,10 @@
 //! Chooses, for each band and block, the cheapest way to the positions where its words can start.
 
 use super::recent_keys::{RECENT_BYTES, RecentKeys};
-use super::short_keys::{SHORT_BYTES, ShortKeys};
 use crate::engine::index::{Index, ScanPass};
 use crate::engine::plan::Path;
 use crate::engine::plan::tuning::{REPEATS_FROM, SCATTERED_COST};
-use crate::engine::prefilter::{BUCKETS, Buckets, Candidates, DelimiterMasks, Prefilter, ScatteredBloom};
+use crate::engine::prefilter::{Buckets, Candidates, DelimiterMasks, Prefilter, ScatteredBloom};
 use crate::engine::strategy::seen::Seen;
 use crate::engine::text::Padded;
 use crate::engine::words::Version;
@@ -27,7 +26,6 @@ pub(super) struct ScanBlock<'a> {
 
 #[derive(Default)]
 pub(super) struct Filtering {
-    short_keys: ShortKeys,
     recent_keys: RecentKeys,
     delimiters: DelimiterMasks,
     /// How many of the block's positions have the delimiter, once a band has asked.
@@ -38,19 +36,19 @@ pub(super) struct Filtering {
 
 impl Filtering {
     pub(super) fn heap_bytes(&self) -> usize {
-        let keys = self.short_keys.heap_bytes() + self.recent_keys.heap_bytes();
-        keys + self.delimiters.heap_bytes() + self.scattered.heap_bytes() + self.candidates.heap_bytes()
+        self.recent_keys.heap_bytes()
+            + self.delimiters.heap_bytes()
+            + self.scattered.heap_bytes()
+            + self.candidates.heap_bytes()
     }
 
     #[inline]
     pub(super) fn begin_query(&mut self) {
-        self.short_keys.begin_query();
         self.recent_keys.begin_query();
     }
 
     #[inline]
     pub(super) fn begin_block(&mut self) {
-        self.short_keys.begin_block();
         self.delimiter_count = None;
     }
 
@@ -62,13 +60,7 @@ impl Filtering {
         let plan = &pass.plan;
         // A repeated key can be dropped if it is the whole word.
         let wants_firsts = reported.is_some() && plan.longest == plan.shortest;
-        if wants_firsts
-            && plan.shortest <= SHORT_BYTES
-            && Path::ShortKeys.is_taken(pass.teddy.count() > BUCKETS)
-        {
-            self.short_keys.firsts(plan.shortest, text, starts, &mut self.candidates);
-            self.scattered.filter(pass.bloom.view(), text, &mut self.candidates);
-        } else if matches!(prefilter, Prefilter::Bloom(_)) && self.delimiter_pays(index, pass, block) {
+        if matches!(prefilter, Prefilter::Bloom(_)) && self.delimiter_pays(index, pass, block) {
             self.delimiters.candidates(plan.shortest..=plan.longest, starts, &mut self.candidates);
             self.scattered.filter(pass.bloom.view(), text, &mut self.candidates);
         } else {

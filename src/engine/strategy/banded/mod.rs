@@ -7,7 +7,6 @@ mod blocks;
 mod filtering;
 mod pack;
 mod recent_keys;
-mod short_keys;
 mod walk;
 
 pub(super) use blocks::BandedScan;

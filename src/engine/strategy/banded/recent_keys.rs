@@ -51,7 +51,7 @@ mod tests {
         let (mut recent, mut candidates) = (RecentKeys::default(), Candidates::default());
         for queries_between in [0, u64::MAX / QUERY_STEP, 0] {
             (0..=queries_between).for_each(|_| recent.begin_query());
-            candidates.fill([true; 6].into_iter());
+            candidates.collect_bits(6, |_| u64::MAX);
             recent.drop_repeats(3, Padded::bare(b"abcabcab"), &mut candidates);
             assert_eq!(candidates.positions(), [0, 1, 2]);
         }
