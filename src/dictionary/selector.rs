@@ -56,7 +56,7 @@ impl Selector {
             .shift_from(piece.base + first)
             .filter(|_| !may_overlap && haystack.offsets.is_identity());
         let mut mapping = Mapping {
-            to_piece: haystack.offsets.cursor(),
+            to_piece: (!haystack.offsets.is_identity()).then(|| haystack.offsets.cursor()),
             base: piece.base,
             to_original: piece.offsets.cursor(),
             shift,
@@ -89,7 +89,8 @@ impl Selector {
 
 /// The way from a haystack's offsets to those of the original text.
 struct Mapping<'a> {
-    to_piece: Cursor<'a>,
+    /// Present if classes have shortened the piece.
+    to_piece: Option<Cursor<'a>>,
     base: usize,
     to_original: Cursor<'a>,
     /// What to add, wrapping, to offsets of the converted text, if that is all there is to do.
@@ -114,12 +115,16 @@ impl Mapping<'_> {
 
     #[inline(always)]
     fn span_of(&mut self, found: Found) -> Option<Span> {
-        let start = self.base + self.to_piece.start(found.start);
+        let (start, end) = match &mut self.to_piece {
+            Some(cursor) => (cursor.start(found.start), cursor.end(found.end()).1),
+            None => (found.start, found.end()),
+        };
+        let start = self.base + start;
         if self.resume.as_deref().is_some_and(|&resume| start < resume) {
             return None;
         }
         let start = self.to_original.start(start);
-        let (converted_end, end) = self.to_original.end(self.base + self.to_piece.end(found.end()).1);
+        let (converted_end, end) = self.to_original.end(self.base + end);
         if let Some(resume) = &mut self.resume {
             **resume = converted_end;
         }
