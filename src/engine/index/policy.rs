@@ -103,10 +103,13 @@ impl Load {
     }
 
     #[inline]
-    fn has_drifted(&self) -> bool {
-        let has_grown = self.keys > self.planned + self.planned / 2 + self.slack;
-        let has_shrunk = self.keys > 2 * self.live + self.slack || self.live == 0 && self.keys > 0;
-        has_grown || has_shrunk
+    fn has_grown(&self) -> bool {
+        self.keys > self.planned + self.planned / 2 + self.slack
+    }
+
+    #[inline]
+    fn has_shrunk(&self) -> bool {
+        self.keys > 2 * self.live + self.slack || self.live == 0
     }
 }
 
@@ -117,11 +120,31 @@ pub(super) struct Usage {
     live: Histogram,
     room: Room,
     loads: Vec<Load>,
+    /// For each length, a bit for each of the loads that its words count in.
+    loads_by_length: [u32; LONG + 1],
+    planned_shortest: usize,
+    /// Whether the words are no longer those that the plan was made for.
+    has_drifted: bool,
 }
 
 impl Usage {
     pub(super) fn new(planned: Histogram, room: Room, loads: Vec<Load>) -> Self {
-        Self { planned, live: Histogram::default(), room, loads }
+        let mut loads_by_length = [0; _];
+        for (number, load) in loads.iter().enumerate() {
+            for length in load.lengths.clone() {
+                loads_by_length[length] |= 1 << number;
+            }
+        }
+        let planned_shortest = planned.shortest().unwrap_or(LONG);
+        Self {
+            planned,
+            live: Histogram::default(),
+            room,
+            loads,
+            loads_by_length,
+            planned_shortest,
+            has_drifted: false,
+        }
     }
 
     #[inline]
@@ -130,20 +153,51 @@ impl Usage {
     }
 
     #[inline]
+    pub(super) fn has_drifted(&self) -> bool {
+        self.has_drifted
+    }
+
+    #[inline]
     pub(super) fn add(&mut self, length: usize, units: usize, is_new_key: bool) {
         self.live.add(length, units);
-        for load in &mut self.loads {
-            let is_inside = load.lengths.contains(&length.min(LONG));
-            load.keys += usize::from(is_inside & is_new_key);
-            load.live += usize::from(is_inside);
-        }
+        let length = length.min(LONG);
+        // Words of another kind mostly show as more words of some lengths.
+        let (live, planned) = (self.live.by_length[length], self.planned.by_length[length]);
+        self.has_drifted |=
+            length < self.planned_shortest || live > planned + planned / 4 + self.slack(length);
+        self.update_loads(length, |load| {
+            load.keys += usize::from(is_new_key);
+            load.live += 1;
+            load.has_grown()
+        });
     }
 
     #[inline]
     pub(super) fn remove(&mut self, length: usize, units: usize) {
         self.live.remove(length, units);
-        for load in &mut self.loads {
-            load.live -= usize::from(load.lengths.contains(&length.min(LONG)));
+        let length = length.min(LONG);
+        let (live, planned) = (self.live.by_length[length], self.planned.by_length[length]);
+        self.has_drifted |=
+            length == self.planned_shortest && live == 0 || planned > 2 * live + self.slack(length);
+        self.update_loads(length, |load| {
+            load.live -= 1;
+            load.has_shrunk()
+        });
+    }
+
+    /// This many words of a length, more or fewer, do not change a plan.
+    #[inline]
+    fn slack(&self, length: usize) -> usize {
+        if length <= COMMON_WORD_BYTES { 0 } else { BUCKETS + self.planned.words / 64 }
+    }
+
+    /// `update` returns whether the load has drifted.
+    #[inline]
+    fn update_loads(&mut self, length: usize, update: impl Fn(&mut Load) -> bool) {
+        let mut numbers = self.loads_by_length[length];
+        while numbers != 0 {
+            self.has_drifted |= update(&mut self.loads[numbers.trailing_zeros() as usize]);
+            numbers &= numbers - 1;
         }
     }
 
@@ -195,23 +249,6 @@ impl Usage {
             || is_near(used.units, self.planned.units, self.room.units)
             || is_near(used.rows, self.planned.words, self.room.rows)
             || self.loads.iter().any(is_load_near)
-    }
-
-    /// Whether the words are no longer those that the plan was made for. Words of another kind mostly show as
-    /// more words of some lengths.
-    #[inline]
-    pub(super) fn has_drifted(&self) -> bool {
-        let slack = BUCKETS + self.planned.words / 64;
-        let mut has_drifted = false;
-        for length in 1..=LONG {
-            let (live, planned) = (self.live.by_length[length], self.planned.by_length[length]);
-            let slack = if length <= COMMON_WORD_BYTES { 0 } else { slack };
-            has_drifted |= live > planned + planned / 4 + slack;
-            has_drifted |= planned > 2 * live + slack;
-        }
-        has_drifted
-            || self.live.shortest() != self.planned.shortest()
-            || self.loads.iter().any(Load::has_drifted)
     }
 }
 

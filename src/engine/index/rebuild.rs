@@ -36,13 +36,16 @@ impl Writer {
         pending: &mut Pending,
         each: impl FnMut(Version, Outcome),
     ) -> Result<(), Error> {
-        let room = self.make_room(pending);
-        if room.is_ok() {
-            self.change_all(pending, each);
-            self.check_drift();
-        }
+        self.make_room(pending).inspect_err(|_| pending.clear())?;
+        self.apply_in_room(pending, each);
+        Ok(())
+    }
+
+    /// [`Self::apply`] for updates that there is room for.
+    pub(crate) fn apply_in_room(&mut self, pending: &mut Pending, each: impl FnMut(Version, Outcome)) {
+        self.change_all(pending, each);
+        self.check_drift();
         pending.clear();
-        room
     }
 
     /// After this, applying `pending` neither fails nor starts a generation.

@@ -78,7 +78,7 @@ impl Writer {
     /// Tells queries if the plan no longer suits the words, so that they count what it costs them.
     #[inline]
     pub(super) fn check_drift(&self) {
-        if !self.index.has_drifted() && self.usage.has_drifted() {
+        if self.usage.has_drifted() && !self.index.has_drifted() {
             self.index.note_drift();
         }
     }

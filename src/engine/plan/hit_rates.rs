@@ -6,7 +6,9 @@
 
 use std::ops::RangeInclusive;
 
-use super::tuning::{BYTES_PER_NEAR_MISS, MEASURED_FROM_WORDS, SAMPLED_POSITIONS, TELLING_HITS};
+use super::tuning::{
+    BYTES_PER_NEAR_MISS, MEASURED_FROM_WORDS, SAMPLED_POSITIONS, SAMPLED_STARTS, TELLING_HITS,
+};
 use crate::engine::text::{KEY_BYTES, Padded};
 use crate::engine::words::{Histogram, LONG};
 
@@ -35,7 +37,11 @@ impl HitRates {
         lengths: &[usize],
         key_chances: &Rates,
     ) -> Self {
-        let keys = SampledKeys::of(bytes, if histogram.words < MEASURED_FROM_WORDS { &[] } else { lengths });
+        let keys = SampledKeys::of(
+            bytes,
+            histogram.words / 8,
+            if histogram.words < MEASURED_FROM_WORDS { &[] } else { lengths },
+        );
         let mut rates = Self { at_starts: [[0.0; _]; _], inside: [[0.0; _]; _] };
         for length in 1..=LONG {
             let (words, sampled) = (histogram.by_length[length], &keys.by_length[length]);
@@ -90,15 +96,18 @@ struct SampledKeys {
 }
 
 impl SampledKeys {
-    fn of(bytes: &[u8], lengths: &[usize]) -> Self {
+    fn of(bytes: &[u8], positions: usize, lengths: &[usize]) -> Self {
         let key_at = |at| Key::from_be_bytes(Padded::bare(bytes).load(at));
         // An odd step does not keep to one byte of two-byte characters.
-        let step = (bytes.len() / SAMPLED_POSITIONS.min(2 * lengths.len()).max(1)) | 1;
+        let step = (bytes.len() / positions.clamp(SAMPLED_STARTS, SAMPLED_POSITIONS)) | 1;
         let mut keys = Self::default();
         let mut start = 0;
-        for &len in lengths {
+        let start_step = 1 + lengths.len() / SAMPLED_STARTS;
+        for (number, &len) in lengths.iter().enumerate() {
             keys.by_length[len.min(LONG)].push(key_at(start));
-            keys.starts.push(key_at(start));
+            if number % start_step == 0 {
+                keys.starts.push(key_at(start));
+            }
             keys.inside.extend(((start + 1).next_multiple_of(step)..start + len).step_by(step).map(key_at));
             start += len;
         }

@@ -14,6 +14,15 @@ use crate::engine::words::{Histogram, LONG};
 
 /// Only words of up to this many bytes match so often that they stay in the cache.
 const COMMON_LENGTHS: usize = 8;
+const UNFORESEEN_KEY_CHANCES: [f64; KEY_BYTES + 1] = {
+    let mut chances = [1.0; _];
+    let mut key_bytes = 1;
+    while key_bytes <= KEY_BYTES {
+        chances[key_bytes] = chances[key_bytes - 1] * UNFORESEEN_BYTE_CHANCE;
+        key_bytes += 1;
+    }
+    chances
+};
 const BANK_STEP: usize = 4;
 /// A Bloom filter is planned for at least this many words.
 const LEAST_BLOOM_WORDS: usize = 32;
@@ -148,6 +157,10 @@ impl<'a> Costs<'a> {
         let words = Words { shortest: pass.shortest, longest: pass.longest, count: pass.words };
         let bloom = self.bloom(pass.shape, words);
         std::array::from_fn(|step| {
+            // Long before a pass has this many more words, the plan counts as drifted.
+            if step * BANK_STEP > 2 * pass.words + BUCKETS {
+                return 0;
+            }
             let (banks, cost) = self.best_banks(pass.nibbles, words, (step + 1) * BANK_STEP);
             if cost < bloom { banks as u8 } else { 0 }
         })
@@ -195,7 +208,7 @@ impl<'a> Costs<'a> {
             _ => 4.0,
         };
         // Words that come later may be of any kind.
-        let unforeseen = count as f64 * UNFORESEEN_BYTE_CHANCE.powi(shape.key_bytes as i32);
+        let unforeseen = count as f64 * UNFORESEEN_KEY_CHANCES[shape.key_bytes];
         let false_hits = 0.01 * count as f64 / slots as f64;
         let passing = stride * (self.hits(words, shape.key_bytes).max(unforeseen) + false_hits);
         (hashing + cache) / stride + candidates(passing)
@@ -206,9 +219,10 @@ impl<'a> Costs<'a> {
         let mut best = (0, f64::INFINITY);
         for banks in [1, 2, 4] {
             let cost = self.teddy(nibbles, words, patterns, banks);
-            if cost < best.1 && self.kernel != Kernel::Portable {
-                best = (banks, cost);
+            if cost >= best.1 || self.kernel == Kernel::Portable {
+                break;
             }
+            best = (banks, cost);
         }
         best
     }

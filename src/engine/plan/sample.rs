@@ -2,10 +2,10 @@
 
 use super::hit_rates::{HitRates, Rates};
 use super::tuning::{
-    FIRST_CHAR_CHANCE, LEAST_SAMPLED_PER_LENGTH, MEASURED_FROM_WORDS, NATURAL_SKEW, NEXT_CHAR_CHANCE,
-    SAMPLED_WORDS, SHORT_WORD_CHARS,
+    FIRST_CHAR_CHANCE, LEAST_SAMPLED_PER_LENGTH, NATURAL_SKEW, NEXT_CHAR_CHANCE, SAMPLED_WORDS,
+    SHORT_WORD_CHARS,
 };
-use crate::engine::prefilter::LONG_LENGTH;
+use crate::engine::prefilter::{LONG_LENGTH, MAX_TEDDY_WORDS};
 use crate::engine::text::Boundary;
 use crate::engine::words::{Histogram, LONG};
 
@@ -101,7 +101,7 @@ impl Sample {
         let byte_chance =
             if is_telling { chance_of_a_pair(&byte_counts).max(1.0 / 256.0) } else { 1.0 / 16.0 };
         let char_bytes = ((self.bytes.len() + chars / 2) / chars.max(1)).clamp(1, 4);
-        let may_be_natural = is_natural || self.histogram.words < MEASURED_FROM_WORDS;
+        let may_be_natural = is_natural || self.histogram.words <= MAX_TEDDY_WORDS;
         let key_chances = if may_be_natural && self.histogram.words < SAMPLED_WORDS {
             natural_key_chances(char_bytes)
         } else {

@@ -14,10 +14,12 @@ pub(crate) const SHORT_WORD_CHARS: usize = 16;
 pub(crate) const SAMPLED_WORDS: usize = 1024;
 /// A length that few words have gets about this many of them into the sample. [log-mixed]
 pub(crate) const LEAST_SAMPLED_PER_LENGTH: usize = 32;
-/// The positions of the sample that stand in for a text. [log-mixed]
+/// The most positions of the sample that stand in for a text, and the most starts. A small dictionary gets
+/// fewer, since it is rebuilt often. [log-mixed]
 pub(crate) const SAMPLED_POSITIONS: usize = 2048;
+pub(crate) const SAMPLED_STARTS: usize = 256;
 /// Fewer words than this meet too seldom for their hits to be measured. [english-50]
-pub(crate) const MEASURED_FROM_WORDS: usize = 65;
+pub(crate) const MEASURED_FROM_WORDS: usize = 256;
 /// For such lists: the chance that prose has a word's first character, and then each next one. [german-50]
 pub(crate) const FIRST_CHAR_CHANCE: f64 = 0.06;
 pub(crate) const NEXT_CHAR_CHANCE: f64 = 0.2;

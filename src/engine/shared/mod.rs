@@ -125,10 +125,11 @@ impl WriteGuard<'_> {
         mut each: impl FnMut(Outcome),
     ) -> Result<(), Error> {
         self.reserve(pending).inspect_err(|_| pending.clear())?;
-        self.writing.writer.apply(pending, |_, outcome| {
+        self.writing.writer.apply_in_room(pending, |_, outcome| {
             self.has_changed |= outcome != Outcome::Unchanged;
             each(outcome);
-        })
+        });
+        Ok(())
     }
 
     /// The words with the updates so far.
