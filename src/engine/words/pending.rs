@@ -11,6 +11,7 @@ use crate::engine::text::Padded;
 /// whole dictionary here.
 #[derive(Default)]
 pub(crate) struct Pending {
+    /// Unless it is empty, [`PADDING`] follows the entries.
     log: Vec<u8>,
     len: usize,
     adds: Histogram,
@@ -22,6 +23,8 @@ const HAS_SPELLING: u32 = 1 << 29;
 const ACTION_SHIFT: u32 = 30;
 /// The most that an entry holds beside its key and spelling.
 const ENTRY_BYTES: usize = 16;
+/// With this behind it, the last key is read in place like the others.
+const PADDING: [u8; 24] = [0; _];
 /// What a buffer keeps of its memory between batches.
 const KEPT_BYTES: usize = 1 << 20;
 
@@ -31,7 +34,7 @@ impl Pending {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.log.len()
+        self.log.len().saturating_sub(PADDING.len())
     }
 
     /// The words that applying the buffer may add, repeats included.
@@ -48,7 +51,7 @@ impl Pending {
     /// Makes room for a change whose key and spelling have `bytes` together, so that `push` allocates nothing.
     #[inline]
     pub(crate) fn reserve(&mut self, bytes: usize) -> Result<(), Error> {
-        let more = ENTRY_BYTES + bytes;
+        let more = ENTRY_BYTES + bytes + PADDING.len();
         self.log.try_reserve(more).map_err(|_| Error::OutOfMemory { bytes: self.log.len() + more })
     }
 
@@ -61,7 +64,8 @@ impl Pending {
         spelling: Option<&[u8]>,
         write_key: impl FnOnce(&mut Vec<u8>),
     ) {
-        let tag_at = self.log.len();
+        let tag_at = self.bytes();
+        self.log.truncate(tag_at);
         self.log.extend_from_slice(&[0; 4]);
         write_key(&mut self.log);
         let key = &self.log[tag_at + 4..];
@@ -80,6 +84,7 @@ impl Pending {
             self.log.extend_from_slice(spelling);
         }
         self.log[tag_at..tag_at + 4].copy_from_slice(&tag.to_le_bytes());
+        self.log.extend_from_slice(&PADDING);
         self.len += 1;
         if action != Action::Delete {
             self.adds.add(length, units);
@@ -136,7 +141,7 @@ impl<'a> Iterator for Changes<'a> {
 
     #[inline]
     fn next(&mut self) -> Option<Change<'a>> {
-        if self.0.is_empty() {
+        if self.0.len() <= PADDING.len() {
             return None;
         }
         let tag = u32::from_le_bytes(self.number());
