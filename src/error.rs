@@ -1,6 +1,6 @@
 //! The library's errors.
 
-use crate::Kernel;
+use crate::kernel::Kernel;
 
 /// Why a word, an update or a setting was refused. The dictionary is unchanged and stays usable.
 ///

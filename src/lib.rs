@@ -27,9 +27,11 @@
 //! With `default-features = false` the crate holds nothing of the command line or the server.
 
 // Each module depends only on those before it.
+mod kernel;
+
 mod error;
 
-#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports, reason = "two doors are for the program"))]
+#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports, reason = "some is for the program"))]
 mod engine;
 
 mod normalize;
@@ -47,8 +49,9 @@ pub use dictionary::{
     OptionInfo, OptionKind, Options, OwnedMatch, Part, ReaderMatches, Rewriter, Scanner, Snapshot, Splitter,
     Unit, Update, WordIter, WordMap,
 };
-pub use engine::{Engine, Kernel};
+pub use engine::Engine;
 pub use error::Error;
+pub use kernel::Kernel;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use program::cli;

@@ -29,7 +29,6 @@ mod shared;
 mod publication_tests;
 
 pub use plan::Engine;
-pub use prefilter::Kernel;
 
 // For a dictionary: words that threads share, and searches of them.
 pub(crate) use index::{Bookmark, KeptRecords, Outcome, PlanSummary, Snapshot, View};

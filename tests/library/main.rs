@@ -9,13 +9,13 @@ mod combinations;
 #[path = "../model/compare.rs"]
 mod compare;
 mod concurrent;
-mod crowded;
+mod dense;
 #[path = "../model/mod.rs"]
 mod model;
 mod options;
 mod properties;
 mod rewriter;
-mod routes;
+mod strategies;
 mod unicode;
 mod word_rules;
 #[path = "../model/written.rs"]

@@ -10,6 +10,7 @@ use crossbeam_utils::CachePadded;
 use super::policy::{Replans, Room, Waste};
 use super::sharded::ShardedArc;
 use crate::Error;
+use crate::Kernel;
 use crate::engine::automaton::{Direction, Tiers};
 use crate::engine::plan::PassPlan;
 use crate::engine::plan::Path;
@@ -22,7 +23,7 @@ use crate::engine::prefilter::ShiftOr;
 use crate::engine::prefilter::{
     Bloom, ByteClasses, Delimiter, LONG_LENGTH, LengthFilter, PrefixFilter, Teddy,
 };
-use crate::engine::prefilter::{Buckets, Kernel, MAX_TEDDY_WORDS, Prefilter, Supported};
+use crate::engine::prefilter::{Buckets, MAX_TEDDY_WORDS, Prefilter, Supported};
 use crate::engine::sync::AtomicU64;
 use crate::engine::table::{Column, InitState, RowId, Table};
 use crate::engine::text::{KEY_BYTES, Padded};

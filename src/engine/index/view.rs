@@ -5,7 +5,7 @@ use std::sync::{Arc, Weak};
 use super::generation::Index;
 use super::policy::Waste;
 use super::sharded::KeptRecords;
-use crate::engine::prefilter::Kernel;
+use crate::Kernel;
 use crate::engine::table::RowId;
 use crate::engine::text::Padded;
 use crate::engine::words::{Records, Version, WordId};

@@ -8,7 +8,8 @@ use super::sample::Statistics;
 use super::tuning::{
     DENSE_MATCHES, LONE_CANDIDATE_COST, LOOKUP_COST, STEP_COST, UNFORESEEN_BYTE_CHANCE, VECTOR_COST,
 };
-use crate::engine::prefilter::{BUCKETS, BloomShape, Kernel, MAX_TEDDY_WORDS, Nibbles, Stride};
+use crate::Kernel;
+use crate::engine::prefilter::{BUCKETS, BloomShape, MAX_TEDDY_WORDS, Nibbles, Stride};
 use crate::engine::text::KEY_BYTES;
 use crate::engine::words::{Histogram, LONG};
 

@@ -2,7 +2,6 @@
 #![allow(unsafe_code)]
 
 use super::candidates::{Candidates, MAX_BLOCK};
-use super::kernel::Kernel;
 #[cfg(target_arch = "aarch64")]
 use super::neon;
 use super::portable::{self, Portable};
@@ -10,6 +9,7 @@ use super::supported::Supported;
 use super::task::{Prefilter, SimdTask};
 #[cfg(target_arch = "x86_64")]
 use super::x86;
+use crate::Kernel;
 use crate::engine::text::Padded;
 
 impl Supported {

@@ -10,7 +10,6 @@ mod delimiter;
 mod dispatch;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod gather;
-mod kernel;
 mod lengths;
 #[cfg(target_arch = "aarch64")]
 mod neon;
@@ -35,7 +34,6 @@ pub(crate) use bloom::{Bloom, BloomShape, Stride};
 pub(crate) use byte_classes::{BlockMasks, ByteClasses, GroupMasks};
 pub(crate) use candidates::{Candidates, GROUP, MAX_BLOCK};
 pub(crate) use delimiter::{Delimiter, DelimiterMasks};
-pub use kernel::Kernel;
 pub(crate) use lengths::{LONG_LENGTH, LengthFilter, LengthSet, LevelPlan, Start};
 pub(crate) use positions::Positions;
 pub(crate) use prefixes::{MAX_PREFIX, PrefixFilter, PrefixLengths, PrefixView};

@@ -2,8 +2,8 @@
 
 use std::str::FromStr;
 
-use super::kernel::Kernel;
 use crate::Error;
+use crate::Kernel;
 
 impl FromStr for Kernel {
     type Err = Error;

@@ -1,6 +1,7 @@
 use super::portable::Portable;
 use super::task::{Classified, SetTables};
 use super::*;
+use crate::Kernel;
 use crate::engine::text::{PADDING, Padded};
 use crate::engine::words::WordId;
 

@@ -220,7 +220,7 @@ fn a_short_text_can_be_hard() {
 }
 
 #[test]
-fn crowded_texts_answer_as_the_model_under_updates() {
+fn dense_texts_answer_as_the_model_under_updates() {
     let kinds =
         [kind(PROSE, 20, 1, 1), kind(PROSE, 60, 1, 4), kind("acgt", 99, 3, 3), kind("éςe東", 40, 1, 5)];
     for (seed, kind) in kinds.into_iter().enumerate() {

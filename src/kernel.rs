@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-/// The instruction set that the filter runs on. All kernels give the same matches.
+/// The instruction set that the prefilters run on. All kernels give the same matches.
 ///
 /// ```
 /// use wordsieve::{Dictionary, Kernel};
@@ -28,7 +28,7 @@ impl Kernel {
     /// Fastest first.
     pub(crate) const ALL: [Self; 4] = [Self::Avx512, Self::Avx2, Self::Neon, Self::Portable];
 
-    pub(super) fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Avx512 => "avx512",
             Self::Avx2 => "avx2",
