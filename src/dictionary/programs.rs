@@ -39,7 +39,6 @@ impl Dictionary {
 
 impl Snapshot {
     /// The plan of what the engine searches for the words.
-    #[allow(dead_code, reason = "`explain --plan` is about to use it")]
     pub(crate) fn plan(&self) -> PlanSummary {
         let words = &self.lists.words;
         words.patterns.as_ref().unwrap_or(&words.entries).plan()

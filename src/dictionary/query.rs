@@ -32,10 +32,16 @@ impl<'a> ReadView<'a> {
         text: &[u8],
         mut sink: impl FnMut(MatchBatch<'_>) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
+        let (words, is_exact) = (self.lists.words.entries, self.rules.is_exact());
+        if is_exact && words.rules_out(text) {
+            return ControlFlow::Continue(());
+        }
         let mut window = window_pool::take_own();
         let flow = match window.direct(self, text) {
+            Some((_, converted)) if !is_exact && words.rules_out(converted.bytes()) => {
+                ControlFlow::Continue(())
+            }
             Some((search, text)) => {
-                let words = self.lists.words.entries;
                 search.begin(words, mode);
                 search
                     .run_padded(words, text, 0..text.len(), &mut |found| sink(MatchBatch::Shifted(found, 0)))

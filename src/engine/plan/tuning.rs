@@ -91,7 +91,7 @@ pub(crate) const SKIPS_FROM: usize = 64;
 // Paths of the hash probe
 
 /// Up to this many tests of a prefix are done sooner than the byte classes get going. [ten-bytes]
-pub(crate) const TINY_TEXT_TESTS: usize = 24;
+pub(crate) const TINY_TEXT_TESTS: usize = 16;
 /// With more words, too many short texts pass the shift-or filter. [english-5-lines]
 pub(crate) const MOST_SHIFT_OR_WORDS: usize = 24;
 /// In a shorter text, byte classes find the starts sooner than a scan pass gets going. [english-5]

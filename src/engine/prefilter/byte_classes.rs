@@ -107,12 +107,6 @@ impl GroupMasks {
         Marker::new(classes).next_group(simd, text)
     }
 
-    /// For a text of `len` bytes that no classes were asked about.
-    #[inline(always)]
-    pub(crate) fn of_starts(starts: Positions, len: usize) -> Self {
-        Self { starts, outside: !first_bits(len), ends: u64::MAX }
-    }
-
     /// The lengths that the text allows a word at `position` to have.
     #[inline(always)]
     pub(crate) fn lengths_at(self, position: usize) -> LengthSet {

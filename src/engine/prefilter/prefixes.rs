@@ -146,31 +146,22 @@ impl PrefixView<'_> {
         self.short.factor != self.usual.factor
     }
 
-    /// The positions of a text of up to 64 bytes where a word may start. It reads the text in
-    /// place and needs no padding.
+    /// Whether a word may start anywhere in a text. It reads the text in place and needs no padding.
     #[inline(always)]
-    pub(crate) fn starts_in(self, text: &[u8]) -> Positions {
-        if self.has_two_lengths() {
-            self.positions_where(text, |unit| self.has_usual(unit) | self.has_short(unit))
-        } else {
-            self.positions_where(text, |unit| self.has_usual(unit))
-        }
-    }
-
-    #[inline(always)]
-    fn positions_where(self, text: &[u8], passes: impl Fn(u64) -> bool) -> Positions {
+    pub(crate) fn may_match(self, text: &[u8]) -> bool {
+        let Some(last_start) = text.len().checked_sub(self.shortest) else { return false };
         // The positions are visited backward, so each shifts one more byte into the unit.
+        let (starts, too_late) = text.split_at(last_start + 1);
         let mut unit = 0;
-        let mut positions = 0;
-        let (starts, too_late) = text.split_at((text.len() + 1).saturating_sub(self.shortest));
         for &byte in too_late.iter().rev() {
             unit = unit << 8 | u64::from(byte);
         }
+        let mut may_match = false;
         for &byte in starts.iter().rev() {
             unit = unit << 8 | u64::from(byte);
-            positions = positions << 1 | u64::from(passes(unit));
+            may_match |= self.passes(unit);
         }
-        Positions(positions)
+        may_match
     }
 
     /// Those of `starts` where a word may start, in a text with padding.

@@ -18,6 +18,7 @@ mod path_tests;
 mod probe;
 mod progress;
 mod query;
+mod rejection;
 mod scratch_vec;
 mod searcher;
 mod seen;

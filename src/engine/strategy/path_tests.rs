@@ -99,6 +99,7 @@ fn check_answers(words: &[Vec<u8>], texts: &[Vec<u8>]) {
     let (snapshot, mut searcher, mut pack) = (load(words), Searcher::default(), Pack::default());
     let view = snapshot.view();
     for text in texts {
+        assert!(!view.rules_out(text) || naive(words, text, SearchMode::All).is_empty());
         for mode in [SearchMode::All, SearchMode::Longest, SearchMode::Distinct] {
             let mut places = Vec::new();
             searcher.begin(view, mode);

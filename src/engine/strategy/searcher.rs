@@ -8,7 +8,6 @@ use super::query::{Found, Query, SearchMode, Sink};
 use crate::engine::index::{Layout, View, Waste};
 use crate::engine::plan::Engine;
 use crate::engine::plan::tuning::COPIED_BYTES;
-use crate::engine::prefilter::GROUP;
 use crate::engine::text::{PADDING, Padded};
 use crate::engine::words::WordId;
 
@@ -63,10 +62,6 @@ impl Searcher {
         starts: Range<usize>,
         sink: &mut Sink<'_>,
     ) -> ControlFlow<()> {
-        if text.len() < GROUP && is_ruled_out(view, text.bytes()) {
-            view.charge(&mut self.unreported, starts.len(), 0);
-            return ControlFlow::Continue(());
-        }
         let mut query = Query::new(view, text, self.mode);
         if matches!(view.index.layout, Layout::BandedScan)
             && text.len() <= COPIED_BYTES
@@ -121,15 +116,5 @@ impl Searcher {
     #[cfg(test)]
     pub(super) fn has_dfa(&self) -> bool {
         self.strategies.dense.as_ref().is_some_and(|dense| dense.has_dfa())
-    }
-}
-
-/// Most short texts end here if the words are few, before anything is set up.
-#[inline(always)]
-fn is_ruled_out(view: View<'_>, text: &[u8]) -> bool {
-    let Layout::HashProbe(filters) = &view.index.layout else { return false };
-    match &filters.shift_or {
-        Some(shift_or) => !shift_or.may_match(text),
-        None => false,
     }
 }

@@ -6,12 +6,12 @@ use super::block::{PaddedBlock, Tail};
 use super::interleaved::{BlockInputs, INTERLEAVED_BLOCK, Interleaved};
 use super::prober::Prober;
 use super::probing::{Probing, StartList, stages_pay};
-use super::short::{ShortSearch, starts_in_tiny_text};
+use super::short::ShortSearch;
 use super::starts::{PassStarts, list_starts, passes_pay};
 use crate::engine::index::ProbeFilters;
 use crate::engine::plan::Path;
 use crate::engine::plan::tuning::{FIRST_BLOCK, INTERLEAVED_FROM, ONLY_PASSES_COST, PASSES_FROM};
-use crate::engine::prefilter::{BlockMasks, GROUP, LengthFilter, LengthSet, Positions, Simd, SimdTask};
+use crate::engine::prefilter::{BlockMasks, GROUP, LengthFilter, LengthSet, Simd, SimdTask};
 use crate::engine::strategy::budget::Budget;
 use crate::engine::strategy::progress::{Next, Progress, next_block_len};
 use crate::engine::strategy::query::{Found, Outcome, Query, SearchMode, Sink};
@@ -52,12 +52,8 @@ impl HashProbe {
         if !(is_one_group && Path::ShortText.is_taken(true)) {
             return cpu.run(BlockSearch { probe: self, query, filters, starts, progress, sink });
         }
-        let tiny_starts = starts_in_tiny_text(filters, text);
-        if tiny_starts.is_some_and(Positions::is_empty) {
-            return ControlFlow::Continue(Outcome::Done);
-        }
         let Self { tail, probing, .. } = self;
-        cpu.run(ShortSearch { query, filters, tiny_starts, tail, probing, progress, sink })
+        cpu.run(ShortSearch { query, filters, tail, probing, progress, sink })
     }
 }
 

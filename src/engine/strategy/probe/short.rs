@@ -6,25 +6,14 @@ use super::block::{PaddedBlock, Tail};
 use super::prober::Prober;
 use super::probing::{Probing, StartList, stages_pay};
 use crate::engine::index::ProbeFilters;
-use crate::engine::plan::Path;
-use crate::engine::plan::tuning::TINY_TEXT_TESTS;
-use crate::engine::prefilter::{GroupMasks, Positions, Simd, SimdTask};
+use crate::engine::prefilter::{GroupMasks, Simd, SimdTask};
 use crate::engine::strategy::progress::{Next, Progress};
 use crate::engine::strategy::query::{Outcome, Query, Sink};
-
-/// The starts, if the text is so short that it is best tested by the prefix filter alone.
-#[inline(always)]
-pub(super) fn starts_in_tiny_text(filters: &ProbeFilters, text: &[u8]) -> Option<Positions> {
-    let prefixes = filters.prefix_view()?;
-    let tests = if prefixes.has_two_lengths() { 2 * text.len() } else { text.len() };
-    if Path::TinyText.is_taken(tests <= TINY_TEXT_TESTS) { Some(prefixes.starts_in(text)) } else { None }
-}
 
 /// One search, of the whole text.
 pub(super) struct ShortSearch<'a, 's> {
     pub(super) query: &'a Query<'a>,
     pub(super) filters: &'a ProbeFilters,
-    pub(super) tiny_starts: Option<Positions>,
     pub(super) tail: &'a mut Tail,
     pub(super) probing: &'a mut Probing,
     pub(super) progress: &'a mut Progress,
@@ -36,13 +25,10 @@ impl SimdTask for ShortSearch<'_, '_> {
 
     #[inline(always)]
     fn run(self, simd: impl Simd) -> Self::Output {
-        let Self { query, filters, tiny_starts, tail, probing, progress, sink } = self;
+        let Self { query, filters, tail, probing, progress, sink } = self;
         let len = query.text.len();
         let block = PaddedBlock::new(query.text, 0, len, tail);
-        let masks = match tiny_starts {
-            Some(starts) => GroupMasks::of_starts(starts, len),
-            None => mark(simd, filters, block),
-        };
+        let masks = mark(simd, filters, block);
         if masks.starts.is_empty() {
             return ControlFlow::Continue(Outcome::Done);
         }
