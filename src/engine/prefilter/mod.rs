@@ -35,7 +35,6 @@ pub(crate) use byte_classes::{BlockMasks, ByteClasses, GroupMasks};
 pub(crate) use candidates::{Candidates, GROUP, MAX_BLOCK};
 pub(crate) use delimiter::{Delimiter, DelimiterMasks};
 pub(crate) use lengths::{LONG_LENGTH, LengthFilter, LengthSet, LevelPlan, Start};
-pub(crate) use positions::Positions;
 pub(crate) use prefixes::{MAX_PREFIX, PrefixFilter, PrefixLengths, PrefixView};
 pub(crate) use required_bytes::RequiredBytes;
 pub(crate) use scattered::ScatteredBloom;
