@@ -7,23 +7,15 @@ use std::sync::{Arc, Weak};
 
 use crossbeam_utils::CachePadded;
 
+use super::filters::{Layout, ProbeFilters, ScanPass};
 use super::policy::{Replans, Room, Waste};
 use super::sharded::ShardedArc;
 use crate::Error;
-use crate::Kernel;
 use crate::engine::automaton::{Direction, Tiers};
-use crate::engine::plan::PassPlan;
-use crate::engine::plan::Path;
-use crate::engine::plan::Plan;
-use crate::engine::plan::Settings;
-use crate::engine::plan::TableStrategy;
-use crate::engine::prefilter::PrefixView;
-use crate::engine::prefilter::RequiredBytes;
-use crate::engine::prefilter::ShiftOr;
+use crate::engine::plan::{Plan, Settings, TableStrategy};
 use crate::engine::prefilter::{
-    Bloom, ByteClasses, Delimiter, LONG_LENGTH, LengthFilter, PrefixFilter, Teddy,
+    Bloom, ByteClasses, Delimiter, LONG_LENGTH, LengthFilter, PrefixFilter, RequiredBytes, Teddy,
 };
-use crate::engine::prefilter::{Buckets, MAX_TEDDY_WORDS, Prefilter, Supported};
 use crate::engine::sync::AtomicU64;
 use crate::engine::table::{Column, InitState, RowId, Table};
 use crate::engine::text::{KEY_BYTES, Padded};
@@ -45,85 +37,6 @@ impl Band {
     #[inline]
     pub(crate) fn column(&self, key: Padded<'_>) -> Column {
         self.init.view().column(key, 0, key.len().min(self.key_bytes))
-    }
-}
-
-/// The filters for the words of a range of lengths: one pass over a text.
-pub(crate) struct ScanPass {
-    pub(crate) plan: PassPlan,
-    pub(crate) teddy: Teddy,
-    pub(crate) bloom: Bloom,
-}
-
-impl ScanPass {
-    /// The cheapest prefilter for the words in `buckets`, or `None` if there are none.
-    #[inline]
-    pub(crate) fn prefilter(&self, cpu: Supported, buckets: Buckets) -> Option<Prefilter<'_>> {
-        let count = self.teddy.count();
-        if count == 0 || buckets == Buckets::NONE {
-            return None;
-        }
-        if count == 1 && Path::RareBytes.is_taken(cpu.kernel() != Kernel::Portable) {
-            return Some(Prefilter::RareBytes(self.teddy.first()));
-        }
-        if count <= MAX_TEDDY_WORDS {
-            let banks = self.plan.teddy_banks(self.teddy.patterns());
-            if Path::Teddy.is_taken(banks.is_some()) {
-                return Some(Prefilter::Teddy { teddy: &self.teddy, banks: banks.unwrap_or(1), buckets });
-            }
-        }
-        Some(Prefilter::Bloom(self.bloom.view()))
-    }
-}
-
-/// How the table is entered, which decides the strategy.
-pub(crate) enum Layout {
-    /// By whole words, after these filters have named their starts and lengths.
-    HashProbe(Box<ProbeFilters>),
-    /// By the first bytes of words, with a band of the table for each pass.
-    BandedScan,
-}
-
-/// What the words look like, for the hash probe.
-pub(crate) struct ProbeFilters {
-    pub(crate) shift_or: Option<Box<ShiftOr>>,
-    pub(crate) classes: ByteClasses,
-    pub(crate) prefixes: Option<PrefixFilter>,
-    pub(crate) lengths: LengthFilter,
-    /// The estimate for a byte of text. It is infinite if there are no passes.
-    pub(crate) passes_cost: f64,
-}
-
-impl ProbeFilters {
-    #[inline(always)]
-    pub(crate) fn prefix_view(&self) -> Option<PrefixView<'_>> {
-        self.prefixes.as_ref()?.view()
-    }
-
-    #[inline]
-    fn prefetch(&self, key: Padded<'_>) {
-        if let Some(prefixes) = &self.prefixes {
-            prefixes.prefetch(key);
-        }
-        self.lengths.prefetch(key);
-    }
-
-    #[inline]
-    fn insert(&self, key: Padded<'_>) {
-        if let Some(shift_or) = &self.shift_or {
-            shift_or.insert(key.bytes());
-        }
-        self.classes.insert(key.bytes());
-        if let Some(prefixes) = &self.prefixes {
-            prefixes.insert(key);
-        }
-        self.lengths.insert(key);
-    }
-
-    fn heap_bytes(&self) -> usize {
-        self.shift_or.as_deref().map_or(0, size_of_val)
-            + self.prefixes.as_ref().map_or(0, PrefixFilter::heap_bytes)
-            + self.lengths.heap_bytes()
     }
 }
 

@@ -3,6 +3,7 @@
 //! When one is full, mostly dead or ill suited to its words, the [`Writer`] builds the next, and queries
 //! that hold a [`Snapshot`] of the old one finish undisturbed.
 
+mod filters;
 mod generation;
 mod policy;
 mod rebuild;
@@ -13,7 +14,8 @@ mod tests;
 mod view;
 mod writer;
 
-pub(crate) use generation::{Band, GenerationId, Index, Layout, ProbeFilters, Rebuilder, ScanPass};
+pub(crate) use filters::{Layout, ProbeFilters, ScanPass};
+pub(crate) use generation::{Band, GenerationId, Index, Rebuilder};
 pub(crate) use policy::Waste;
 #[cfg(test)]
 pub(super) use rebuild::COPIED_UNITS;

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use super::generation::{Layout, ScanPass};
+use super::filters::{Layout, ScanPass};
 use super::view::Snapshot;
 use crate::engine::plan::tuning::ONLY_PASSES_COST;
 use crate::engine::prefilter::{Buckets, LONG_LENGTH, Prefilter};

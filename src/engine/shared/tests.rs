@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Shared;
+use crate::Error;
 use crate::engine::index::COPIED_UNITS;
 use crate::engine::plan::Settings;
 use crate::engine::words::{Action, Pending, WordId};
@@ -94,4 +95,16 @@ fn updates_during_rebuilds_keep_their_values_and_their_order() {
         }
     }
     assert!(generations.len() > 4);
+}
+
+#[test]
+fn a_refused_batch_is_cleared_and_changes_nothing() {
+    let (words, mut pending) = (loaded(10), Pending::default());
+    words.limit_to(1000);
+    for number in 10..1000 {
+        pending.push(Action::Add, 0, None, |key| key.extend(word(number).bytes()));
+    }
+    let refused = words.lock().apply(&mut pending, |_| {});
+    assert!(matches!(refused, Err(Error::DictionaryFull { .. })));
+    assert_eq!((pending.len(), words.snapshot().len()), (0, 10));
 }
