@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Times `wordsieve scan` beside ripgrep and ugrep on English prose, and fails if their answers differ.
-# Needs rg, ugrep, hyperfine, Python, Debian's dict-gcide, and `wordsieve` on the PATH.
+# Needs current releases of rg and ugrep, which are many times faster than those of Debian 12; also
+# hyperfine, Python, Debian's dict-gcide, and `wordsieve` on the PATH.
 # Usage: benches/scan.sh [MEGABYTES [RUNS [PART...]]], where the parts are large, folder and jsonl
 set -euo pipefail
 export LC_ALL=C
@@ -36,6 +37,7 @@ compare() {
   local task=$1 tidy=cat command
   local commands=(
     "wordsieve scan $2 -f words text"
+    "wordsieve scan --threads 1 $2 -f words text"
     "rg --no-config -a -F $3 -f words text"
     "ugrep -a -U -F $3 -f words text"
   )
@@ -53,8 +55,9 @@ compare() {
   awk -F, -v words="$(wc -l <words)" -v task="$task" '
     NR > 1 { ms[NR - 1] = 1000 * $4 }
     END {
-      best = ms[2] < ms[3] ? ms[2] : ms[3]
-      printf "| %d | %s | %.1f | %.1f | %.1f | %.1fx |\n", words, task, ms[1], ms[2], ms[3], best / ms[1]
+      best = ms[3] < ms[4] ? ms[3] : ms[4]
+      printf "| %d | %s | %.1f | %.1f | %.1f | %.1f | %.1fx | %.1fx |\n",
+        words, task, ms[1], ms[2], ms[3], ms[4], best / ms[1], best / ms[2]
     }' times
 }
 
@@ -70,8 +73,8 @@ time_pair() {
 large() {
   echo "One file of $megabytes MB, which the peers search on one thread; $(ugrep --version | sed -n 1p | cut -d' ' -f1-2)"
   echo
-  echo '| words | task | wordsieve | ripgrep | ugrep | lead |'
-  echo '|--:|---|--:|--:|--:|--:|'
+  echo '| words | task | wordsieve | on one thread | ripgrep | ugrep | lead | on one thread |'
+  echo '|--:|---|--:|--:|--:|--:|--:|--:|'
   for count in 1 5 50 5000; do
     choose_words "$count"
     compare 'count lines' '--lines -c' '-c'

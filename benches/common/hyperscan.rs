@@ -44,6 +44,22 @@ static FUNCTIONS: LazyLock<Option<Functions>> = LazyLock::new(|| unsafe {
     })
 });
 
+/// The flags of `hs_compile.h` that the benchmarks use.
+#[derive(Clone, Copy, Default)]
+pub struct Flags {
+    pub ignores_ascii_case: bool,
+    /// A scan reports only the first occurrence of each word.
+    pub single_match: bool,
+}
+
+impl Flags {
+    fn bits(self) -> c_uint {
+        const CASELESS: c_uint = 1;
+        const SINGLE_MATCH: c_uint = 8;
+        CASELESS * c_uint::from(self.ignores_ascii_case) + SINGLE_MATCH * c_uint::from(self.single_match)
+    }
+}
+
 pub struct Database {
     functions: &'static Functions,
     handle: Handle,
@@ -54,13 +70,13 @@ pub struct Database {
 unsafe impl Sync for Database {}
 
 impl Database {
-    pub fn compile(words: &[&[u8]], ignores_ascii_case: bool) -> Option<Self> {
+    pub fn compile(words: &[&[u8]], flags: Flags) -> Option<Self> {
         const BLOCK_MODE: c_uint = 1;
         let (functions, count) = (FUNCTIONS.as_ref()?, c_uint::try_from(words.len()).ok()?);
         let (pointers, lengths): (Vec<_>, Vec<_>) =
             words.iter().map(|word| (word.as_ptr(), word.len())).unzip();
         let (numbers, none) = (Vec::from_iter(0..count), null_mut());
-        let flags = vec![c_uint::from(ignores_ascii_case); words.len()];
+        let flags = vec![flags.bits(); words.len()];
         let (mut handle, mut complaint) = (none, none);
         // SAFETY: each array has `count` items, and null stands for this CPU.
         let status = unsafe {

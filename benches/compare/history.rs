@@ -20,16 +20,32 @@ pub struct History<'a> {
     is_ngram: bool,
 }
 
+fn lines(file: &[u8]) -> impl Iterator<Item = &[u8]> {
+    file.split_inclusive(|&byte| byte == b'\n').map(|line| &line[..line.len() - 1])
+}
+
+/// The initial words as `A` lines, and then the work, from files as `wordsieve generate` writes them.
+///
+/// N-grams and their texts get a space on each side, so that a peer reports only what is an answer.
+pub fn commands(init: &[u8], work: &[u8], is_ngram: bool) -> Vec<u8> {
+    let initial = lines(init).skip(usize::from(!is_ngram)).map(|word| (&b"A "[..], word));
+    let padding: &[u8] = if is_ngram { b" " } else { b"" };
+    let mut commands = Vec::new();
+    for (verb, rest) in initial.chain(lines(work).map(|line| line.split_at(2))) {
+        for part in [verb, padding, rest, padding, b"\n"] {
+            commands.extend_from_slice(part);
+        }
+    }
+    commands
+}
+
 impl<'a> History<'a> {
-    /// Takes files as `wordsieve generate` writes them.
-    pub fn new(init: &'a [u8], work: &'a [u8], is_ngram: bool) -> Self {
-        let lines =
-            |file: &'a [u8]| file.split_inclusive(|&byte| byte == b'\n').map(|line| &line[..line.len() - 1]);
-        let initial = lines(init).skip(usize::from(!is_ngram)).map(|word| (&b"A "[..], word));
+    /// Takes the result of [`commands`].
+    pub fn new(commands: &'a [u8], is_ngram: bool) -> Self {
         let mut history =
             Self { words: Vec::new(), latest: Vec::new(), earlier: Vec::new(), texts: Vec::new(), is_ngram };
         let mut numbers = HashMap::new();
-        for (verb, rest) in initial.chain(lines(work).map(|line| line.split_at(2))) {
+        for (verb, rest) in lines(commands).map(|line| line.split_at(2)) {
             let next_query = history.texts.len() as u32 + 1;
             let known = if verb == b"Q " { None } else { numbers.get(rest).copied() };
             match (verb, known.map(|word: usize| (word, history.latest[word].end == u32::MAX))) {
@@ -51,6 +67,12 @@ impl<'a> History<'a> {
         history
     }
 
+    /// The start of every fifth text.
+    pub fn sample(&self) -> impl Iterator<Item = &'a [u8]> {
+        const BYTES_OF_A_TEXT: usize = 1 << 20;
+        self.texts.iter().step_by(5).map(|text| &text[..text.len().min(BYTES_OF_A_TEXT)])
+    }
+
     fn is_present(&self, word: usize, query: u32) -> bool {
         let latest = &self.latest[word];
         latest.contains(&query)
@@ -60,6 +82,7 @@ impl<'a> History<'a> {
     /// Answers every query on all cores, and returns the lines if `keeps_lines`. `None` if the peer fails.
     pub fn answer(&self, peer: &Peer, keeps_lines: bool) -> Option<Vec<u8>> {
         let (batch, next_batch) = (self.texts.len().div_ceil(2000), AtomicUsize::new(0));
+        let padding = u32::from(self.is_ngram);
         let work = || {
             let (mut searcher, mut reported_in) = (peer.searcher()?, vec![0; self.words.len()]);
             let (mut kept, mut lines, mut firsts) = (Vec::new(), Vec::new(), Vec::new());
@@ -67,11 +90,12 @@ impl<'a> History<'a> {
                 && first < self.texts.len()
             {
                 for (text, query) in self.texts[first..].iter().take(batch).zip(first as u32 + 1..) {
-                    let is_edge = |at: usize| !self.is_ngram || text.get(at).is_none_or(|&byte| byte == b' ');
                     searcher.search(text, |word, start, end| {
-                        if is_edge(start.wrapping_sub(1)) && is_edge(end) && reported_in[word] != query {
+                        if reported_in[word] != query {
                             reported_in[word] = query;
-                            firsts.extend(self.is_present(word, query).then_some((start as u32, end as u32)));
+                            if self.is_present(word, query) {
+                                firsts.push((start as u32 + padding, end as u32 - padding));
+                            }
                         }
                     })?;
                     write_line(text, &mut firsts, &mut lines);

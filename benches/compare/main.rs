@@ -15,7 +15,7 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use history::History;
-use peer::Peer;
+use peer::{COLUMNS, Form, Peer};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -57,34 +57,55 @@ fn time_program(init: &[u8], work: &[u8], answers: &[u8], is_ngram: bool) -> Res
     Ok((load, best_time(|| run(&all, Stdio::null()).map(drop))?.saturating_sub(load)))
 }
 
+struct PeerTimes {
+    build: Duration,
+    work: Duration,
+}
+
+/// `None` if the peer fails. One that is far behind `to_beat` is run only once.
+fn time_peer(
+    form: Form,
+    history: &History<'_>,
+    answers: &[u8],
+    to_beat: Duration,
+) -> Result<Option<PeerTimes>> {
+    let started = Instant::now();
+    let Some(peer) = Peer::build(form, history) else { return Ok(None) };
+    let build = started.elapsed();
+    let Some(given) = history.answer(&peer, true) else { return Ok(None) };
+    let mut work = started.elapsed() - build;
+    if given != answers {
+        return Err("a peer's answers are wrong".into());
+    }
+    if work / 2 < to_beat {
+        work = work.min(best_time(|| Ok(history.answer(&peer, false).map(drop).ok_or("a peer failed")?))?);
+    }
+    Ok(Some(PeerTimes { build, work }))
+}
+
 /// Prints a workload's row. Returns the best peer's name, and its time over the program's.
 fn compare(folder: &Path, name: &str) -> Result<(&'static str, f64)> {
     let read = |extension| fs::read(folder.join(name).with_extension(extension));
     let (init, work, answers, is_ngram) =
         (read("init")?, read("work")?, read("result")?, name.starts_with("ngram"));
-    let history = History::new(&init, &work, is_ngram);
+    let commands = history::commands(&init, &work, is_ngram);
+    let history = History::new(&commands, is_ngram);
     let (mut cells, mut best, mut best_build) = (String::new(), ("", Duration::MAX), Duration::MAX);
-    for peer_name in peer::NAMES {
-        let started = Instant::now();
-        let peer = Peer::build(peer_name, &history.words);
-        let build = started.elapsed();
-        let Some((peer, given)) =
-            peer.and_then(|peer| history.answer(&peer, true).map(|given| (peer, given)))
-        else {
-            cells += " - |";
-            continue;
-        };
-        if given != answers {
-            return Err(format!("{peer_name}'s answers are wrong").into());
+    for (peer_name, forms) in COLUMNS {
+        let mut fastest = Duration::MAX;
+        for &form in forms {
+            let times = time_peer(form, &history, &answers, best.1.min(fastest).min(PATIENCE))
+                .map_err(|error| format!("{peer_name}: {error}"))?;
+            if let Some(times) = times {
+                fastest = fastest.min(times.work);
+                best_build = best_build.min(times.build);
+            }
         }
-        // Keeping the answers costs next to nothing in so long a run.
-        let mut time = started.elapsed() - build;
-        if time < 2 * PATIENCE {
-            time = best_time(|| Ok(history.answer(&peer, false).map(drop).ok_or("a peer failed")?))?;
+        cells +=
+            &if fastest == Duration::MAX { " - |".into() } else { format!(" {} |", fastest.as_millis()) };
+        if fastest < best.1 {
+            best = (peer_name, fastest);
         }
-        cells += &format!(" {} |", time.as_millis());
-        (best, best_build) =
-            (std::cmp::min_by_key(best, (peer_name, time), |peer| peer.1), best_build.min(build));
     }
     let (load, time) = time_program(&init, &work, &answers, is_ngram)?;
     let ratio = best.1.div_duration_f64(time);
@@ -105,8 +126,11 @@ fn main() -> Result<()> {
     };
     let names =
         if names.is_empty() { WORKLOADS.to_vec() } else { names.iter().map(String::as_str).collect() };
-    println!("| workload | MB | {} | wordsieve | lead | best build | load |", peer::NAMES.join(" | "));
-    println!("|---|{}", "--:|".repeat(5 + peer::NAMES.len()));
+    println!(
+        "| workload | MB | {} | wordsieve | lead | best build | load |",
+        COLUMNS.map(|(name, _)| name).join(" | ")
+    );
+    println!("|---|{}", "--:|".repeat(5 + COLUMNS.len()));
     let mut bars = Vec::new();
     for name in names {
         let (peer, ratio) = compare(Path::new(folder), name).map_err(|error| format!("{name}: {error}"))?;

@@ -3,11 +3,30 @@
 use std::ops::ControlFlow;
 
 use aho_corasick::{AhoCorasick, AhoCorasickKind};
-use daachorse::DoubleArrayAhoCorasick;
+use daachorse::{DoubleArrayAhoCorasick, DoubleArrayAhoCorasickBuilder};
 
-use crate::hyperscan;
+use crate::history::History;
+use crate::hyperscan::{self, Flags};
 
-pub const NAMES: [&str; 4] = ["aho-corasick DFA", "aho-corasick NFA", "daachorse", "Hyperscan"];
+/// One way to set a peer up.
+#[derive(Clone, Copy)]
+pub enum Form {
+    AhoCorasick(AhoCorasickKind),
+    Daachorse,
+    /// With its states laid out for a sample of the texts.
+    TunedDaachorse,
+    Hyperscan,
+    /// Reporting each word once in a text, which is all that an answer needs.
+    SingleMatchHyperscan,
+}
+
+/// The table's columns. Each shows the fastest of its forms.
+pub const COLUMNS: [(&str, &[Form]); 4] = [
+    ("aho-corasick DFA", &[Form::AhoCorasick(AhoCorasickKind::DFA)]),
+    ("aho-corasick NFA", &[Form::AhoCorasick(AhoCorasickKind::ContiguousNFA)]),
+    ("daachorse", &[Form::Daachorse, Form::TunedDaachorse]),
+    ("Hyperscan", &[Form::Hyperscan, Form::SingleMatchHyperscan]),
+];
 
 pub enum Peer {
     AhoCorasick(AhoCorasick),
@@ -24,14 +43,21 @@ pub enum Searcher<'a> {
 
 impl Peer {
     /// `None` if the library is not installed or refuses the words.
-    pub fn build(name: &str, words: &[&[u8]]) -> Option<Self> {
-        let kind = match name {
-            "daachorse" => return Some(Self::Daachorse(Box::new(DoubleArrayAhoCorasick::new(words).ok()?))),
-            "Hyperscan" => return hyperscan::Database::compile(words, false).map(Self::Hyperscan),
-            "aho-corasick DFA" => AhoCorasickKind::DFA,
-            _ => AhoCorasickKind::ContiguousNFA,
+    pub fn build(form: Form, history: &History<'_>) -> Option<Self> {
+        let words = &history.words;
+        let daachorse = |builder: DoubleArrayAhoCorasickBuilder| {
+            Some(Self::Daachorse(Box::new(builder.build(words).ok()?)))
         };
-        Some(Self::AhoCorasick(AhoCorasick::builder().kind(Some(kind)).build(words).ok()?))
+        let hyperscan = |flags| hyperscan::Database::compile(words, flags).map(Self::Hyperscan);
+        match form {
+            Form::AhoCorasick(kind) => {
+                Some(Self::AhoCorasick(AhoCorasick::builder().kind(Some(kind)).build(words).ok()?))
+            }
+            Form::Daachorse => daachorse(DoubleArrayAhoCorasickBuilder::new()),
+            Form::TunedDaachorse => daachorse(DoubleArrayAhoCorasickBuilder::new().corpus(history.sample())),
+            Form::Hyperscan => hyperscan(Flags::default()),
+            Form::SingleMatchHyperscan => hyperscan(Flags { single_match: true, ..Flags::default() }),
+        }
     }
 
     pub fn searcher(&self) -> Option<Searcher<'_>> {

@@ -7,7 +7,7 @@ use daachorse::{CharwiseDoubleArrayAhoCorasickBuilder, DoubleArrayAhoCorasickBui
 use wordsieve::{Dictionary, MatchKind};
 
 use crate::cases::{Case, Question};
-use crate::hyperscan::Database;
+use crate::hyperscan::{Database, Flags};
 use crate::tally::{Tally, hand_over};
 use crate::tries;
 
@@ -80,8 +80,12 @@ pub fn peers<'a>(case: &'a Case, database: Option<&'a Database>) -> Vec<Matcher<
 /// Hyperscan has no leftmost-longest matches.
 pub fn compile(case: &Case) -> Option<Database> {
     let words = Vec::from_iter(case.words.iter().map(String::as_bytes));
-    let folds = case.ignore_case && words.iter().all(|word| word.is_ascii());
-    if case.question == Question::Longest { None } else { Database::compile(&words, folds) }
+    let flags = Flags {
+        ignores_ascii_case: case.ignore_case && words.iter().all(|word| word.is_ascii()),
+        // A word's first occurrence need not be a whole word.
+        single_match: case.question == Question::Distinct && !case.whole_words,
+    };
+    if case.question == Question::Longest { None } else { Database::compile(&words, flags) }
 }
 
 fn aho_corasick(case: &Case, kind: Option<AhoCorasickKind>) -> Option<Counter<'_>> {
