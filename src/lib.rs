@@ -58,3 +58,7 @@ pub use program::cli;
 #[cfg(all(fuzzing, feature = "server", unix))]
 #[doc(hidden)]
 pub use program::fuzzing;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct ReadmeExamples;

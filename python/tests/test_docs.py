@@ -23,6 +23,11 @@ def test_the_manual(tmp_path, monkeypatch):
     check_examples(MANUAL.read_text(encoding="utf-8"), MANUAL.name)
 
 
+def test_the_readme():
+    readme = MANUAL.parents[1].joinpath("README.md").read_text(encoding="utf-8")
+    check_examples(readme, "README.md")
+
+
 def test_the_long_description():
     description = metadata("wordsieve")["Description"]
     assert "wordsieve.pandas" in description

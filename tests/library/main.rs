@@ -10,6 +10,8 @@ mod combinations;
 mod compare;
 mod concurrent;
 mod dense;
+#[path = "../model/long_form.rs"]
+mod long_form;
 #[path = "../model/mod.rs"]
 mod model;
 mod options;

@@ -5,6 +5,7 @@ use wordsieve::{Engine, Update};
 
 use crate::combinations::{ALPHABETS, Options};
 use crate::compare;
+use crate::long_form::sampled;
 use crate::written::Naive;
 
 /// Draws texts, and words that occur in them.
@@ -81,7 +82,7 @@ fn check(options: Options, seed: usize, alphabet: &[&'static str], lengths: &[us
 
 #[test]
 fn short_texts_whole_and_cut_at_every_byte() {
-    for number in 0..Options::SIMPLE_COMBINATIONS {
+    for number in sampled(0..Options::SIMPLE_COMBINATIONS, 5) {
         for (choice, alphabet) in ALPHABETS.into_iter().enumerate() {
             check(Options::combination(number), number * ALPHABETS.len() + choice, alphabet, &[90, 9, 24]);
         }
@@ -90,7 +91,7 @@ fn short_texts_whole_and_cut_at_every_byte() {
 
 fn check_further_options(seed: usize, lengths: &[usize]) {
     let mut rng = Rng::with_seed(seed as u64);
-    for number in Options::SIMPLE_COMBINATIONS..Options::COMBINATIONS {
+    for number in sampled(Options::SIMPLE_COMBINATIONS..Options::COMBINATIONS, 7) {
         let options = Options::combination(number);
         let alphabet = options.alphabet(rng.usize(..));
         if !options.is_redundant() {
@@ -115,7 +116,7 @@ fn wildcards_acronyms_domains_and_classes_on_more_texts() {
 /// So many matches are dropped here that queries go on from the longest pattern at each start.
 #[test]
 fn nested_words_under_further_options() {
-    for number in (0..Options::COMBINATIONS).step_by(29) {
+    for number in sampled((0..Options::COMBINATIONS).step_by(29), 5) {
         let mut naive = Naive { options: Options::combination(number), ..Naive::default() };
         let dictionary = naive.options.builder().build();
         let mut source = Source::new(number, &naive.options, &["a", "a", "A", "A", "@", "a.", "A ", "1."]);
@@ -169,7 +170,7 @@ fn nested_words_inside_allowed_phrases() {
 #[test]
 fn texts_of_several_pieces() {
     let further = (Options::SIMPLE_COMBINATIONS..Options::COMBINATIONS).step_by(61);
-    for number in (0..Options::SIMPLE_COMBINATIONS).chain(further) {
+    for number in sampled((0..Options::SIMPLE_COMBINATIONS).chain(further), 7) {
         let mut naive = Naive { options: Options::combination(number), ..Naive::default() };
         let dictionary = naive.options.builder().build();
         let is_simple = number < Options::SIMPLE_COMBINATIONS;

@@ -2,6 +2,7 @@
 
 use wordsieve::{Dictionary, Engine, Kernel, Match, MatchKind, Update};
 
+use crate::long_form::sampled;
 use crate::model::{self, Found, Language, Model};
 
 fn owned(found: Match<'_>) -> Found {
@@ -71,7 +72,7 @@ fn random_update(language: &mut Language, model: &mut Model, deletes: u8) -> (Up
 }
 
 fn compare_with_model(ignore_case: bool, whole_words: bool) {
-    for seed in 0..60 {
+    for seed in sampled(0..60, 11) {
         let (mut language, mut model) =
             (Language::new(seed), Model { ignore_case, whole_words, ..Model::default() });
         let dictionaries = dictionaries(&model);

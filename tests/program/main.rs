@@ -4,6 +4,9 @@
 mod explain;
 mod generate;
 mod grade;
+#[path = "../model/long_form.rs"]
+mod long_form;
+mod manual;
 #[path = "../model/mod.rs"]
 mod model;
 mod run;

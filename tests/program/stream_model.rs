@@ -4,6 +4,7 @@ use std::fs::File;
 
 use wordsieve::{Dictionary, Kernel};
 
+use crate::long_form::{is_long_form, sampled};
 use crate::model::{self, Language, Model};
 use crate::run::{Folder, feed};
 
@@ -64,7 +65,9 @@ impl Stream {
             .flat_map(|kernel| [(kernel, "auto"), (kernel, "table")])
             .chain([(Kernel::Portable, "automaton")]);
         for (number, (kernel, engine)) in setups.enumerate() {
-            for threads in [1, 2, 7] {
+            let thread_counts = [1, 2, 7];
+            let chosen = if is_long_form() { &thread_counts[..] } else { &thread_counts[number % 3..][..1] };
+            for &threads in chosen {
                 let protocol = if self.is_ngram { "ngram" } else { "signal" };
                 let mut command =
                     folder.command(&format!("--protocol {protocol} --engine {engine} --threads {threads}"));
@@ -113,12 +116,12 @@ fn random_stream(seed: u64, is_ngram: bool) -> Stream {
 
 #[test]
 fn signal_streams_agree_with_the_model() {
-    (0..30).for_each(|seed| random_stream(seed, false).check(&format!("seed {seed}")));
+    sampled(0..30, 4).for_each(|seed| random_stream(seed, false).check(&format!("seed {seed}")));
 }
 
 #[test]
 fn ngram_streams_agree_with_the_model() {
-    (30..48).for_each(|seed| random_stream(seed, true).check(&format!("seed {seed}")));
+    sampled(30..48, 5).for_each(|seed| random_stream(seed, true).check(&format!("seed {seed}")));
 }
 
 /// The text is all different words, end to end, so some lie across each block, piece and read.
@@ -139,7 +142,7 @@ fn matches_are_found_across_every_boundary() {
 /// Each word spans a space, and the second half of the text repeats the first.
 #[test]
 fn queries_of_several_megabytes_see_the_updates_before_them_and_no_others() {
-    for is_ngram in [false, true] {
+    for is_ngram in sampled([false, true], 2) {
         let mut rng = fastrand::Rng::with_seed(6);
         let tokens: Vec<Vec<u8>> =
             (0..30_000).map(|_| (0..50).map(|_| rng.lowercase() as u8).collect()).collect();

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
+use super::long_form::sampled;
 use super::*;
 use crate::engine::plan::Settings;
 use crate::engine::shared::Shared;
@@ -149,7 +150,7 @@ fn family(rng: &mut fastrand::Rng) -> Vec<Vec<u8>> {
 
 #[test]
 fn after_any_history_a_query_costs_about_what_it_does_in_a_fresh_dictionary() {
-    for seed in 0..6 {
+    for seed in sampled(0..6, 6) {
         let mut rng = fastrand::Rng::with_seed(seed);
         let text = [prose(&mut rng, 120_000), vec![b'='; 500]].concat();
         let used = Shared::new(Settings::default());

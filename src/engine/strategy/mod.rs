@@ -14,6 +14,9 @@ mod cost_tests;
 mod dense;
 mod fallback;
 #[cfg(test)]
+#[path = "../../../tests/model/long_form.rs"]
+mod long_form;
+#[cfg(test)]
 mod path_tests;
 mod probe;
 mod progress;

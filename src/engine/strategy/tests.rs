@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use super::long_form::is_long_form;
 use super::*;
 use crate::engine::index::Writer;
 use crate::engine::plan::{Engine, Settings};
@@ -16,25 +17,34 @@ fn repeated(unit: &str, len: usize) -> Vec<u8> {
     unit.bytes().cycle().take(len).collect()
 }
 
-/// Both the words' lengths and the text's are proportional to `scale`.
-fn cases(scale: usize) -> Vec<(&'static str, Case)> {
-    let (length, text) = (400 * scale, |unit| repeated(unit, 20_000 * scale));
+const CASES: [&str; 8] = [
+    "almost matching",
+    "wrong in the middle",
+    "periodic",
+    "prefixes",
+    "shared prefixes",
+    "suffixes",
+    "shared suffixes",
+    "n-grams",
+];
+
+/// Both the words' lengths and the text's are proportional to `scale`. `count` sizes the cases of many words.
+fn case(name: &str, scale: usize, count: usize) -> Case {
+    let length = 400 * scale;
     let around = |before: &[u8], unit, len, after: &[u8]| [before, &repeated(unit, len), after].concat();
-    let many = |word: &dyn Fn(usize) -> Vec<u8>| (1..=2000).map(|n| word(n * scale)).collect();
-    let case = |words, text| Case { words, text };
-    vec![
-        ("almost matching", case(vec![around(b"", "a", length, b"b")], text("a"))),
-        (
-            "wrong in the middle",
-            case(vec![around(b"", "a", length, &around(b"b", "a", length, b""))], text("a")),
-        ),
-        ("periodic", case(vec![repeated("ab", length), around(b"", "ab", length, b"b")], text("ab"))),
-        ("prefixes", case(many(&|len| repeated("a", len)), text("a"))),
-        ("shared prefixes", case(many(&|len| around(b"", "a", len, b"b")), text("a"))),
-        ("suffixes", case(many(&|len| around(b"", "ab", 2 * len, b"a")), text("ab"))),
-        ("shared suffixes", case(many(&|len| around(b"b", "a", len, b"")), text("a"))),
-        ("n-grams", case(many(&|len| around(b"", " a", 2 * len, b" ")), text(" a"))),
-    ]
+    let many = |word: &dyn Fn(usize) -> Vec<u8>| (1..=count).map(|n| word(n * scale)).collect();
+    let (words, unit) = match name {
+        "almost matching" => (vec![around(b"", "a", length, b"b")], "a"),
+        "wrong in the middle" => (vec![around(b"", "a", length, &around(b"b", "a", length, b""))], "a"),
+        "periodic" => (vec![repeated("ab", length), around(b"", "ab", length, b"b")], "ab"),
+        "prefixes" => (many(&|len| repeated("a", len)), "a"),
+        "shared prefixes" => (many(&|len| around(b"", "a", len, b"b")), "a"),
+        "suffixes" => (many(&|len| around(b"", "ab", 2 * len, b"a")), "ab"),
+        "shared suffixes" => (many(&|len| around(b"b", "a", len, b"")), "a"),
+        "n-grams" => (many(&|len| around(b"", " a", 2 * len, b" ")), " a"),
+        _ => panic!("no case is called {name}"),
+    };
+    Case { words, text: repeated(unit, 20_000 * scale) }
 }
 
 /// The steps for ten queries, the automaton's build included.
@@ -61,16 +71,15 @@ fn steps(case: &Case, settings: &Settings, mode: SearchMode, with_updates: bool)
 }
 
 fn growth(name: &str, settings: &Settings, mode: SearchMode, with_updates: bool) -> f64 {
-    let [small, large] = [1, 10].map(|scale| {
-        let (_, case) = cases(scale).into_iter().find(|(other, _)| *other == name).unwrap();
-        steps(&case, settings, mode, with_updates) as f64
-    });
+    let count = if is_long_form() { 2000 } else { 300 };
+    let [small, large] =
+        [1, 10].map(|scale| steps(&case(name, scale, count), settings, mode, with_updates) as f64);
     large / small.max(1.0)
 }
 
 #[test]
 fn ten_times_the_text_and_the_words_take_at_most_fifteen_times_the_steps() {
-    for (name, _) in cases(1) {
+    for name in CASES {
         for with_updates in [false, true] {
             for mode in [SearchMode::Distinct, SearchMode::Longest] {
                 let growth = growth(name, &Settings::default(), mode, with_updates);
@@ -97,7 +106,7 @@ fn the_count_shows_that_the_table_alone_is_quadratic() {
 
 #[test]
 fn an_update_does_not_rebuild_the_whole_automaton() {
-    let (_, mut case) = cases(4).into_iter().find(|(name, _)| *name == "shared prefixes").unwrap();
+    let mut case = case("shared prefixes", 4, 2000);
     case.text.truncate(2000);
     let settings = Settings { engine: Engine::Automaton, ..Settings::default() };
     let [still, changing] =

@@ -16,6 +16,7 @@ use std::io::Write;
 
 use serde_json::{Value, json};
 
+use crate::long_form::sampled;
 use crate::model::{self, Language, Model};
 use crate::run::{Folder, Outcome, exit_code, feed, utf16, wordsieve};
 use crate::stream_pipes::line_reader;
@@ -142,7 +143,7 @@ fn the_output_file_is_not_scanned() {
 
 #[test]
 fn large_files_agree_with_the_model_across_chunks() {
-    for seed in [0, 1, 5, 7, 10, 11, 14, 17] {
+    for seed in sampled([0, 1, 5, 7, 10, 11, 14, 17], 3) {
         let mut language = Language::new(seed);
         let mut model = Model { ignore_case: seed % 2 == 1, whole_words: seed % 3 == 2, ..Model::default() };
         let words: Vec<_> = (0..8).map(|_| language.word()).filter(|word| model.add(word)).collect();
