@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::filters::{Layout, ScanPass};
 use super::view::Snapshot;
-use crate::engine::plan::tuning::ONLY_PASSES_COST;
+use crate::engine::plan::tuning::SPARSE_CLASSES_COST;
 use crate::engine::prefilter::{Buckets, LONG_LENGTH, Prefilter};
 
 /// Prints one line for each part of the plan.
@@ -34,7 +34,7 @@ impl fmt::Display for PlanSummary {
         }
         match &index.layout {
             Layout::HashProbe(filters) => {
-                let texts = if filters.passes_cost <= ONLY_PASSES_COST { ", in short texts" } else { "" };
+                let texts = if filters.passes_cost <= SPARSE_CLASSES_COST { ", in short texts" } else { "" };
                 if filters.shift_or.is_some() {
                     writeln!(f, "  prefilter: shift-or, in short texts")?;
                 }

@@ -144,8 +144,11 @@ impl<'a> Costs<'a> {
         let (shape, bloom) = self.best_shape(words);
         let mut nibbles = Nibbles::for_words(shortest, self.statistics.char_bytes);
         if (1..=BUCKETS).contains(&count) && self.statistics.char_bytes == 1 {
-            // With a bucket for each word, four letters let next to nothing pass.
-            nibbles = Nibbles::for_words(shortest.min(4), 1);
+            // With a bucket for each word, four letters let next to nothing pass, unless the text is full of them.
+            let fewer = Nibbles::for_words(shortest.min(4), 1);
+            if self.best_banks(fewer, words, count).1 <= self.best_banks(nibbles, words, count).1 {
+                nibbles = fewer;
+            }
         }
         let teddy =
             if count <= MAX_TEDDY_WORDS { self.best_banks(nibbles, words, count).1 } else { f64::INFINITY };

@@ -54,8 +54,10 @@ pub(crate) const START_COST: f64 = 20.0;
 /// a word's first byte, as with hashtags. [log-addresses]
 pub(crate) const SPARSE_CLASSES_COST: f64 = 0.8;
 pub(crate) const RARE_STARTS: f64 = 0.03;
-/// Passes up to this cost run without asking the byte classes first. [english-50]
-pub(crate) const ONLY_PASSES_COST: f64 = 2.4;
+/// Beside the passes, byte classes pay for themselves if they drop one candidate in this many positions. After a block
+/// where they do not, the next ones go without them. [english-50, log-mixed]
+pub(crate) const CLASSES_PAY_FROM: usize = 32;
+pub(crate) const BLOCKS_WITHOUT_CLASSES: usize = 15;
 /// A banded scan has empty passes from these lengths on, so that a new shortest word is cheap until the next
 /// plan. [contest]
 pub(crate) const SPARE_PASSES: [usize; 7] = [1, 2, 3, 4, 6, 10, 16];

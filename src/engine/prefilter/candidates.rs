@@ -68,6 +68,11 @@ impl Candidates {
             + size_of_val(&*self.notes)
     }
 
+    #[inline]
+    pub(crate) fn clear(&mut self) {
+        self.len = 0;
+    }
+
     /// Ascending.
     #[inline]
     pub(crate) fn positions(&self) -> &[u16] {

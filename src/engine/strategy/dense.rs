@@ -196,8 +196,11 @@ impl Stretch<'_> {
     /// A word that was reported before was reported with all its prefixes, so one test serves a start.
     #[inline(never)]
     fn new_words(self, room: &mut [Found], seen: &mut Seen) -> usize {
+        // In a run of one character, such as a ruler, every start has the words of the first.
+        let is_run = self.lists.iter().all(|&list| list == self.lists[0]);
+        let lists = if is_run { &self.lists[..1] } else { self.lists };
         let mut count = 0;
-        for (start, &list) in (self.first..).zip(self.lists) {
+        for (start, &list) in (self.first..).zip(lists) {
             if (list.len() > 0) & !seen.contains(self.longest_of(list).word) {
                 for &DfaOutput { len, word } in &self.outputs[list.first()..][..list.len()] {
                     room[count] = Found { start, len, word };

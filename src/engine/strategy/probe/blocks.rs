@@ -10,7 +10,9 @@ use super::short::ShortSearch;
 use super::starts::{PassStarts, list_starts, passes_pay};
 use crate::engine::index::ProbeFilters;
 use crate::engine::plan::Path;
-use crate::engine::plan::tuning::{FIRST_BLOCK, INTERLEAVED_FROM, ONLY_PASSES_COST, PASSES_FROM};
+use crate::engine::plan::tuning::{
+    BLOCKS_WITHOUT_CLASSES, CLASSES_PAY_FROM, FIRST_BLOCK, INTERLEAVED_FROM, PASSES_FROM, SPARSE_CLASSES_COST,
+};
 use crate::engine::prefilter::{BlockMasks, GROUP, LengthFilter, LengthSet, Simd, SimdTask};
 use crate::engine::strategy::budget::Budget;
 use crate::engine::strategy::progress::{Next, Progress, next_block_len};
@@ -108,7 +110,8 @@ impl SimdTask for BlockSearch<'_, '_> {
         let Self { probe, query, filters, starts, progress, sink } = self;
         let HashProbe { tail, masks, pass_starts, offsets, interleaved, probing } = probe;
         let prefixes = filters.prefix_view();
-        let uses_only_passes = filters.passes_cost <= ONLY_PASSES_COST && starts.len() >= PASSES_FROM;
+        let uses_only_passes = filters.passes_cost <= SPARSE_CLASSES_COST && starts.len() >= PASSES_FROM;
+        let mut blocks_without_classes: usize = 0;
         let mut is_interleaved = false;
         let mut block_len = FIRST_BLOCK;
         let mut at = starts.start;
@@ -117,15 +120,22 @@ impl SimdTask for BlockSearch<'_, '_> {
             let budget = &mut progress.budget;
             budget.grant(block.len);
             probing.found.set_len(0);
-            let listed = if uses_only_passes && !is_interleaved {
-                let offsets = pass_starts.get_or_insert_default().find(query, prefixes, None, block);
-                Listed { offsets, masks: None, first: starts.start }
+            let listed = if (uses_only_passes || blocks_without_classes > 0) && !is_interleaved {
+                blocks_without_classes = blocks_without_classes.saturating_sub(1);
+                let pass_starts = pass_starts.get_or_insert_default();
+                pass_starts.run(query, block);
+                Listed { offsets: pass_starts.finish(prefixes, block), masks: None, first: starts.start }
             } else {
                 masks.mark(simd, &filters.classes, block.text, block.len);
                 let offsets = if is_interleaved {
                     &[][..]
                 } else if passes_pay(filters, masks, block.len) {
-                    pass_starts.get_or_insert_default().find(query, prefixes, Some(masks), block)
+                    let pass_starts = pass_starts.get_or_insert_default();
+                    pass_starts.run(query, block);
+                    if CLASSES_PAY_FROM * pass_starts.drop_by_classes(masks) < block.len {
+                        blocks_without_classes = BLOCKS_WITHOUT_CLASSES;
+                    }
+                    pass_starts.finish(prefixes, block)
                 } else {
                     list_starts(masks, prefixes, block, offsets);
                     offsets.items()

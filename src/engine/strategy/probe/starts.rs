@@ -62,7 +62,7 @@ pub(super) fn passes_pay(filters: &ProbeFilters, masks: &BlockMasks, len: usize)
 #[derive(Default)]
 pub(super) struct PassStarts {
     candidates: Candidates,
-    /// A bit for each position, to merge several passes.
+    /// A bit for each position, to merge several passes. It stays empty unless an earlier pass has candidates.
     merged: Vec<u64>,
 }
 
@@ -71,36 +71,36 @@ impl PassStarts {
         self.candidates.heap_bytes() + capacity_bytes(&self.merged)
     }
 
-    /// Ascending offsets into the block.
+    /// Runs every pass over the block.
     #[inline(always)]
-    pub(super) fn find(
-        &mut self,
-        query: &Query<'_>,
-        prefixes: Option<PrefixView<'_>>,
-        masks: Option<&BlockMasks>,
-        block: PaddedBlock<'_>,
-    ) -> &[u16] {
+    pub(super) fn run(&mut self, query: &Query<'_>, block: PaddedBlock<'_>) {
         let index = query.index;
-        let mut prefilters = index
-            .passes
-            .iter()
-            .filter_map(|pass| pass.prefilter(index.settings.cpu, Buckets::ALL))
-            .peekable();
-        let Some(first) = prefilters.next() else { return &[] };
-        index.settings.cpu.filter(first, block.text, block.len, &mut self.candidates);
-        if prefilters.peek().is_some() {
-            self.merged.clear();
-            self.merged.resize(block.len.div_ceil(GROUP), 0);
-            self.merge();
-            for prefilter in prefilters {
-                index.settings.cpu.filter(prefilter, block.text, block.len, &mut self.candidates);
-                self.merge();
+        self.candidates.clear();
+        self.merged.clear();
+        for pass in &index.passes {
+            let Some(prefilter) = pass.prefilter(index.settings.cpu, Buckets::ALL) else { continue };
+            if !self.candidates.positions().is_empty() {
+                self.merge(block);
             }
+            index.settings.cpu.filter(prefilter, block.text, block.len, &mut self.candidates);
+        }
+        if !self.merged.is_empty() {
+            self.merge(block);
             self.candidates.collect_bits(block.len, |group| self.merged[group]);
         }
-        if let Some(masks) = masks {
-            self.candidates.retain(|offset| masks.is_start(offset));
-        }
+    }
+
+    /// Drops the candidates at which the byte classes allow no start, and returns their number.
+    #[inline(always)]
+    pub(super) fn drop_by_classes(&mut self, masks: &BlockMasks) -> usize {
+        let before = self.candidates.positions().len();
+        self.candidates.retain(|offset| masks.is_start(offset));
+        before - self.candidates.positions().len()
+    }
+
+    /// The candidates that the prefix filter allows too, as ascending offsets into the block.
+    #[inline(always)]
+    pub(super) fn finish(&mut self, prefixes: Option<PrefixView<'_>>, block: PaddedBlock<'_>) -> &[u16] {
         // A stride makes several candidates of one hit.
         if let Some(prefixes) = prefixes {
             self.candidates.retain(|offset| prefixes.passes(block.unit(offset)));
@@ -108,7 +108,8 @@ impl PassStarts {
         self.candidates.positions()
     }
 
-    fn merge(&mut self) {
+    fn merge(&mut self, block: PaddedBlock<'_>) {
+        self.merged.resize(block.len.div_ceil(GROUP), 0);
         for &position in self.candidates.positions() {
             self.merged[usize::from(position) / GROUP] |= 1 << (usize::from(position) % GROUP);
         }
