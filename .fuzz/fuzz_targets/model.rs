@@ -2,6 +2,7 @@
 
 #![no_main]
 
+#[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/model/combinations.rs"]
 mod combinations;
 #[path = "../../tests/model/compare.rs"]
