@@ -28,6 +28,9 @@ pub const COLUMNS: [(&str, &[Form]); 4] = [
     ("Hyperscan", &[Form::Hyperscan, Form::SingleMatchHyperscan]),
 ];
 
+/// Beyond this many bytes of words, only the plain forms are tried: tuning a million words takes over five minutes.
+const MOST_BYTES_FOR_ALL_FORMS: usize = 3 << 20;
+
 pub enum Peer {
     AhoCorasick(AhoCorasick),
     Daachorse(Box<DoubleArrayAhoCorasick<u32>>),
@@ -42,14 +45,16 @@ pub enum Searcher<'a> {
 }
 
 impl Peer {
-    /// `None` if the library is not installed or refuses the words.
+    /// `None` if the library is not installed, or the words are too many for it.
     pub fn build(form: Form, history: &History<'_>) -> Option<Self> {
         let words = &history.words;
         let daachorse = |builder: DoubleArrayAhoCorasickBuilder| {
             Some(Self::Daachorse(Box::new(builder.build(words).ok()?)))
         };
         let hyperscan = |flags| hyperscan::Database::compile(words, flags).map(Self::Hyperscan);
+        let is_large = words.iter().map(|word| word.len()).sum::<usize>() > MOST_BYTES_FOR_ALL_FORMS;
         match form {
+            Form::TunedDaachorse | Form::SingleMatchHyperscan if is_large => None,
             Form::AhoCorasick(kind) => {
                 Some(Self::AhoCorasick(AhoCorasick::builder().kind(Some(kind)).build(words).ok()?))
             }
