@@ -95,6 +95,21 @@ fn past_the_memory_limit_adds_are_refused_and_deletes_work() {
     assert!(refusal(&mut client, &["WS.CREATE", "third"]).contains("than the limit of 2"));
 }
 
+/// So large a dictionary is rebuilt in the background, and the add arrives while that runs.
+#[test]
+fn an_add_right_after_deletes_gets_their_memory() {
+    let server = Server::start(&Folder::with(&[]), "--max-memory 8M");
+    let mut client = server.client();
+    let word = |n: usize| format!("{n}{}", "x".repeat(100_000));
+    for _ in 0..3 {
+        let added = (0..200).take_while(|&n| call::<usize>(&mut client, &["A", &word(n)]).is_ok()).count();
+        assert!((10..90).contains(&added), "{added}");
+        let words = Vec::from_iter((0..added).map(word));
+        let delete = Vec::from_iter(std::iter::once("D").chain(words.iter().map(String::as_str)));
+        assert_eq!(change(&mut client, &delete), added);
+    }
+}
+
 #[test]
 #[cfg(target_os = "linux")]
 fn when_the_system_refuses_memory_an_update_is_refused_and_the_server_goes_on() {

@@ -141,6 +141,10 @@ impl DictionaryState {
         DICTIONARY_OVERHEAD + self.snapshot_bytes + self.label_bytes
     }
 
+    pub(crate) fn wait_for_rebuild(&self) {
+        let _bytes_once_rebuilt = self.live.heap_bytes();
+    }
+
     /// Whether `snapshot`, which has the same words, is no better to keep than its own.
     pub(super) fn is_laid_out_as(&self, snapshot: &Snapshot) -> bool {
         snapshot.heap_bytes() == self.snapshot_bytes && self.snapshot.heap_bytes() == self.snapshot_bytes

@@ -183,6 +183,15 @@ impl Replica {
         self.publish(self.catalog().refreshed());
     }
 
+    /// Waits for the rebuilds in the background, which free the memory of deleted words.
+    pub(super) fn finish_rebuilds(&self) {
+        let catalog = self.catalog();
+        for (_, dictionary) in catalog.iter() {
+            dictionary.wait_for_rebuild();
+        }
+        self.publish(catalog.refreshed());
+    }
+
     pub(crate) fn close(self) -> anyhow::Result<()> {
         self.store.map_or(Ok(()), |store| store.close())
     }

@@ -106,12 +106,25 @@ impl Updater {
         }
     }
 
+    /// Whether `--max-memory` would refuse some of these as things stand.
+    fn lacks_memory_for(&self, submissions: &[Submission]) -> bool {
+        if self.capacity.bytes.is_none() {
+            return false;
+        }
+        let mut trial = Draft::new(self.replica.catalog(), self.capacity, &self.base);
+        let mut groups = submissions.iter().flat_map(|submission| &submission.work.groups);
+        groups.any(|group| matches!(trial.admit(group, 0), Err(Rejection::Memory { .. })))
+    }
+
     fn commit(&mut self, submissions: &[Submission]) -> Result<Vec<Committed>, Failure> {
         let mut updates = submissions.iter().flat_map(|submission| &submission.work.groups).flatten();
         drop(Headroom::for_updates(updates.clone())?);
         let intent =
             if updates.all(|update| matches!(update, Update::Sync)) { Intent::Read } else { Intent::Write };
         self.replica.catch_up(intent).map_err(Failure::Unchanged)?;
+        if self.lacks_memory_for(submissions) {
+            self.replica.finish_rebuilds();
+        }
 
         let mut draft = Draft::new(self.replica.catalog(), self.capacity, &self.base);
         let (mut results, mut marks) = (Vec::new(), Vec::new());
