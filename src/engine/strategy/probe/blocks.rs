@@ -110,6 +110,7 @@ impl SimdTask for BlockSearch<'_, '_> {
         let Self { probe, query, filters, starts, progress, sink } = self;
         let HashProbe { tail, masks, pass_starts, offsets, interleaved, probing } = probe;
         let prefixes = filters.prefix_view();
+        // Passes that cost less than the byte classes at their cheapest never need them.
         let uses_only_passes = filters.passes_cost <= SPARSE_CLASSES_COST && starts.len() >= PASSES_FROM;
         let mut blocks_without_classes: usize = 0;
         let mut is_interleaved = false;

@@ -142,7 +142,8 @@ impl DictionaryState {
     }
 
     pub(crate) fn wait_for_rebuild(&self) {
-        let _bytes_once_rebuilt = self.live.heap_bytes();
+        // `heap_bytes` is the library's one call that waits for its rebuild thread.
+        self.live.heap_bytes();
     }
 
     /// Whether `snapshot`, which has the same words, is no better to keep than its own.
